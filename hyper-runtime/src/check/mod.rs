@@ -1,0 +1,120 @@
+//! Carries out a formula: joins the sampler to the statistics, and writes the report.
+//!
+//! A formula is one closure. It builds a [`Plan`], whose samplers borrow from the closure's own
+//! frame, and passes it on to a [`Run`] before it returns.
+
+mod advice;
+mod driver;
+mod findings;
+mod mean;
+#[allow(missing_docs)]
+mod nested;
+#[allow(missing_docs)]
+mod plan;
+mod replay;
+mod run;
+
+use std::fmt;
+use std::marker::PhantomData;
+
+pub use nested::{Inputs, Site};
+pub use plan::{Kind, Plan, Term};
+pub use run::Run;
+pub(crate) use run::Setting;
+
+use crate::config::Config;
+use crate::error::Error;
+use crate::report::{Estimate, Listing, Report};
+
+/// A claim that can be checked: what `hyperpctl!` gives for a comparison.
+///
+/// Only `hyperpctl!` makes these. To return one of several, box them as `dyn Property`.
+#[diagnostic::on_unimplemented(
+    message = "this is not a property",
+    label = "neither true nor false",
+    note = "a bare term such as `P[a](…)` is a number: compare it, as in `P[a](…) >= 0.9`, or call `.estimate(…)` on it"
+)]
+pub trait Property: Sealed<Report> {
+    /// Samples until there is a verdict or a budget ends.
+    ///
+    /// # Errors
+    ///
+    /// If a setting or a constant makes no sense, if the chosen method cannot test the formula,
+    /// or if the code under test panics. A violated property is not an error.
+    fn check(&self, config: &Config) -> Result<Report, Error> {
+        self.run_in(Setting::plain(config))
+    }
+}
+
+/// A number that can be estimated: what `hyperpctl!` gives for a bare term.
+///
+/// Only `hyperpctl!` makes these.
+#[diagnostic::on_unimplemented(
+    message = "this is not a query",
+    label = "not a number",
+    note = "a comparison is a property: call `.check(…)` on it, or keep just one of its sides"
+)]
+pub trait Query: Sealed<Estimate> {
+    /// Samples until the interval is at most 2δ wide or a budget ends.
+    ///
+    /// # Errors
+    ///
+    /// If a setting or a constant makes no sense, or if the code under test panics.
+    fn estimate(&self, config: &Config) -> Result<Estimate, Error> {
+        self.run_in(Setting::plain(config))
+    }
+}
+
+pub trait Sealed<Answer> {
+    #[doc(hidden)]
+    fn run_in(&self, setting: Setting<'_>) -> Result<Answer, Error>;
+}
+
+/// What `hyperpctl!` gives.
+#[derive(Clone, Copy)]
+#[must_use = "a formula does nothing until it is checked or estimated"]
+pub struct Formula<Answer, Body> {
+    listing: Listing,
+    body: Body,
+    answer: PhantomData<fn() -> Answer>,
+}
+
+impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Formula<Answer, Body> {
+    #[doc(hidden)]
+    pub fn new(listing: Listing, body: Body) -> Self {
+        Formula { listing, body, answer: PhantomData }
+    }
+}
+
+impl<Answer, Body> fmt::Debug for Formula<Answer, Body> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "hyperpctl! {{ {} }}", self.listing.text)
+    }
+}
+
+impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Sealed<Answer> for Formula<Answer, Body> {
+    fn run_in(&self, setting: Setting<'_>) -> Result<Answer, Error> {
+        Run::start(setting, self.listing, &self.body)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<Body: Fn(Run<'_>) -> Result<Report, Error>> Property for Formula<Report, Body> {}
+#[diagnostic::do_not_recommend]
+impl<Body: Fn(Run<'_>) -> Result<Estimate, Error>> Query for Formula<Estimate, Body> {}
+
+macro_rules! through {
+    ($($pointer:ty),*) => {$(
+        impl<Answer, T: Sealed<Answer> + ?Sized> Sealed<Answer> for $pointer {
+            fn run_in(&self, setting: Setting<'_>) -> Result<Answer, Error> {
+                (**self).run_in(setting)
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<T: Property + ?Sized> Property for $pointer {}
+        #[diagnostic::do_not_recommend]
+        impl<T: Query + ?Sized> Query for $pointer {}
+    )*};
+}
+through!(&T, Box<T>);

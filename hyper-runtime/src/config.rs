@@ -1,0 +1,151 @@
+//! The settings of a check.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::error::Error;
+use crate::level::{Level, Levels};
+
+const MAX_THREADS: usize = 4096;
+
+/// The statistical test that decides comparisons.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Tests that are valid at any stopping time, and stop the sooner the clearer the answer is.
+    /// The indifference band lies on one side of each threshold.
+    #[default]
+    Adaptive,
+    /// Algorithms 1 and 2 of Wang, Nalluri, Bonakdarpour and Pajic, with an indifference region
+    /// on both sides of each threshold. With several terms its error bounds are approximate.
+    Sprt,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Method::Adaptive => "adaptive",
+            Method::Sprt => "sprt",
+        })
+    }
+}
+
+/// Error bounds, budgets and the seed of a check.
+///
+/// It reads no environment variable. Values are validated when a check starts, and the
+/// [`Error`] names the setting at fault.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Config {
+    pub(crate) false_pass: f64,
+    pub(crate) false_fail: f64,
+    pub(crate) delta: Option<f64>,
+    pub(crate) seed: u64,
+    pub(crate) max_samples: u64,
+    pub(crate) max_steps: u64,
+    pub(crate) threads: Option<usize>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) method: Method,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Config {
+            false_pass: 1e-6,
+            false_fail: 1e-6,
+            delta: None,
+            seed: 0,
+            max_samples: 100_000_000,
+            max_steps: 1_000_000,
+            threads: None,
+            timeout: None,
+            method: Method::Adaptive,
+        }
+    }
+}
+
+impl Config {
+    /// Bounds the chance that a false property passes, and that an estimate's interval misses.
+    /// Between 0 and 1; the default is 10⁻⁶.
+    pub fn false_pass(self, false_pass: f64) -> Self {
+        Config { false_pass, ..self }
+    }
+
+    /// Bounds the chance that a true property is reported violated. Between 0 and 1; the default
+    /// is 10⁻⁶.
+    pub fn false_fail(self, false_fail: f64) -> Self {
+        Config { false_fail, ..self }
+    }
+
+    /// The width δ of the band beside a threshold in which either verdict may be given, and half
+    /// the width that an estimate aims for. Between 0 and 1.
+    ///
+    /// Unset, it is 0.01, but at most half the distance from a constant threshold to 0 or 1, and
+    /// at most half the ε of `~[ε]`.
+    pub fn delta(self, delta: f64) -> Self {
+        Config { delta: Some(delta), ..self }
+    }
+
+    /// The seed from which every path's generator is derived. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Config { seed, ..self }
+    }
+
+    /// The most draws of any one term, in the check and in each nested test. The default is 10⁸.
+    pub fn max_samples(self, max_samples: u64) -> Self {
+        Config { max_samples, ..self }
+    }
+
+    /// The step at which a path is cut off, undecided, if only unbounded operators still wait for
+    /// it. The default is 10⁶.
+    pub fn max_steps(self, max_steps: u64) -> Self {
+        Config { max_steps, ..self }
+    }
+
+    /// How many threads draw samples. It never changes the result. The default is one per core.
+    pub fn threads(self, threads: usize) -> Self {
+        Config { threads: Some(threads), ..self }
+    }
+
+    /// The time after which the check ends, inconclusive. By default there is none.
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Config { timeout: Some(timeout), ..self }
+    }
+
+    /// The test that decides comparisons. The default is [`Method::Adaptive`].
+    pub fn method(self, method: Method) -> Self {
+        Config { method, ..self }
+    }
+
+    pub(crate) fn levels(&self) -> Levels {
+        Levels { prove: Level::new(self.false_pass), refute: Level::new(self.false_fail) }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let refuse = |name: &str, rule: &str, value: &dyn fmt::Debug| {
+            Err(Error::new(format!("the setting `{name}` must be {rule}, but it is {value:?}")))
+        };
+        let fractions = [
+            ("false_pass", Some(self.false_pass)),
+            ("false_fail", Some(self.false_fail)),
+            ("delta", self.delta),
+        ];
+        for (name, value) in fractions {
+            if let Some(value) = value.filter(|&value| !(value > 0.0 && value < 1.0)) {
+                return refuse(name, "above 0 and below 1", &value);
+            }
+        }
+        for (name, value) in [("max_samples", self.max_samples), ("max_steps", self.max_steps)] {
+            if value == 0 {
+                return refuse(name, "at least 1", &value);
+            }
+        }
+        if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
+            return refuse("threads", &format!("from 1 to {MAX_THREADS}"), &threads);
+        }
+        if let Some(timeout) = self.timeout.filter(Duration::is_zero) {
+            return refuse("timeout", "longer than zero", &timeout);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,52 @@
+//! Error probabilities, and how they are divided.
+
+/// A bound α on a chance of error, kept as ln(1/α) so that tiny shares do not underflow.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Level(f64);
+
+impl Level {
+    pub fn new(alpha: f64) -> Self {
+        Level(-libm::log(alpha))
+    }
+
+    /// The log-evidence that a test at this level must gather.
+    pub fn nats(self) -> f64 {
+        self.0
+    }
+
+    /// One of `parts` equal shares.
+    pub fn split(self, parts: usize) -> Self {
+        if parts <= 1 { self } else { Level(self.0 + libm::log(parts as f64)) }
+    }
+
+    pub fn part(self, fraction: f64) -> Self {
+        Level(self.0 - libm::log(fraction))
+    }
+
+    /// Share number `index` of endlessly many: Σ 1/((i + 1)(i + 2)) = 1.
+    pub fn nth(self, index: u64) -> Self {
+        let index = index as f64;
+        Level(self.0 + libm::log((index + 1.0) * (index + 2.0)))
+    }
+
+    pub fn stricter(self, other: Level) -> Self {
+        Level(self.0.max(other.0))
+    }
+}
+
+/// The bounds on wrongly proving and on wrongly refuting one claim.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Levels {
+    pub prove: Level,
+    pub refute: Level,
+}
+
+impl Levels {
+    pub fn both(level: Level) -> Self {
+        Levels { prove: level, refute: level }
+    }
+
+    pub fn to_show(self, value: bool) -> Level {
+        if value { self.prove } else { self.refute }
+    }
+}

@@ -1,0 +1,47 @@
+//! The sampler, statistics and test harness behind `hyperpctl`. Depend on that crate instead:
+//! nothing here is stable under this name.
+//!
+//! Data flows through the modules in the order below, and none imports a later one. Items that
+//! only generated code names are exempt from `missing_docs`.
+
+mod config;
+mod error;
+mod level;
+
+mod model;
+
+#[allow(missing_docs)]
+mod monitor;
+
+#[allow(missing_docs)]
+mod sampler;
+
+#[allow(missing_docs)]
+mod stats;
+
+mod report;
+
+mod check;
+
+pub use check::{Property, Query};
+pub use config::{Config, Method};
+pub use error::Error;
+pub use model::{CryptoStream, PathRng, Step};
+pub use rand;
+pub use report::{Estimate, Report, Verdict};
+
+/// What generated code calls.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::check::{Formula, Inputs, Kind, Plan, Site, Term};
+    pub use crate::model::{Moving, Path, Paths, moving};
+    pub use crate::report::Listing;
+    pub use crate::sampler::{
+        Batch, Over, Probe, Table, Truth, View, WithDebug, WithOrd, WithoutDebug, WithoutOrd,
+    };
+    pub use crate::stats::{Binary, Expr, Logic, Relation, Unary};
+
+    pub mod monitor {
+        pub use crate::monitor::*;
+    }
+}

@@ -1,0 +1,40 @@
+//! What a user's model implements, and the paths that are made of it.
+
+#[allow(missing_docs)]
+mod path;
+mod rng;
+mod stream;
+
+pub use path::{Lockstep, Moving, Path, Paths, moving};
+pub use rng::{CryptoStream, PathRng};
+pub(crate) use stream::Stream;
+
+/// A discrete-time Markov chain: a state that moves on by chance.
+///
+/// It is needed only of paths that a formula reads under a temporal operator.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is read under a temporal operator, but does not implement `Step`",
+    label = "this path must be able to move",
+    note = "add `impl Step for {Self} {{ fn step(&mut self, rng: &mut PathRng) {{ … }} }}`"
+)]
+pub trait Step {
+    /// Makes one transition. All chance must come from `rng`, or the path cannot be replayed.
+    fn step(&mut self, rng: &mut PathRng);
+
+    /// Promises that nothing a formula reads will change again.
+    ///
+    /// An absorbing state is never stepped, and it settles unbounded operators such as `G`.
+    fn is_absorbing(&self) -> bool {
+        false
+    }
+}
+
+impl<M: Step + ?Sized> Step for Box<M> {
+    fn step(&mut self, rng: &mut PathRng) {
+        (**self).step(rng);
+    }
+
+    fn is_absorbing(&self) -> bool {
+        (**self).is_absorbing()
+    }
+}

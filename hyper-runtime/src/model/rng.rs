@@ -1,0 +1,120 @@
+//! The generators that models draw from.
+
+use std::convert::Infallible;
+use std::fmt;
+
+use chacha20::ChaCha20Rng;
+use rand::{SeedableRng, TryCryptoRng, TryRng};
+use rand_pcg::Pcg64Mcg;
+
+/// The generator of one path: a PCG whose stream depends only on the seed and on which path it is.
+///
+/// It implements the generator trait of rand 0.10, and those of rand 0.8 and 0.9 with the features
+/// `rand_08` and `rand_09`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PathRng(Pcg64Mcg);
+
+impl PathRng {
+    /// A generator for running a model outside a check, in a unit test or a plain loop.
+    pub fn new(seed: u64) -> Self {
+        Self::seed_from_u64(seed)
+    }
+
+    /// A ChaCha20 stream seeded from this generator, for code that demands `CryptoRng`.
+    pub fn crypto(&mut self) -> CryptoStream {
+        CryptoStream(ChaCha20Rng::from_rng(self))
+    }
+
+    #[inline]
+    pub(super) fn from_state(state: u128) -> Self {
+        PathRng(Pcg64Mcg::new(state))
+    }
+}
+
+impl SeedableRng for PathRng {
+    type Seed = [u8; 16];
+
+    fn from_seed(seed: Self::Seed) -> Self {
+        PathRng(Pcg64Mcg::from_seed(seed))
+    }
+}
+
+/// What [`PathRng::crypto`] gives. It follows from the check's seed, so it is for tests alone:
+/// nothing drawn from it is secret.
+pub struct CryptoStream(ChaCha20Rng);
+
+impl Clone for CryptoStream {
+    fn clone(&self) -> Self {
+        CryptoStream(ChaCha20Rng::deserialize_state(&self.0.serialize_state()))
+    }
+}
+
+impl fmt::Debug for CryptoStream {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CryptoStream").finish_non_exhaustive()
+    }
+}
+
+impl TryCryptoRng for CryptoStream {}
+#[cfg(feature = "rand_08")]
+impl rand_core_06::CryptoRng for CryptoStream {}
+#[cfg(feature = "rand_09")]
+impl rand_core_09::CryptoRng for CryptoStream {}
+
+/// Gives a wrapper the generator trait of each version of rand, all drawing the same stream.
+macro_rules! generator {
+    ($wrapper:ty) => {
+        impl TryRng for $wrapper {
+            type Error = Infallible;
+
+            #[inline]
+            fn try_next_u32(&mut self) -> Result<u32, Infallible> {
+                self.0.try_next_u32()
+            }
+
+            #[inline]
+            fn try_next_u64(&mut self) -> Result<u64, Infallible> {
+                self.0.try_next_u64()
+            }
+
+            #[inline]
+            fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
+                self.0.try_fill_bytes(bytes)
+            }
+        }
+
+        #[cfg(feature = "rand_08")]
+        impl rand_core_06::RngCore for $wrapper {
+            generator!();
+
+            fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), rand_core_06::Error> {
+                rand::Rng::fill_bytes(self, bytes);
+                Ok(())
+            }
+        }
+
+        #[cfg(feature = "rand_09")]
+        impl rand_core_09::RngCore for $wrapper {
+            generator!();
+        }
+    };
+    () => {
+        #[inline]
+        fn next_u32(&mut self) -> u32 {
+            rand::Rng::next_u32(self)
+        }
+
+        #[inline]
+        fn next_u64(&mut self) -> u64 {
+            rand::Rng::next_u64(self)
+        }
+
+        #[inline]
+        fn fill_bytes(&mut self, bytes: &mut [u8]) {
+            rand::Rng::fill_bytes(self, bytes);
+        }
+    };
+}
+
+generator!(PathRng);
+generator!(CryptoStream);

@@ -1,0 +1,255 @@
+//! Monitors for atoms, connectives and `X`.
+
+use super::window::narrow;
+use super::{Monitor, Position, Reach};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+    Implies,
+    Iff,
+}
+
+impl Connective {
+    /// Kleene's truth table.
+    #[inline(always)]
+    pub fn of(self, left: Option<bool>, right: Option<bool>) -> Option<bool> {
+        match (self, left, right) {
+            (Self::And, Some(false), _) | (Self::And, _, Some(false)) => Some(false),
+            (Self::Or, Some(true), _) | (Self::Implies, Some(false), _) => Some(true),
+            (Self::Or | Self::Implies, _, Some(true)) => Some(true),
+            (Self::Iff, Some(left), Some(right)) => Some(left == right),
+            (_, Some(_), Some(right)) => Some(right),
+            _ => None,
+        }
+    }
+
+    /// The same, but `right` is not evaluated if `left` settles the result.
+    pub fn lazily(self, left: Option<bool>, right: impl FnOnce() -> Option<bool>) -> Option<bool> {
+        self.of(left, None).or_else(|| self.of(left, right()))
+    }
+
+    /// The value of `And` or `Or` over no operands.
+    pub(crate) fn of_nothing(self) -> bool {
+        self == Self::And
+    }
+}
+
+/// A formula without temporal operators.
+pub struct Now<A> {
+    atom: A,
+    start: u64,
+}
+
+impl<A> Now<A> {
+    pub fn new(atom: A) -> Self {
+        Now { atom, start: 0 }
+    }
+}
+
+impl<P, A: Fn(&P) -> T, T: Into<Option<bool>>> Monitor<P> for Now<A> {
+    fn aim(&mut self, start: Position) -> Reach {
+        self.start = narrow(start);
+        Reach::to(start)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {}
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        if at == self.start { (self.atom)(paths).into() } else { None }
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        if at < self.start { (self.atom)(paths).into() } else { None }
+    }
+}
+
+pub struct Not<M>(pub M);
+
+impl<P, M: Monitor<P>> Monitor<P> for Not<M> {
+    fn aim(&mut self, start: Position) -> Reach {
+        self.0.aim(start)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        Some(!self.0.observe(paths, at)?)
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        Some(!self.0.absorb(paths, at)?)
+    }
+}
+
+/// `X[steps] operand`.
+pub struct Next<M> {
+    pub steps: Position,
+    pub operand: M,
+}
+
+impl<P, M: Monitor<P>> Monitor<P> for Next<M> {
+    fn aim(&mut self, start: Position) -> Reach {
+        self.operand.aim(start + self.steps)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.operand.reset();
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.operand.observe(paths, at)
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.operand.absorb(paths, at)
+    }
+}
+
+/// The left side of an implication, which reports when it holds.
+pub struct Premise<M, H> {
+    pub operand: M,
+    pub held: H,
+}
+
+impl<P, M: Monitor<P>, H: Fn(bool)> Monitor<P> for Premise<M, H> {
+    fn aim(&mut self, start: Position) -> Reach {
+        self.operand.aim(start)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.operand.reset();
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.operand.observe(paths, at).inspect(|&value| (self.held)(value))
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.operand.absorb(paths, at).inspect(|&value| (self.held)(value))
+    }
+}
+
+pub struct Binary<L, R> {
+    connective: Connective,
+    left: L,
+    right: R,
+    values: [Option<bool>; 2],
+}
+
+impl<L, R> Binary<L, R> {
+    #[inline(always)]
+    pub fn new(connective: Connective, left: L, right: R) -> Self {
+        Binary { connective, left, right, values: [None; 2] }
+    }
+
+    #[inline(always)]
+    fn ask(
+        &mut self,
+        left: impl FnOnce(&mut L) -> Option<bool>,
+        right: impl FnOnce(&mut R) -> Option<bool>,
+    ) -> Option<bool> {
+        if self.values[0].is_none() {
+            self.values[0] = left(&mut self.left);
+            if self.values[0].is_some()
+                && let Some(value) = self.connective.of(self.values[0], self.values[1])
+            {
+                return Some(value);
+            }
+        }
+        if self.values[1].is_some() {
+            return None;
+        }
+        self.values[1] = Some(right(&mut self.right)?);
+        self.connective.of(self.values[0], self.values[1])
+    }
+}
+
+impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
+    fn aim(&mut self, start: Position) -> Reach {
+        self.left.aim(start).or(self.right.aim(start))
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.values = [None; 2];
+        self.left.reset();
+        self.right.reset();
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.ask(|left| left.observe(paths, at), |right| right.observe(paths, at))
+    }
+
+    #[inline]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.ask(|left| left.absorb(paths, at), |right| right.absorb(paths, at))
+    }
+}
+
+/// `forall` or `exists` over a temporal formula.
+pub struct Every<M> {
+    connective: Connective,
+    parts: Vec<M>,
+    pending: Vec<usize>,
+}
+
+impl<M> Every<M> {
+    pub fn new(connective: Connective, parts: Vec<M>) -> Self {
+        Every { connective, parts, pending: Vec::new() }
+    }
+
+    fn ask(&mut self, mut question: impl FnMut(&mut M) -> Option<bool>) -> Option<bool> {
+        let neutral = self.connective.of_nothing();
+        let mut kept = 0;
+        for slot in 0..self.pending.len() {
+            let index = self.pending[slot];
+            match question(&mut self.parts[index]) {
+                Some(value) if value != neutral => return Some(value),
+                Some(_) => {}
+                None => {
+                    self.pending[kept] = index;
+                    kept += 1;
+                }
+            }
+        }
+        self.pending.truncate(kept);
+        (kept == 0).then_some(neutral)
+    }
+}
+
+impl<P, M: Monitor<P>> Monitor<P> for Every<M> {
+    fn aim(&mut self, start: Position) -> Reach {
+        self.parts.iter_mut().fold(Reach::default(), |reach, part| reach.or(part.aim(start)))
+    }
+
+    fn reset(&mut self) {
+        self.parts.iter_mut().for_each(M::reset);
+        self.pending.clear();
+        self.pending.extend(0..self.parts.len());
+    }
+
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.ask(|part| part.observe(paths, at))
+    }
+
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.ask(|part| part.absorb(paths, at))
+    }
+}

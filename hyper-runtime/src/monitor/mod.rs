@@ -1,0 +1,32 @@
+//! Decides a path formula while its paths unfold.
+//!
+//! The macro composes these types around closures for the atoms, so a formula becomes one
+//! monomorphic value. A [`Monitor`] judges its formula at one position, in constant memory. Only
+//! an operator whose operands are temporal too needs their values at many positions, and gets them
+//! from the signals of [`nested`].
+//!
+//! Truth has three values, as in Kleene's logic: `None` is "not settled by what was seen".
+
+mod connective;
+mod flat;
+pub mod nested;
+mod window;
+
+pub use connective::{Binary, Connective, Every, Next, Not, Now, Premise};
+pub use flat::{Count, Until, WeakUntil};
+pub use window::{Integer, Position, Quota, Reach, Window};
+
+/// Judges one formula at one position of the paths `P`.
+pub trait Monitor<P> {
+    /// Sets the position to judge. It is called once, before any sample.
+    fn aim(&mut self, start: Position) -> Reach;
+
+    /// Forgets the previous sample.
+    fn reset(&mut self);
+
+    /// Sees position `at`. It is called for 0, 1, 2, … until it gives an answer.
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool>;
+
+    /// Learns that the states just observed at `at` last for ever.
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool>;
+}

@@ -1,0 +1,211 @@
+//! Growing sets of positions, stored as runs.
+
+use std::collections::VecDeque;
+
+use crate::monitor::Position;
+
+/// The positions `start..end`.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Span {
+    pub(super) start: Position,
+    pub(super) end: Position,
+}
+
+impl Span {
+    #[inline]
+    pub(super) fn new(start: Position, end: Position) -> Self {
+        Span { start, end }
+    }
+
+    #[inline]
+    pub(super) fn len(self) -> Position {
+        self.end - self.start
+    }
+
+    #[inline]
+    pub(super) fn contains(self, position: Position) -> bool {
+        self.start <= position && position < self.end
+    }
+
+    #[inline]
+    pub(super) fn meet(self, other: Span) -> Span {
+        Span::new(self.start.max(other.start), self.end.min(other.end))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    span: Span,
+    /// How many members precede the run, up to a constant. Kept only by a ranked set.
+    rank: Position,
+}
+
+/// What an insertion changed.
+#[derive(Clone, Copy)]
+pub(super) struct Growth {
+    /// Covers all the new members.
+    pub fresh: Span,
+    /// The maximal run that now holds them.
+    pub run: Span,
+}
+
+/// Sorted runs, with a gap between neighbours.
+#[derive(Default)]
+pub(super) struct Runs {
+    runs: VecDeque<Run>,
+    ranked: bool,
+}
+
+impl Runs {
+    /// Makes [`Self::rank`] and [`Self::select`] available.
+    pub fn keep_ranks(&mut self) {
+        self.ranked = true;
+    }
+
+    pub fn clear(&mut self) {
+        self.runs.clear();
+    }
+
+    #[inline]
+    pub fn insert(&mut self, span: Span) -> Option<Growth> {
+        let rank = match self.runs.back_mut() {
+            None => 0,
+            Some(last) if span.start > last.span.end => last.rank + last.span.len(),
+            Some(last) if span.start >= last.span.start => {
+                let fresh = Span::new(last.span.end, span.end);
+                last.span.end = last.span.end.max(span.end);
+                return (fresh.len() > 0).then_some(Growth { fresh, run: last.span });
+            }
+            Some(_) => return self.insert_inside(span),
+        };
+        self.runs.push_back(Run { span, rank });
+        Some(Growth { fresh: span, run: span })
+    }
+
+    fn insert_inside(&mut self, span: Span) -> Option<Growth> {
+        let first = self.runs.partition_point(|run| run.span.end < span.start);
+        let rank = self.runs[first].rank;
+        let (mut fresh, mut merged, mut known, mut after) = (span, span, 0, first);
+        while let Some(run) = self.runs.get(after).filter(|run| run.span.start <= span.end) {
+            if run.span.start <= span.start {
+                (fresh.start, merged.start) = (run.span.end, run.span.start);
+            }
+            if run.span.end >= span.end {
+                (fresh.end, merged.end) = (run.span.start, run.span.end);
+            }
+            known += run.span.len();
+            after += 1;
+        }
+        if fresh.len() <= 0 {
+            return None;
+        }
+        let run = Run { span: merged, rank };
+        if after == first {
+            self.runs.insert(first, run);
+        } else {
+            self.runs[first] = run;
+            self.runs.drain(first + 1..after);
+        }
+        if self.ranked {
+            // Ranks are relative, so the shorter side can take the shift.
+            let added = merged.len() - known;
+            if first < self.runs.len() / 2 {
+                self.runs.range_mut(..=first).for_each(|run| run.rank -= added);
+            } else {
+                self.runs.range_mut(first + 1..).for_each(|run| run.rank += added);
+            }
+        }
+        Some(Growth { fresh, run: merged })
+    }
+
+    /// How many runs start at or before `position`.
+    #[inline]
+    fn started_by(&self, position: Position) -> usize {
+        match self.runs.back() {
+            Some(last) if last.span.start > position => {
+                self.runs.partition_point(|run| run.span.start <= position)
+            }
+            _ => self.runs.len(),
+        }
+    }
+
+    /// The last run that starts at or before `position`.
+    #[inline]
+    pub fn run_by(&self, position: Position) -> Option<Span> {
+        Some(self.runs[self.started_by(position).checked_sub(1)?].span)
+    }
+
+    #[inline]
+    pub fn run_at(&self, position: Position) -> Option<Span> {
+        self.run_by(position).filter(|run| run.contains(position))
+    }
+
+    /// The members within `span`.
+    #[inline]
+    pub fn within(&self, span: Span) -> impl Iterator<Item = Span> {
+        (self.runs.range(self.started_by(span.start).saturating_sub(1)..))
+            .take_while(move |run| run.span.start < span.end)
+            .map(move |run| run.span.meet(span))
+            .filter(|part| part.len() > 0)
+    }
+
+    /// The ranks of all members.
+    pub fn ranks(&self) -> Span {
+        match (self.runs.front(), self.runs.back()) {
+            (Some(first), Some(last)) => Span::new(first.rank, last.rank + last.span.len()),
+            _ => Span::default(),
+        }
+    }
+
+    pub fn rank(&self, member: Position) -> Position {
+        let run = self.runs[self.started_by(member) - 1];
+        run.rank + member - run.span.start
+    }
+
+    /// The rest of the run, from the member that has this rank.
+    pub fn select(&self, rank: Position) -> Span {
+        let run = self.runs[self.runs.partition_point(|run| run.rank <= rank) - 1];
+        Span::new(run.span.start + rank - run.rank, run.span.end)
+    }
+
+    pub fn forget(&mut self, floor: Position) {
+        while self.runs.front().is_some_and(|run| run.span.end <= floor) {
+            self.runs.pop_front();
+        }
+    }
+}
+
+/// Where a formula is known to be false, and where true.
+#[derive(Default)]
+pub(super) struct Known {
+    sets: [Runs; 2],
+    /// Every position from the floor up to here is known.
+    frontier: Position,
+}
+
+impl Known {
+    #[inline]
+    pub fn at(&self, value: bool) -> &Runs {
+        &self.sets[usize::from(value)]
+    }
+
+    #[inline]
+    pub fn at_mut(&mut self, value: bool) -> &mut Runs {
+        &mut self.sets[usize::from(value)]
+    }
+
+    pub fn clear(&mut self) {
+        self.sets.iter_mut().for_each(Runs::clear);
+        self.frontier = 0;
+    }
+
+    /// Drops what lies before `floor`, and gives the first later position that is still unknown.
+    pub fn forget(&mut self, floor: Position) -> Position {
+        self.sets.iter_mut().for_each(|set| set.forget(floor));
+        self.frontier = self.frontier.max(floor);
+        while let Some(run) = self.sets.iter().find_map(|set| set.run_at(self.frontier)) {
+            self.frontier = run.end;
+        }
+        self.frontier
+    }
+}

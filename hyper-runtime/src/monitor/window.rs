@@ -1,0 +1,133 @@
+//! Positions on a path, and the bounds of temporal operators.
+
+/// Wide enough that sums of `u64` bounds and of endless windows never overflow.
+pub type Position = i128;
+
+/// The length that stands for "no upper bound". No path is stepped this far, and after absorption
+/// every subformula is constant, so such a window behaves exactly like an infinite one.
+const ENDLESS: Position = 1 << 80;
+
+/// Where an absorbed state's facts end: past any stack of endless windows.
+pub(super) const FOREVER: Position = 1 << 100;
+
+/// A bound or a count, of any integer type.
+#[diagnostic::on_unimplemented(
+    message = "a bound or a count must be an integer, not `{Self}`",
+    label = "this counts positions",
+    note = "convert it first, as in `(x as u64)`"
+)]
+pub trait Integer {
+    fn widen(self) -> Position;
+}
+
+macro_rules! integers {
+    ($($type:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Integer for $type {
+            #[inline]
+            fn widen(self) -> Position {
+                Position::try_from(self).unwrap_or(Position::MAX).clamp(-(1 << 65), 1 << 65)
+            }
+        }
+    )*};
+}
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+#[diagnostic::do_not_recommend]
+impl<T: Integer + Copy> Integer for &T {
+    fn widen(self) -> Position {
+        (*self).widen()
+    }
+}
+
+/// The offsets `low..end` from the position at which an operator is judged.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    pub(super) low: Position,
+    pub(super) end: Position,
+}
+
+impl Window {
+    pub(crate) fn new(low: Position, end: Option<Position>) -> Self {
+        match end {
+            None => Window { low, end: low + ENDLESS },
+            Some(end) if end <= low => Window { low: 0, end: 0 },
+            Some(end) => Window { low, end },
+        }
+    }
+
+    pub(super) fn len(self) -> Position {
+        self.end - self.low
+    }
+}
+
+/// How many positions of a window may satisfy a `count`: `least..=most`.
+#[derive(Clone, Copy, Debug)]
+pub struct Quota {
+    pub(super) least: Position,
+    pub(super) most: Position,
+}
+
+impl Quota {
+    pub const ANY: Quota = Quota { least: 0, most: FOREVER };
+
+    pub fn at_least(self, least: Position) -> Self {
+        Quota { least: self.least.max(least), ..self }
+    }
+
+    pub fn at_most(self, most: Position) -> Self {
+        Quota { most: self.most.min(most), ..self }
+    }
+
+    pub fn exactly(self, count: Position) -> Self {
+        self.at_least(count).at_most(count)
+    }
+
+    /// The verdict, when the count is known to lie in `low..=high`.
+    #[inline]
+    pub(super) fn judge(self, low: Position, high: Position) -> Option<bool> {
+        if low.max(self.least) > high.min(self.most) {
+            Some(false)
+        } else {
+            (self.least <= low && high <= self.most).then_some(true)
+        }
+    }
+}
+
+/// How far along its paths a formula can look.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reach {
+    last: Position,
+    /// The same, for the part of the formula that lies under no unbounded operator.
+    last_bounded: Position,
+}
+
+impl Reach {
+    pub(crate) const UNBOUNDED: Reach = Reach { last: ENDLESS, last_bounded: 0 };
+
+    pub(super) fn to(last: Position) -> Self {
+        let last = last.max(0);
+        Reach { last, last_bounded: if last < ENDLESS / 2 { last } else { 0 } }
+    }
+
+    pub(crate) fn or(self, other: Reach) -> Self {
+        Reach {
+            last: self.last.max(other.last),
+            last_bounded: self.last_bounded.max(other.last_bounded),
+        }
+    }
+
+    /// The last position to visit. `max_steps` never cuts a bounded operator short.
+    pub(crate) fn limit(self, max_steps: u64) -> u64 {
+        narrow(self.last.min(self.last_bounded.max(max_steps.into())))
+    }
+
+    pub(crate) fn goes_past(self, at: u64) -> bool {
+        self.last > at.into()
+    }
+}
+
+/// A position as a step count. What does not fit is never reached.
+pub(super) fn narrow(position: Position) -> u64 {
+    position.clamp(0, u64::MAX.into()) as u64
+}

@@ -1,0 +1,87 @@
+//! A value with its interval.
+
+use std::fmt;
+
+use super::Number;
+use crate::stats::{Expr, Interval, Region, Tally};
+
+/// The value of a term, with an interval that misses it with probability at most `false_pass`.
+///
+/// The interval is valid although sampling stopped on the data.
+#[derive(Clone, Debug)]
+pub struct Estimate {
+    pub(crate) value: f64,
+    pub(crate) interval: Interval,
+    pub(crate) samples: u64,
+    pub(crate) converged: bool,
+    /// Why it has not converged.
+    pub(crate) reasons: Vec<String>,
+}
+
+impl Estimate {
+    pub(crate) fn new(value: f64, interval: Interval, samples: u64, delta: f64) -> Self {
+        let converged = !value.is_nan() && interval.width() <= 2.0 * delta;
+        Estimate { value, interval, samples, converged, reasons: Vec::new() }
+    }
+
+    /// It misses with probability at most exp(−`nats`).
+    pub(crate) fn of(expr: &Expr, tallies: &[Tally], nats: f64, delta: f64) -> Self {
+        let region = Region::new(expr, tallies, nats);
+        let whole = || expr.range(&|term| Some(tallies[term.0].range()));
+        let interval = region.range().or_else(whole).unwrap_or(Interval::EVERYTHING);
+        let samples = expr.terms().iter().map(|term| tallies[term.0].draws).max().unwrap_or(0);
+        Estimate::new(
+            region.observed().map_or(f64::NAN, Interval::middle),
+            interval,
+            samples,
+            delta,
+        )
+    }
+
+    /// The value that the samples show. An undecided sample counts half each way.
+    ///
+    /// It is NaN if the samples leave the term undefined, as when its condition never occurred.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The lower end of the interval. It is never NaN, but may be infinite.
+    pub fn low(&self) -> f64 {
+        self.interval.low
+    }
+
+    /// The upper end of the interval. It is never NaN, but may be infinite.
+    pub fn high(&self) -> f64 {
+        self.interval.high
+    }
+
+    /// The most draws of any `P` in the term.
+    pub fn samples(&self) -> u64 {
+        self.samples
+    }
+
+    /// Whether the interval is at most 2δ wide.
+    pub fn converged(&self) -> bool {
+        self.converged
+    }
+
+    /// The value and the interval alone.
+    pub(crate) fn brief(&self) -> String {
+        match (self.samples, self.value.is_nan()) {
+            (0, true) => "not sampled".into(),
+            (_, true) => "undefined".into(),
+            _ => format!(
+                "{} {}",
+                Number::within(self.value, self.interval),
+                Number::ends(self.interval)
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Estimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} from {}", self.brief(), Number::count(self.samples, "sample"))?;
+        self.reasons.iter().try_for_each(|reason| write!(f, "; {reason}"))
+    }
+}

@@ -1,0 +1,126 @@
+//! What a check found, as plain data, and the ways to show it.
+
+mod chart;
+mod estimate;
+mod finding;
+mod number;
+mod text;
+
+use std::fmt;
+
+pub use estimate::Estimate;
+pub(crate) use finding::{Detail, Example, Finding, Moment, Subject};
+pub(crate) use number::Number;
+
+use crate::config::Config;
+
+/// The answer of a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// The property is true. A false one gets this verdict with probability at most `false_pass`.
+    Holds,
+    /// The property is false. A true one gets this verdict with probability at most `false_fail`.
+    Violated,
+    /// The samples showed neither. The [`Report`] says why.
+    Inconclusive,
+}
+
+impl Verdict {
+    pub(crate) fn of(value: Option<bool>) -> Self {
+        match value {
+            Some(true) => Verdict::Holds,
+            Some(false) => Verdict::Violated,
+            None => Verdict::Inconclusive,
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Holds => "holds",
+            Verdict::Violated => "violated",
+            Verdict::Inconclusive => "inconclusive",
+        })
+    }
+}
+
+/// A formula as it was written, and where.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Listing {
+    pub text: &'static str,
+    pub file: &'static str,
+    pub line: u32,
+}
+
+/// The verdict on a property, and the evidence for it.
+///
+/// Its `Display` form is one line for a pass, followed by any warnings. For any other verdict it
+/// goes on to explain.
+#[derive(Clone)]
+#[must_use = "a violated property is not an `Err`: look at `verdict()`"]
+pub struct Report {
+    pub(crate) verdict: Verdict,
+    pub(crate) samples: u64,
+    pub(crate) estimates: Vec<Estimate>,
+    pub(crate) listing: Listing,
+    pub(crate) config: Config,
+    /// One for each comparison, in source order.
+    pub(crate) findings: Vec<Finding>,
+    /// Why it is inconclusive, each with the setting to change.
+    pub(crate) reasons: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Report {
+    /// Whether the property holds.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The most draws that any outermost term used.
+    pub fn samples(&self) -> u64 {
+        self.samples
+    }
+
+    /// One estimate for each outermost `P`, and one of the distance for each comparison of two
+    /// `D`s, in source order. A quantifier repeats those in its body for each of its values.
+    pub fn estimates(&self) -> &[Estimate] {
+        &self.estimates
+    }
+
+    /// Reasons to distrust the verdict's meaning: a premise that never held, a `forall` over
+    /// nothing, a model that cannot be replayed. Their wording may change.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The comparisons that decided the verdict or, if there is none, that it waits for.
+    pub(crate) fn causes(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.is_cause)
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}; {}", self.verdict, self.summary())?;
+        for warning in &self.warnings {
+            write!(f, "\n  warning: {warning}")?;
+        }
+        if self.verdict != Verdict::Holds {
+            write!(f, "\n\n{}", self.explanation())?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Report").field("verdict", &self.verdict).field("samples", &self.samples))
+            .field("estimates", &self.estimates)
+            .field("reasons", &self.reasons)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,191 @@
+//! A report in words.
+
+use super::{Detail, Estimate, Example, Finding, Number, Report, chart};
+use crate::config::Method;
+use crate::stats::Interval;
+
+/// The most estimates in a verdict line.
+const LISTED_ESTIMATES: usize = 4;
+/// The most comparisons that are explained.
+const EXPLAINED: usize = 3;
+
+/// Paragraphs of indented lines.
+#[derive(Default)]
+struct Page(Vec<String>);
+
+impl Page {
+    fn paragraph(&mut self, depth: usize, text: &str) {
+        if !self.0.is_empty() {
+            self.0.push(String::new());
+        }
+        self.lines(depth, text);
+    }
+
+    fn lines(&mut self, depth: usize, text: &str) {
+        let indent = "  ".repeat(depth);
+        self.0.extend(text.lines().map(|line| format!("{indent}{line}").trim_end().to_owned()));
+    }
+}
+
+impl Report {
+    /// The verdict line, after the verdict: estimates, samples, bounds and δ.
+    pub(crate) fn summary(&self) -> String {
+        let config = &self.config;
+        let mut settings = format!(
+            "false_pass {}, false_fail {}",
+            Number(config.false_pass),
+            Number(config.false_fail)
+        );
+        let deltas = self.findings.iter().filter_map(|finding| finding.delta).map(Interval::point);
+        match deltas.reduce(Interval::hull) {
+            Some(delta) if delta.width() > 0.0 => {
+                settings += &format!(", δ {} to {}", Number(delta.low), Number(delta.high))
+            }
+            Some(delta) => settings += &format!(", δ {}", Number(delta.low)),
+            None => {}
+        }
+        if config.method != Method::Adaptive {
+            settings += &format!(", method {}", config.method);
+        }
+        let samples = Number::count(self.samples, "sample");
+        Vec::from_iter(self.listed_estimates().into_iter().chain([samples, settings])).join("; ")
+    }
+
+    fn listed_estimates(&self) -> Option<String> {
+        if self.estimates.len() <= LISTED_ESTIMATES {
+            let briefs = Vec::from_iter(self.estimates.iter().map(Estimate::brief));
+            return (!briefs.is_empty()).then(|| briefs.join(", "));
+        }
+        let defined = || self.estimates.iter().filter(|estimate| !estimate.value.is_nan());
+        let by_value = |x: &&Estimate, y: &&Estimate| x.value.total_cmp(&y.value);
+        let (lowest, highest) = (defined().min_by(by_value)?, defined().max_by(by_value)?);
+        Some(format!(
+            "{} estimates from {} to {}",
+            self.estimates.len(),
+            lowest.brief(),
+            highest.brief()
+        ))
+    }
+
+    /// The formula, the comparisons that account for the verdict, and what to do if there is none.
+    pub(crate) fn explanation(&self) -> String {
+        let mut page = Page::default();
+        page.paragraph(1, &format!("The formula at {}:{}", self.listing.file, self.listing.line));
+        page.lines(2, self.listing.text);
+        for finding in self.causes().take(EXPLAINED) {
+            self.explain(finding, &mut page);
+        }
+        if let Some(rest) = self.causes().count().checked_sub(EXPLAINED).filter(|&rest| rest > 0) {
+            page.paragraph(
+                1,
+                &format!("Likewise for {}.", Number::count(rest as u64, "more comparison")),
+            );
+        }
+        if self.findings.is_empty() {
+            page.paragraph(1, "Its quantifier ranged over no values.");
+        }
+        if !self.reasons.is_empty() {
+            page.paragraph(1, "There is no verdict because:");
+            self.reasons.iter().for_each(|reason| page.lines(2, &format!("- {reason}")));
+        }
+        page.0.join("\n")
+    }
+
+    fn explain(&self, finding: &Finding, page: &mut Page) {
+        let value = finding.value.map_or("undecided".into(), |value| value.to_string());
+        let bindings = if finding.bindings.is_empty() {
+            String::new()
+        } else {
+            format!(" for {}", finding.bindings)
+        };
+        if finding.text.split_whitespace().eq(self.listing.text.split_whitespace()) {
+            page.lines(1, &format!("is {value}."));
+        } else {
+            page.paragraph(1, &format!("This part is {value}{bindings}:"));
+            page.lines(2, finding.text);
+        }
+        let Some((zone, condition)) = finding.detail.target() else { return };
+        let estimates = finding.detail.estimates();
+        let rows =
+            Vec::from_iter(finding.detail.names().into_iter().zip(estimates.iter().copied()));
+        page.paragraph(2, &chart::intervals(&rows, zone, &condition).join("\n"));
+        let straddles = |last: &&Estimate| {
+            last.interval.contains(zone.low) || last.interval.contains(zone.high)
+        };
+        if finding.value.is_some() && estimates.last().is_some_and(straddles) {
+            page.lines(
+                2,
+                "(The test is sharper than these intervals, so they may cross the threshold.)",
+            );
+        }
+        match &finding.detail {
+            Detail::Numbers { terms, .. } if terms.len() > 1 => {
+                let legend = terms
+                    .iter()
+                    .zip(&rows)
+                    .map(|((text, _), (name, _))| format!("{name} is {text}"));
+                page.paragraph(2, &Vec::from_iter(legend).join("\n"));
+            }
+            Detail::Laws { observed, summary, .. } => {
+                if let Some(witness) = &summary.witness {
+                    let [left, right] = witness.estimates();
+                    let [p, q] =
+                        [&left, &right].map(|side| Number::within(side.value, side.interval));
+                    let [p_ends, q_ends] = [&left, &right].map(|side| Number::ends(side.interval));
+                    page.paragraph(1, "This event tells the two sides apart:");
+                    page.lines(2, &format!("{}: {p} against {q}", witness.phrase(observed)));
+                    page.lines(2, &format!("(left within {p_ends}, right within {q_ends})"));
+                }
+                if !summary.bins.is_empty() {
+                    page.paragraph(2, &chart::histogram(observed, summary).join("\n"));
+                }
+            }
+            _ => {}
+        }
+        for example in &finding.examples {
+            show_example(example, &rows[example.term].0, page);
+        }
+    }
+}
+
+fn show_example(example: &Example, term: &str, page: &mut Page) {
+    let Example { sample, outcome, positions, .. } = example;
+    let verb = if *outcome { "happens" } else { "does not happen" };
+    page.paragraph(1, &format!("A run in which the event of {term} {verb} (sample {sample}):"));
+    let width = positions.last().map_or(1, |(last, _)| last.to_string().len());
+    let mut expected = 0;
+    for (position, states) in positions {
+        if *position != expected {
+            page.lines(2, "…");
+        }
+        expected = position + 1;
+        for (name, state) in states {
+            let step = if positions.len() > 1 {
+                format!("step {position:<width$}  ")
+            } else {
+                String::new()
+            };
+            page.lines(2, &format!("{step}{name} = {state}"));
+        }
+    }
+}
+
+impl Detail {
+    /// A short name for each of [`Self::estimates`].
+    pub(crate) fn names(&self) -> Vec<String> {
+        match self {
+            Detail::Known => Vec::new(),
+            Detail::Numbers { terms, combined, .. } => {
+                let name =
+                    |number| if terms.len() == 1 { "P".into() } else { format!("P{number}") };
+                (1..=terms.len())
+                    .map(name)
+                    .chain(combined.iter().map(|(subject, _)| subject.name().into()))
+                    .collect()
+            }
+            Detail::Laws { ratio, .. } => {
+                vec![if *ratio == 1.0 { "distance" } else { "excess" }.into()]
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Draws waves of samples on this machine's threads.
+//!
+//! A sample's outcome depends on its address alone, so the size of a wave and its division among
+//! threads can follow the clock without touching any result.
+
+use std::num::NonZero;
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::time::Instant;
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+use super::{Chunk, Source, TermId, Terms, Venue};
+
+/// A wave runs ahead of the samples used so far by this fraction, which bounds the wasted work.
+const LOOKAHEAD_DIVISOR: u64 = 16;
+/// Seconds of work below which waking a thread costs more than it saves.
+const WORTH_SHARING: f64 = 60e-6;
+/// Seconds of work in the smallest piece that a thread takes.
+const SMALLEST_PIECE: f64 = 10e-6;
+const PIECES_PER_THREAD: usize = 48;
+/// Seconds between two chances to show progress.
+const LONGEST_WAVE: f64 = 0.5;
+const MAX_WAVE_OUTCOMES: u64 = 1 << 21;
+/// As on a main thread, so that a model that runs there runs here.
+const STACK_BYTES: usize = 8 << 20;
+
+pub(crate) struct ThisMachine;
+
+impl Venue for ThisMachine {
+    fn host(&self, terms: Terms<'_>, lead: &mut dyn FnMut(&mut dyn Source)) {
+        lead(&mut Pool::new(terms));
+    }
+}
+
+pub(crate) struct Pool<'a> {
+    terms: Terms<'a>,
+    threads: usize,
+    /// Started when a wave first proves long enough.
+    helpers: Option<ThreadPool>,
+    /// What a sample of the latest wave cost one thread, in seconds.
+    sample_cost: f64,
+}
+
+impl<'a> Pool<'a> {
+    pub fn new(terms: Terms<'a>) -> Self {
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        let threads = terms.rules.config.threads.unwrap_or_else(|| *CORES.get_or_init(cores));
+        Pool { terms, threads, helpers: None, sample_cost: 0.0 }
+    }
+
+    fn is_worth_sharing(&self, samples: u64) -> bool {
+        self.threads > 1 && self.sample_cost * samples as f64 >= WORTH_SHARING
+    }
+
+    /// Where the system refuses more threads, this one does all the work.
+    fn start_helpers(&mut self) {
+        if self.helpers.is_none() {
+            let builder = ThreadPoolBuilder::new().num_threads(self.threads - 1);
+            let builder = builder.thread_name(|index| format!("hyperpctl-{index}"));
+            self.helpers = builder.stack_size(STACK_BYTES).build().ok();
+            if self.helpers.is_none() {
+                self.threads = 1;
+            }
+        }
+    }
+
+    /// Gives the chunks, and the seconds of work that they took.
+    fn draw_shared(
+        &self,
+        helpers: &ThreadPool,
+        terms: &[TermId],
+        samples: Range<u64>,
+    ) -> (Vec<Chunk>, f64) {
+        let length = samples.end - samples.start;
+        let work = self.sample_cost * length as f64 * terms.len() as f64;
+        let wanted = ((work / SMALLEST_PIECE) as usize)
+            .clamp(self.threads, self.threads * PIECES_PER_THREAD);
+        let per_term = (wanted.div_ceil(terms.len()) as u64).min(length);
+        let cut = |piece: u64| samples.start + length * piece / per_term;
+        let pieces: Vec<(TermId, Range<u64>, OnceLock<Chunk>)> = (terms.iter())
+            .flat_map(|&term| {
+                (0..per_term).map(move |piece| (term, cut(piece)..cut(piece + 1), OnceLock::new()))
+            })
+            .collect();
+
+        let (next, nanos, source) = (AtomicUsize::new(0), AtomicU64::new(0), self.terms);
+        let work = || {
+            let started = Instant::now();
+            while let Some((term, samples, slot)) = pieces.get(next.fetch_add(1, Ordering::Relaxed))
+            {
+                slot.get_or_init(|| source.draw(*term, samples.clone()));
+            }
+            nanos.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        };
+        helpers.in_place_scope(|scope| {
+            (1..self.threads.min(pieces.len())).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+
+        let mut pieces = (pieces.into_iter()).map(|(_, samples, slot)| {
+            (samples.end - samples.start, slot.into_inner().unwrap_or_default())
+        });
+        let mut next_term = || Chunk::join(Vec::from_iter(pieces.by_ref().take(per_term as usize)));
+        (terms.iter().map(|_| next_term()).collect(), nanos.into_inner() as f64 * 1e-9)
+    }
+}
+
+impl Source for Pool<'_> {
+    fn wave_length(&self, terms: usize, used: u64, needed: u64) -> u64 {
+        let (terms, threads) = (terms as u64, self.threads as u64);
+        let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * terms as f64);
+        let longest = (in_time as u64).min(MAX_WAVE_OUTCOMES / terms).max(1);
+        let length = needed.max(used / LOOKAHEAD_DIVISOR).min(longest);
+        if self.is_worth_sharing(length * terms) {
+            length.next_multiple_of(threads.div_ceil(terms))
+        } else {
+            length
+        }
+    }
+
+    fn draw(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
+        let count = (samples.end - samples.start) * terms.len() as u64;
+        let share = self.is_worth_sharing(count);
+        if share {
+            self.start_helpers();
+        }
+        let (chunks, seconds) = match &self.helpers {
+            Some(helpers) if share => self.draw_shared(helpers, terms, samples),
+            _ => {
+                let started = Instant::now();
+                let chunks =
+                    terms.iter().map(|&term| self.terms.draw(term, samples.clone())).collect();
+                (chunks, started.elapsed().as_secs_f64())
+            }
+        };
+        self.sample_cost = seconds / count.max(1) as f64;
+        chunks
+    }
+}

@@ -1,0 +1,164 @@
+//! Numbers the distinct values that the `D` terms of one comparison yield.
+//!
+//! Values are told apart by `Eq`, never by hash alone: a weak `Hash` would merge outcomes, and
+//! merged outcomes hide a leak.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::{Key, Probe};
+
+/// Passes on a `u64` that is a hash already.
+#[derive(Default)]
+struct Prehashed(u64);
+
+impl Hasher for Prehashed {
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.0 = self.0.rotate_left(8) ^ u64::from(byte));
+    }
+
+    fn write_u64(&mut self, hash: u64) {
+        self.0 = hash;
+    }
+}
+
+/// Finds a value's place in a list, without holding a second copy of it.
+#[derive(Default)]
+struct Index {
+    latest: HashMap<u64, usize, BuildHasherDefault<Prehashed>>,
+    /// For each place, its value's hash and the previous place with the same hash.
+    places: Vec<(u64, Option<u32>)>,
+}
+
+impl Index {
+    /// The place that `is_at` accepts among those with this hash; failing that, a new one.
+    fn place(&mut self, hash: u64, is_at: &dyn Fn(usize) -> bool) -> usize {
+        let latest = self.latest.get(&hash).copied();
+        let earlier = |&place: &usize| self.places[place].1.map(|place| place as usize);
+        std::iter::successors(latest, earlier).find(|&place| is_at(place)).unwrap_or_else(|| {
+            self.latest.insert(hash, self.places.len());
+            self.places.push((hash, latest.map(|place| place as u32)));
+            self.places.len() - 1
+        })
+    }
+}
+
+pub(super) struct Distinct<V> {
+    values: Vec<V>,
+    index: Index,
+}
+
+impl<V> Default for Distinct<V> {
+    fn default() -> Self {
+        Distinct { values: Vec::new(), index: Index::default() }
+    }
+}
+
+impl<V: Hash + Eq> Distinct<V> {
+    pub fn key_of(&mut self, value: V) -> Key {
+        self.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(&value), value)
+    }
+
+    fn insert(&mut self, hash: u64, value: V) -> Key {
+        let place = self.index.place(hash, &|place| self.values[place] == value);
+        if place == self.values.len() {
+            self.values.push(value);
+        }
+        Key(Key::FIRST_VALUE.0 + place as u32)
+    }
+}
+
+fn place_of(key: Key) -> Option<usize> {
+    key.0.checked_sub(Key::FIRST_VALUE.0).map(|place| place as usize)
+}
+
+pub struct Table<V>(Arc<Mutex<Distinct<V>>>);
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Table(Arc::default())
+    }
+}
+
+impl<V> Clone for Table<V> {
+    fn clone(&self) -> Self {
+        Table(Arc::clone(&self.0))
+    }
+}
+
+impl<V> Table<V> {
+    pub fn probe(&self) -> Probe<V> {
+        Probe::NEW
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Distinct<V>> {
+        // A panic in a user's `Eq` or `Debug` comes before any change to the table.
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes in one batch's values, and rewrites `keys` from the batch's numbering to the table's.
+    pub(super) fn merge(&self, batch: Distinct<V>, keys: &mut [Key])
+    where
+        V: Hash + Eq,
+    {
+        let mut table = self.lock();
+        let mut renamed = Vec::with_capacity(batch.values.len());
+        for (place, value) in batch.values.into_iter().enumerate() {
+            renamed.push(table.insert(batch.index.places[place].0, value));
+        }
+        drop(table);
+        rename(keys, &renamed);
+    }
+}
+
+fn rename(keys: &mut [Key], renamed: &[Key]) {
+    for key in keys {
+        if let Some(place) = place_of(*key) {
+            *key = renamed[place];
+        }
+    }
+}
+
+/// What the statistics may ask about values whose type they do not know.
+pub(crate) trait Values {
+    fn is_ordered(&self) -> bool;
+
+    /// "Never" comes after every value. Without `Ord`, values tie.
+    fn compare(&self, left: Key, right: Key) -> Ordering;
+
+    /// `None` for "never", and for a type without `Debug`.
+    fn describe(&self, key: Key) -> Option<String>;
+}
+
+/// A table, with whichever of `Debug` and `Ord` its values have.
+pub struct View<V> {
+    pub table: Table<V>,
+    pub debug: fn(&V) -> Option<String>,
+    pub order: Option<fn(&V, &V) -> Ordering>,
+}
+
+impl<V> Values for View<V> {
+    fn is_ordered(&self) -> bool {
+        self.order.is_some()
+    }
+
+    fn compare(&self, left: Key, right: Key) -> Ordering {
+        match (place_of(left), place_of(right), self.order) {
+            (Some(left), Some(right), Some(order)) => {
+                let values = &self.table.lock().values;
+                order(&values[left], &values[right])
+            }
+            (left, right, _) => left.is_none().cmp(&right.is_none()),
+        }
+    }
+
+    fn describe(&self, key: Key) -> Option<String> {
+        (self.debug)(&self.table.lock().values[place_of(key)?])
+    }
+}

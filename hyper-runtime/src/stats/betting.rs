@@ -1,0 +1,257 @@
+//! The adaptive test of a linear inequality.
+//!
+//! A round gives a value Y, the weighted sum of the terms' outcomes, which is at least `least`. If
+//! its mean is at most m, then for each fraction f in (0, 1] the product of
+//! 1 + f·(Y − m)/(m − least) is a nonnegative supermartingale, and so is any average of these
+//! products. By Ville's inequality the average ever reaches 1/α with probability at most α. Each
+//! factor rises with Y, so reading an undecided round low only loses evidence.
+
+use std::collections::BTreeMap;
+
+use super::expr::Linear;
+use super::tally::count_where;
+use super::test::{Edges, Obstacle, Status, Test};
+use super::{Interval, Rounds, Tally, TermKind};
+use crate::level::Levels;
+use crate::sampler::{Column, Outcome, TermId};
+
+/// The boldest fractions. After these, each is [`RATIO`] times smaller than the one before.
+const BOLD: [f64; 4] = [1.0, 0.9, 0.72, 0.5];
+const RATIO: f64 = 1.6;
+/// Fractions below those that the band calls for, which serve when undecided samples narrow the gap.
+const TIMID: usize = 4;
+const TIMID_WEIGHT: f64 = 0.05;
+/// Where Y can take many values it is rounded, against the bet, to this fraction of the band.
+const GRID_DIVISOR: f64 = 128.0;
+
+/// Values of Y, and how often each came up.
+type Histogram = Vec<(f64, f64)>;
+
+/// Bets that the mean of Y is above `edge`.
+struct Bets {
+    edge: f64,
+    /// `edge − least`: what a whole stake covers.
+    exposure: f64,
+    /// Each bet's fraction, and its weight in the average.
+    fractions: Vec<(f64, f64)>,
+}
+
+impl Bets {
+    fn new(edge: f64, range: Interval, band: f64) -> Self {
+        // For a mean at least `gap` above the edge, the best fraction is at least gap/(most − edge).
+        let smallest = (band / 2.0 / (range.high - edge)).clamp(1e-12, 0.5);
+        let mut fractions = Vec::from(BOLD.map(|fraction| (fraction, 1.0)));
+        let mut fraction = BOLD[BOLD.len() - 1];
+        while fraction > smallest * RATIO {
+            fraction /= RATIO;
+            fractions.push((fraction, 1.0));
+        }
+        for _ in 0..TIMID {
+            fraction /= RATIO * RATIO;
+            fractions.push((fraction, TIMID_WEIGHT));
+        }
+        let total: f64 = fractions.iter().map(|(_, weight)| weight).sum();
+        fractions.iter_mut().for_each(|(_, weight)| *weight /= total);
+        Bets { edge, exposure: edge - range.low, fractions }
+    }
+
+    /// The log of one bet's product, with `ln_1p` for ln(1 + x).
+    fn growth(&self, fraction: f64, histogram: &Histogram, ln_1p: impl Fn(f64) -> f64) -> f64 {
+        let stake = fraction / self.exposure;
+        histogram.iter().map(|(y, count)| count * ln_1p((stake * (y - self.edge)).max(-1.0))).sum()
+    }
+
+    fn log_wealth(&self, histogram: &Histogram) -> f64 {
+        if self.exposure < 0.0 {
+            // No mean is as low as the edge: the hypothesis is empty.
+            return f64::INFINITY;
+        }
+        let growths: Vec<f64> =
+            self.fractions.iter().map(|bet| self.growth(bet.0, histogram, libm::log1p)).collect();
+        let best = growths.iter().copied().fold(f64::MIN, f64::max);
+        let scaled = growths
+            .iter()
+            .zip(&self.fractions)
+            .map(|(growth, bet)| bet.1 * libm::exp(growth - best));
+        best + libm::log(scaled.sum())
+    }
+
+    fn reach(&self, nats: f64, histogram: &Histogram) -> bool {
+        // Most looks fall far short, which ln(1 + x) <= x(6 + x)/(6 + 4x) shows without a logarithm.
+        let ceiling = |x: f64| x * (6.0 + x) / (6.0 + 4.0 * x);
+        let may_reach = self.exposure < 0.0
+            || (histogram.iter().map(|(y, count)| count * (y - self.edge)).sum::<f64>() > 0.0
+                && self.fractions.iter().any(|bet| self.growth(bet.0, histogram, ceiling) >= nats));
+        may_reach && self.log_wealth(histogram) >= nats
+    }
+}
+
+/// The rounds so far, in the smallest form from which the values of Y can be read.
+enum Record {
+    /// One probability, perhaps conditional, whose tally has it all. A skipped round is no bet.
+    Single,
+    /// Two probabilities: how often each pair of outcomes came up.
+    Pair(Box<[[u64; Outcome::KINDS]; Outcome::KINDS]>),
+    /// How often each multiple of `grid` came up, reading low and reading high.
+    Rounded { grid: f64, counts: [BTreeMap<i64, u64>; 2] },
+}
+
+pub(super) struct Betting {
+    /// Over terms scaled to the unit interval.
+    sum: Linear,
+    range: Interval,
+    record: Record,
+    /// Bets on −Y, to refute, and on Y, to prove.
+    bets: [Bets; 2],
+}
+
+impl Betting {
+    /// `None` if some rounds have no value of Y because a condition fails in them.
+    pub fn new(mut sum: Linear, edges: Edges, tallies: &[Tally]) -> Option<Self> {
+        let kinds: Vec<TermKind> =
+            sum.weights.iter().map(|(term, _)| tallies[term.0].kind).collect();
+        let band = edges.high - edges.low;
+        let record = match kinds[..] {
+            [TermKind::Probability | TermKind::Conditional] => Record::Single,
+            [TermKind::Probability, TermKind::Probability] => Record::Pair(Box::default()),
+            _ if kinds.contains(&TermKind::Conditional) => return None,
+            _ => Record::Rounded { grid: band.abs() / GRID_DIVISOR, counts: Default::default() },
+        };
+        sum.scale_to_unit(tallies);
+        let ends = |lean: fn(f64, f64) -> f64| {
+            sum.weights.iter().fold(sum.offset, |end, (_, weight)| end + lean(*weight, 0.0))
+        };
+        let range = Interval { low: ends(f64::min), high: ends(f64::max) };
+        let mirrored = Interval { low: -range.high, high: -range.low };
+        let bets = [Bets::new(-edges.high, mirrored, band), Bets::new(edges.low, range, band)];
+        Some(Betting { sum, range, record, bets })
+    }
+
+    /// The values that the bets for `value` see, with undecided rounds read `high` or low.
+    fn histogram(&self, value: bool, high: bool, tallies: &[Tally]) -> Histogram {
+        let Linear { offset, weights } = &self.sum;
+        let part = |index: usize, outcome: usize| {
+            let weight = weights[index].1;
+            let hit = Outcome::from_index(outcome).leaning(high == (weight >= 0.0))?;
+            Some(if hit { weight } else { 0.0 })
+        };
+        let mut histogram = Histogram::new();
+        let mut add = |y: Option<f64>, count: u64| {
+            let y = y.map(|y| y.clamp(self.range.low, self.range.high));
+            histogram.extend(y.map(|y| (if value { y } else { -y }, count as f64)));
+        };
+        match &self.record {
+            Record::Single => {
+                for (outcome, count) in seen(&tallies[weights[0].0.0].by_outcome) {
+                    add(part(0, outcome).map(|part| offset + part), count);
+                }
+            }
+            Record::Pair(counts) => {
+                for (first, row) in counts.iter().enumerate() {
+                    for (second, count) in seen(row) {
+                        add(
+                            part(0, first).zip(part(1, second)).map(|(x, y)| offset + x + y),
+                            count,
+                        );
+                    }
+                }
+            }
+            Record::Rounded { grid, counts } => {
+                for (&multiple, &count) in &counts[usize::from(high)] {
+                    add(Some(multiple as f64 * grid), count);
+                }
+            }
+        }
+        histogram
+    }
+
+    fn terms(&self) -> impl Iterator<Item = TermId> {
+        self.sum.weights.iter().map(|&(term, _)| term)
+    }
+}
+
+fn seen(counts: &[u64]) -> impl Iterator<Item = (usize, u64)> {
+    counts.iter().copied().enumerate().filter(|&(_, count)| count > 0)
+}
+
+impl Linear {
+    /// Rewrites the sum over each term's fraction of its own range.
+    pub(super) fn scale_to_unit(&mut self, tallies: &[Tally]) {
+        for (term, weight) in &mut self.weights {
+            let range = tallies[term.0].range();
+            self.offset += *weight * range.low;
+            *weight *= range.width();
+        }
+    }
+
+    /// The lowest and highest reading of each round's sum.
+    fn readings(&self, rounds: &Rounds<'_>) -> Vec<[f64; 2]> {
+        let mut sums = vec![[self.offset; 2]; rounds.within.len()];
+        for &(term, weight) in &self.weights {
+            let add = |(sum, [low, high]): (&mut [f64; 2], [f64; 2])| {
+                sum[0] += weight * if weight >= 0.0 { low } else { high };
+                sum[1] += weight * if weight >= 0.0 { high } else { low };
+            };
+            if let Column::Amounts(samples) = rounds.column(term) {
+                let amounts = samples[rounds.within.clone()].iter().map(|amount| amount.readings);
+                sums.iter_mut().zip(amounts).for_each(add);
+            } else {
+                sums.iter_mut()
+                    .zip(rounds.events(term).iter().map(|event| event.amounts()))
+                    .for_each(add);
+            }
+        }
+        sums
+    }
+}
+
+impl Test for Betting {
+    fn feed(&mut self, rounds: &Rounds<'_>) {
+        match &mut self.record {
+            Record::Single => {}
+            Record::Pair(counts) => {
+                let [left, right] = [0, 1].map(|index| rounds.events(self.sum.weights[index].0));
+                let outcomes = [Outcome::TRUE, Outcome::FALSE, Outcome::of(None)];
+                let mut uncounted = left.len() as u64;
+                for (first, second) in
+                    [(0, 0), (0, 1), (1, 0), (1, 1), (0, 2), (1, 2), (2, 0), (2, 1), (2, 2)]
+                {
+                    let (first, second) = (outcomes[first], outcomes[second]);
+                    if uncounted > 0 {
+                        let count = count_where(left, right, |x, y| (x == first) & (y == second));
+                        counts[first.index()][second.index()] += count;
+                        uncounted -= count;
+                    }
+                }
+            }
+            Record::Rounded { grid, counts } => {
+                for [low, high] in self.sum.readings(rounds) {
+                    *counts[0].entry((low / *grid).floor() as i64).or_default() += 1;
+                    *counts[1].entry((high / *grid).ceil() as i64).or_default() += 1;
+                }
+            }
+        }
+    }
+
+    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
+        let shows = |value: bool, high: bool| {
+            let histogram = self.histogram(value, high, tallies);
+            self.bets[usize::from(value)].reach(levels.to_show(value).nats(), &histogram)
+        };
+        // A conditional probability is undefined until its condition is seen to occur.
+        let is_defined = self.terms().all(|term| tallies[term.0].given > 0);
+        let has_undecided = self.terms().any(|term| tallies[term.0].undecided > 0);
+        match [true, false].into_iter().find(|&value| is_defined && shows(value, !value)) {
+            Some(value) => Status::Settled(value),
+            // The same rule for giving up as in `test::status`.
+            None if has_undecided && shows(true, true) && shows(false, false) => {
+                Status::Stuck(Obstacle::Undecided)
+            }
+            None => Status::Open,
+        }
+    }
+
+    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
+        self.bets[usize::from(value)].log_wealth(&self.histogram(value, !value, tallies))
+    }
+}

@@ -1,0 +1,69 @@
+//! Samples a term until its interval is narrow enough.
+
+use super::judge::is_hopeless;
+use super::test::LOOK_DIVISOR;
+use super::{Expr, Interval, Region, Rounds, Sequential, Tally};
+use crate::level::Level;
+use crate::sampler::TermId;
+
+pub(crate) struct Estimator<'a> {
+    expr: &'a Expr,
+    pub tallies: Vec<Tally>,
+    level: Level,
+    width: f64,
+    wanted: Vec<TermId>,
+    next_look: u64,
+}
+
+impl<'a> Estimator<'a> {
+    pub fn new(expr: &'a Expr, tallies: Vec<Tally>, level: Level, width: f64) -> Self {
+        Estimator { expr, tallies, level, width, wanted: expr.terms(), next_look: 1 }
+    }
+
+    pub fn first_look_at(self, rounds: u64) -> Self {
+        Estimator { next_look: rounds, ..self }
+    }
+
+    fn is_narrow(&self, tallies: &[Tally]) -> bool {
+        let region = Region::new(self.expr, tallies, self.level.nats());
+        let fits = |range: Option<Interval>| range.is_some_and(|range| range.width() <= self.width);
+        fits(region.core()) && fits(region.range())
+    }
+
+    /// Whether the samples would suffice, but those that are undecided spread too wide by themselves.
+    fn is_stuck(&self) -> bool {
+        let wanted = || self.wanted.iter().map(|term| &self.tallies[term.0]);
+        let observed = Region::new(self.expr, &self.tallies, 0.0).observed();
+        let would_suffice = |high| {
+            self.is_narrow(&Vec::from_iter(self.tallies.iter().map(|tally| tally.resolved(high))))
+        };
+        wanted().any(is_hopeless)
+            || (wanted().any(|tally| tally.undecided > 0)
+                && observed.is_some_and(|observed| observed.width() > self.width)
+                && would_suffice(false)
+                && would_suffice(true))
+    }
+}
+
+impl Sequential for Estimator<'_> {
+    fn wanted(&self) -> &[TermId] {
+        &self.wanted
+    }
+
+    fn next_look(&self) -> u64 {
+        self.next_look
+    }
+
+    fn feed(&mut self, rounds: &Rounds<'_>) {
+        for &term in &self.wanted {
+            self.tallies[term.0].feed(term, rounds);
+        }
+    }
+
+    fn look(&mut self, rounds: u64, _is_last: bool) {
+        if self.is_narrow(&self.tallies) || self.is_stuck() {
+            self.wanted.clear();
+        }
+        self.next_look = rounds.saturating_add((rounds / LOOK_DIVISOR).max(1));
+    }
+}

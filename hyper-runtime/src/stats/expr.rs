@@ -1,0 +1,194 @@
+//! Arithmetic over terms.
+//!
+//! Each `P` of a formula is a term of its own, so no term occurs twice in an expression, and
+//! interval arithmetic gives an expression's exact range over a box.
+
+use std::f64::consts::{E, FRAC_PI_2};
+
+use super::Interval;
+use crate::sampler::TermId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Neg,
+    Abs,
+    Sqrt,
+    Exp,
+    Ln,
+    Log2,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    /// −p·log₂(p): one outcome's share of an entropy.
+    EntropyShare,
+}
+
+impl Unary {
+    pub(crate) fn of(self, x: Interval) -> Option<Interval> {
+        match self {
+            Unary::Neg => x.map(|x| -x),
+            Unary::Abs => x.map_turning(0.0, f64::abs),
+            Unary::Sqrt => x.map(f64::sqrt),
+            Unary::Exp => x.map(libm::exp),
+            Unary::Ln => x.positive()?.map(libm::log),
+            Unary::Log2 => x.positive()?.map(libm::log2),
+            Unary::Sin => x.map_wave(FRAC_PI_2, libm::sin),
+            Unary::Cos => x.map_wave(0.0, libm::cos),
+            Unary::Tan => x.tan(),
+            Unary::Asin => x.map(libm::asin),
+            Unary::Acos => x.map(libm::acos),
+            Unary::Atan => x.map(libm::atan),
+            Unary::EntropyShare => {
+                x.map_turning(1.0 / E, |p| if p == 0.0 { 0.0 } else { -p * libm::log2(p) })
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Min,
+    Max,
+    Pow,
+}
+
+impl Binary {
+    pub(crate) fn of(self, x: Interval, y: Interval) -> Option<Interval> {
+        match self {
+            Binary::Add => Interval::spanning([x.low + y.low, x.high + y.high]),
+            Binary::Sub => Interval::spanning([x.low - y.high, x.high - y.low]),
+            Binary::Mul => x.combine(y, |x, y| x * y),
+            Binary::Div => x.combine(y.nonzero()?, |x, y| x / y),
+            Binary::Min => x.combine(y, f64::min),
+            Binary::Max => x.combine(y, f64::max),
+            Binary::Pow => x.pow(y),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Constant(f64),
+    Term(TermId),
+    Unary(Unary, Box<Expr>),
+    Binary(Binary, Box<Expr>, Box<Expr>),
+}
+
+/// `offset + Σ weight · term`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Linear {
+    pub offset: f64,
+    pub weights: Vec<(TermId, f64)>,
+}
+
+impl Expr {
+    /// Applies `function`. A constant is folded, to NaN if the result is undefined.
+    pub fn apply(self, function: Unary) -> Expr {
+        match self {
+            Expr::Constant(x) => Self::folded([x], function.of(Interval::point(x))),
+            operand => Expr::Unary(function, Box::new(operand)),
+        }
+    }
+
+    pub fn combine(self, operator: Binary, right: Expr) -> Expr {
+        match (self, right) {
+            (Expr::Constant(x), Expr::Constant(y)) => {
+                Self::folded([x, y], operator.of(Interval::point(x), Interval::point(y)))
+            }
+            (left, right) => Expr::Binary(operator, Box::new(left), Box::new(right)),
+        }
+    }
+
+    /// An operand that is not finite survives folding, so that it is still refused.
+    fn folded<const N: usize>(operands: [f64; N], result: Option<Interval>) -> Expr {
+        let bad = operands.into_iter().find(|operand| !operand.is_finite());
+        Expr::Constant(bad.or(result.map(|result| result.low)).unwrap_or(f64::NAN))
+    }
+
+    pub(crate) fn as_constant(&self) -> Option<f64> {
+        if let Expr::Constant(value) = self { Some(*value) } else { None }
+    }
+
+    /// A constant that is not finite, or that arises as the inverse of a zero divisor.
+    pub(crate) fn bad_constant(&self) -> Option<f64> {
+        match self {
+            Expr::Constant(value) => (!value.is_finite()).then_some(*value),
+            Expr::Term(_) => None,
+            Expr::Unary(_, operand) => operand.bad_constant(),
+            Expr::Binary(Binary::Div, _, divisor) if divisor.as_constant() == Some(0.0) => {
+                Some(f64::INFINITY)
+            }
+            Expr::Binary(_, left, right) => left.bad_constant().or(right.bad_constant()),
+        }
+    }
+
+    pub(crate) fn terms(&self) -> Vec<TermId> {
+        fn collect(expr: &Expr, terms: &mut Vec<TermId>) {
+            match expr {
+                Expr::Constant(_) => {}
+                Expr::Term(term) => terms.push(*term),
+                Expr::Unary(_, operand) => collect(operand, terms),
+                Expr::Binary(_, left, right) => {
+                    collect(left, terms);
+                    collect(right, terms);
+                }
+            }
+        }
+        let mut terms = Vec::new();
+        collect(self, &mut terms);
+        terms
+    }
+
+    /// The range over the box in which each term lies within `of_term`.
+    pub(crate) fn range(&self, of_term: &dyn Fn(TermId) -> Option<Interval>) -> Option<Interval> {
+        match self {
+            Expr::Constant(value) => Some(Interval::point(*value)),
+            Expr::Term(term) => of_term(*term),
+            Expr::Unary(function, operand) => function.of(operand.range(of_term)?),
+            Expr::Binary(operator, left, right) => {
+                operator.of(left.range(of_term)?, right.range(of_term)?)
+            }
+        }
+    }
+
+    /// The value at a point; NaN where it is undefined.
+    pub(crate) fn value(&self, of_term: &dyn Fn(TermId) -> f64) -> f64 {
+        self.range(&|term| Interval::spanning([of_term(term)])).map_or(f64::NAN, |value| value.low)
+    }
+
+    pub(crate) fn as_linear(&self) -> Option<Linear> {
+        let mut linear = Linear::default();
+        self.add_to(&mut linear, 1.0)?;
+        Some(linear)
+    }
+
+    fn add_to(&self, sum: &mut Linear, factor: f64) -> Option<()> {
+        match self {
+            Expr::Constant(value) => sum.offset += factor * value,
+            Expr::Term(term) => sum.weights.push((*term, factor)),
+            Expr::Unary(Unary::Neg, operand) => operand.add_to(sum, -factor)?,
+            Expr::Unary(..) => return None,
+            Expr::Binary(operator, left, right) => {
+                match (operator, left.as_constant(), right.as_constant()) {
+                    (Binary::Add | Binary::Sub, ..) => {
+                        left.add_to(sum, factor)?;
+                        right
+                            .add_to(sum, if *operator == Binary::Add { factor } else { -factor })?;
+                    }
+                    (Binary::Mul, Some(constant), _) => right.add_to(sum, factor * constant)?,
+                    (Binary::Mul, _, Some(constant)) => left.add_to(sum, factor * constant)?,
+                    (Binary::Div, _, Some(constant)) => left.add_to(sum, factor / constant)?,
+                    _ => return None,
+                }
+            }
+        }
+        Some(())
+    }
+}

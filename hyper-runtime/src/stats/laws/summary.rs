@@ -1,0 +1,153 @@
+//! What a comparison of laws found, in a form that outlives its values.
+
+use super::LawTest;
+use super::census::Slot;
+use super::events::{Candidate, Event};
+use crate::level::Level;
+use crate::sampler::Key;
+use crate::stats::{Interval, Region, Tally};
+
+const BINS: usize = 12;
+/// A histogram gives each value of a named event its own row, if there are no more than these.
+const SINGLED_OUT: usize = 4;
+
+/// One row of a histogram.
+#[derive(Clone, Debug)]
+pub(crate) struct Bin {
+    pub label: String,
+    pub shares: [f64; 2],
+    pub in_event: bool,
+}
+
+/// The event that tells the laws apart.
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    pub event: Event<String>,
+    /// Whether "never" is in it besides.
+    pub or_never: bool,
+    /// Its counts on the left and on the right, since it was learnt.
+    pub tallies: [Tally; 2],
+    /// The level at which intervals from those counts hold, although the event was picked.
+    pub level: Level,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct LawSummary {
+    pub rounds: u64,
+    /// The distance between the empirical laws; NaN before any sample.
+    pub observed: f64,
+    pub distance: Interval,
+    pub distinct: usize,
+    /// About how far apart two equal laws with this support would look, after this many samples.
+    pub noise: f64,
+    pub undecided: [u64; 2],
+    pub witness: Option<Witness>,
+    pub bins: Vec<Bin>,
+}
+
+impl LawTest<'_> {
+    /// The interval for the distance misses with probability at most `level`.
+    pub(super) fn summary(&self, level: Level) -> LawSummary {
+        let census = &self.census;
+        let each_end = level.split(2);
+        let gaps = self.candidates.iter().filter_map(|candidate| {
+            Region::new(&self.gap.expr, &candidate.tallies(census), Self::share(each_end).nats())
+                .range()
+        });
+        let low = gaps.fold(0.0, |low, gap| gap.low.max(low));
+        let high = (self.widest() + self.margin(each_end.nats())).min(1.0).max(low);
+        let spread =
+            |counts: &[u64; 2]| ((counts[0] + counts[1]) as f64 / std::f64::consts::TAU).sqrt();
+        let witness = self.witness.map(|index| &self.candidates[index]);
+        LawSummary {
+            rounds: census.rounds,
+            observed: if census.rounds == 0 {
+                f64::NAN
+            } else {
+                ((self.widest() + self.narrowest()) / 2.0).clamp(low, high)
+            },
+            distance: Interval { low, high },
+            distinct: census.keys.len(),
+            noise: census.share(census.counts.iter().map(spread).sum()),
+            undecided: census.undecided,
+            witness: witness.map(|candidate| self.describe(candidate, Self::share(each_end))),
+            bins: self.bins(witness),
+        }
+    }
+
+    fn is_never(&self, slot: Slot) -> bool {
+        self.census.keys[slot] == Key::NEVER
+    }
+
+    fn name(&self, slot: Slot) -> String {
+        match self.laws.values.describe(self.census.keys[slot]) {
+            Some(name) => name,
+            None if self.is_never(slot) => "never".into(),
+            None => format!("value #{}", slot + 1),
+        }
+    }
+
+    fn describe(&self, candidate: &Candidate, level: Level) -> Witness {
+        let (census, values) = (&self.census, &*self.laws.values);
+        let mut members: Vec<Slot> =
+            candidate.members.iter().copied().filter(|&slot| !self.is_never(slot)).collect();
+        let or_never = members.len() < candidate.members.len();
+        let event = match candidate.event {
+            Event::Between(first, last) if members.len() > 1 => {
+                let bound = |slot: Option<Slot>| {
+                    slot.filter(|&slot| !self.is_never(slot)).map(|slot| self.name(slot))
+                };
+                Event::Between(bound(first), bound(last))
+            }
+            _ => {
+                members.sort_by(|&x, &y| values.compare(census.keys[x], census.keys[y]));
+                Event::OneOf(members.into_iter().map(|slot| self.name(slot)).collect())
+            }
+        };
+        let mut tallies = candidate.tallies(census);
+        tallies.rotate_left(candidate.side);
+        Witness { event, or_never, tallies, level }
+    }
+
+    fn bins(&self, witness: Option<&Candidate>) -> Vec<Bin> {
+        let census = &self.census;
+        let mut in_event = vec![false; census.keys.len()];
+        witness
+            .iter()
+            .flat_map(|candidate| &candidate.members)
+            .for_each(|&slot| in_event[slot] = true);
+        let bin = |label: String, slots: &[Slot]| Bin {
+            label,
+            shares: census.total(slots.iter().copied()).map(|count| census.share(count as f64)),
+            in_event: slots.iter().all(|&slot| in_event[slot]),
+        };
+
+        let Some(sorted) = census.sorted(&*self.laws.values) else {
+            let mut slots: Vec<Slot> = (0..census.keys.len()).collect();
+            slots.sort_by_key(|&slot| {
+                std::cmp::Reverse(census.counts[slot][0].abs_diff(census.counts[slot][1]))
+            });
+            let (shown, rest) =
+                slots.split_at(if slots.len() > BINS { BINS - 1 } else { slots.len() });
+            let others = (!rest.is_empty()).then(|| bin(format!("{} others", rest.len()), rest));
+            return shown.iter().map(|&slot| bin(self.name(slot), &[slot])).chain(others).collect();
+        };
+        let splits = witness.is_some_and(|candidate| {
+            matches!(candidate.event, Event::Between(..)) || candidate.members.len() <= SINGLED_OUT
+        });
+        let alike =
+            |&x: &Slot, &y: &Slot| !self.is_never(y) && (!splits || in_event[x] == in_event[y]);
+        let per_bin =
+            if sorted.len() <= BINS + SINGLED_OUT { 1 } else { sorted.len().div_ceil(BINS) };
+        let rows = sorted.chunk_by(alike).flat_map(|stretch| {
+            stretch.chunks(stretch.len().div_ceil(stretch.len().div_ceil(per_bin)))
+        });
+        rows.map(|slots| match slots {
+            [first, .., last] => {
+                bin(format!("{} to {}", self.name(*first), self.name(*last)), slots)
+            }
+            _ => bin(self.name(slots[0]), slots),
+        })
+        .collect()
+    }
+}

@@ -1,0 +1,140 @@
+//! Algorithms 1 and 2 of the paper, for one inequality.
+//!
+//! Both hold a likelihood ratio between two points against ln(1/α). The paper prints thresholds
+//! with the two error bounds swapped; these are the ones that Ville's inequality supports.
+
+use super::projection::Boundary;
+use super::region::RegionTest;
+use super::tally::Counts;
+use super::test::{self, Edges, LOOK_DIVISOR, Status, Test};
+use super::{Expr, Tally};
+use crate::level::Levels;
+use crate::sampler::TermId;
+
+/// ln(L(`near`)/L(`far`)) for one term, with undecided samples read against `near`.
+fn log_ratio(tally: &Tally, near: f64, far: f64) -> f64 {
+    let Counts { hits, misses } = tally.leaning(near < far);
+    let part = |count: f64, near: f64, far: f64| {
+        if count == 0.0 || near == far { 0.0 } else { count * libm::log(near / far) }
+    };
+    part(hits, near, far) + part(misses, 1.0 - near, 1.0 - far)
+}
+
+/// Algorithm 1: Wald's test between two fixed rates of one term. The ratio is a supermartingale
+/// under every rate beyond the rejected one, so its error bounds are exact.
+pub(super) struct Wald {
+    expr: Expr,
+    term: TermId,
+    /// The rate at the edge where the inequality is false, and where it is true.
+    rates: [f64; 2],
+}
+
+impl Wald {
+    /// `None` unless `expr` is linear in one term.
+    pub fn new(expr: &Expr, edges: Edges, tallies: &[Tally]) -> Option<Self> {
+        let mut sum = expr.as_linear()?;
+        sum.scale_to_unit(tallies);
+        let [(term, weight)] = sum.weights[..] else { return None };
+        let rates =
+            [edges.low, edges.high].map(|edge| ((edge - sum.offset) / weight).clamp(0.0, 1.0));
+        Some(Wald { expr: expr.clone(), term, rates })
+    }
+}
+
+impl Test for Wald {
+    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
+        test::status(&self.expr, tallies, &|value, tallies| {
+            tallies[self.term.0].given > 0
+                && self.evidence(value, tallies) >= levels.to_show(value).nats()
+        })
+    }
+
+    /// As long as no run of outcomes could reach a threshold, so that it stops on the very sample
+    /// that a look after each would.
+    fn patience(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {
+        let until_possible = |value: bool| {
+            let (near, far) = (self.rates[usize::from(value)], self.rates[usize::from(!value)]);
+            let best_step = libm::log((near / far).max((1.0 - near) / (1.0 - far)));
+            (levels.to_show(value).nats() - self.evidence(value, tallies)) / best_step
+        };
+        let soonest = until_possible(true).min(until_possible(false)) as u64;
+        // A floor keeps very long runs cheap, and a ceiling lets a stuck test be noticed.
+        soonest.clamp(rounds / (100 * LOOK_DIVISOR), rounds.max(1))
+    }
+
+    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
+        log_ratio(
+            &tallies[self.term.0],
+            self.rates[usize::from(value)],
+            self.rates[usize::from(!value)],
+        )
+    }
+}
+
+/// Algorithm 2, in batches. When the observed rates lie within one hypothesis, it takes the
+/// likeliest point of the other, and then the point of the first that is nearest to that one in
+/// Kullback-Leibler divergence. Both depend on the data, so its error bounds are approximate.
+pub(super) struct Projected {
+    /// Decides wherever the search for those points does not converge, as at a kink.
+    fallback: RegionTest,
+}
+
+impl Projected {
+    pub fn new(expr: Expr, edges: Edges) -> Self {
+        Projected { fallback: RegionTest { expr, edges } }
+    }
+
+    /// The log-ratio for `value`; `None` if the search fails. Only a ratio of at least `nats` is
+    /// worth a second search, from other starts, for a likelier point.
+    fn log_ratio(&self, value: bool, tallies: &[Tally], nats: f64) -> Option<f64> {
+        let RegionTest { expr, edges } = &self.fallback;
+        let terms = expr.terms();
+        let counts: Vec<Counts> = (terms.iter())
+            .map(|&term| {
+                let tally = &tallies[term.0];
+                tally.leaning(tally.undecided > 0 && expr.rises_with(term, tallies) != value)
+            })
+            .collect();
+        let rates: Vec<f64> = counts.iter().map(|counts| counts.rate()).collect();
+        let (own, other) = if value { (edges.high, edges.low) } else { (edges.low, edges.high) };
+        let boundary = |level| Boundary { expr, terms: &terms, tallies, level };
+
+        let beyond = boundary(own).excess(&rates) * if value { 1.0 } else { -1.0 };
+        let is_defined = terms.iter().all(|term| tallies[term.0].given > 0) && !beyond.is_nan();
+        if !is_defined || beyond < -1e-9 * (edges.high - edges.low) {
+            return Some(0.0);
+        }
+        let ratio_against = |far: &[f64]| {
+            let near = boundary(own).nearest_to(far, &counts)?;
+            let parts = terms.iter().zip(near.iter().zip(far));
+            Some(
+                parts
+                    .map(|(term, (&near, &far))| log_ratio(&tallies[term.0], near, far))
+                    .sum::<f64>(),
+            )
+        };
+        let far = boundary(other).likeliest(&counts, &rates)?;
+        let ratio = ratio_against(&far)?;
+        if ratio < nats || expr.as_linear().is_some() {
+            return Some(ratio);
+        }
+        ratio_against(&boundary(other).likeliest_of_all(&counts, far))
+    }
+}
+
+impl Test for Projected {
+    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
+        test::status(&self.fallback.expr, tallies, &|value, tallies| {
+            let nats = levels.to_show(value).nats();
+            match self.log_ratio(value, tallies, nats) {
+                Some(ratio) => ratio >= nats,
+                None => self.fallback.shows(value, tallies, nats),
+            }
+        })
+    }
+
+    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
+        (self.log_ratio(value, tallies, f64::INFINITY))
+            .unwrap_or_else(|| self.fallback.evidence(value, tallies))
+    }
+}

@@ -1,0 +1,149 @@
+//! What every test of one inequality has in common.
+
+use super::{Expr, Interval, LawSummary, Rounds, Tally};
+use crate::level::{Level, Levels};
+use crate::sampler::TermId;
+
+/// Each look comes this fraction later than the one before, so half of it is overshoot.
+pub(super) const LOOK_DIVISOR: u64 = 48;
+
+/// Rounding in a user's constants and in our sums must not decide a verdict, so every hypothesis
+/// is enlarged by this much, relative to the numbers involved.
+const SLACK: f64 = 1e-12;
+
+/// Why more samples will not settle a test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Obstacle {
+    /// The verdict hangs on samples that are undecided.
+    Undecided,
+    /// A comparison of laws met more distinct values than it may keep.
+    TooWide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Open,
+    Settled(bool),
+    Stuck(Obstacle),
+}
+
+/// The two hypotheses about a value. Rejecting "at most `low`" proves the inequality, and
+/// rejecting "at least `high`" refutes it. Between them lies the band.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edges {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Edges {
+    /// For `value >= threshold`, or `>` if `strict`, where the value lies in `range`.
+    ///
+    /// If the band would reach past the range, one verdict would need no evidence at all. A
+    /// narrower band keeps the promise too, and gives an answer that means something.
+    pub fn new(threshold: f64, strict: bool, delta: f64, range: Interval) -> Self {
+        let room = if strict { range.high - threshold } else { threshold - range.low };
+        let slack = Self::slack(threshold, range);
+        let width = if 8.0 * slack < room && room < delta { room / 2.0 } else { delta };
+        let low = if strict { threshold } else { threshold - width };
+        let high = if strict { threshold + width } else { threshold };
+        Edges { low: low + slack, high: high - slack }
+    }
+
+    pub fn slack(threshold: f64, range: Interval) -> f64 {
+        // A range that is all but unbounded says nothing about the size of the numbers compared.
+        let sizes =
+            [range.low, range.high].map(|end| if end.abs() < 1e6 { end.abs() } else { 1.0 });
+        SLACK * threshold.abs().max(sizes[0]).max(sizes[1])
+    }
+
+    /// Whether all of `interval` lies outside the hypothesis that `value` rejects.
+    pub fn is_shown_by(self, value: bool, interval: Interval) -> bool {
+        if value { interval.low > self.low } else { interval.high < self.high }
+    }
+}
+
+pub(super) trait Test {
+    /// For a test that needs more than each term's own counts.
+    fn feed(&mut self, _rounds: &Rounds<'_>) {}
+
+    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status;
+
+    /// How many rounds to wait before the next look, when `rounds` are behind.
+    fn patience(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
+        rounds / LOOK_DIVISOR
+    }
+
+    /// The log-evidence for `value`, to be held against its level. It is for display alone.
+    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64;
+
+    fn laws(&self, _level: Level) -> Option<LawSummary> {
+        None
+    }
+}
+
+/// The status, given a test `shows(value, tallies)`.
+///
+/// It is stuck once the undecided samples, read in the inequality's favour, prove it, and read
+/// the other way refute it: the evidence that either verdict needs is then falling. Giving up
+/// costs no error, as it is no verdict.
+pub(super) fn status(
+    expr: &Expr,
+    tallies: &[Tally],
+    shows: &dyn Fn(bool, &[Tally]) -> bool,
+) -> Status {
+    if let Some(value) = [true, false].into_iter().find(|&value| shows(value, tallies)) {
+        return Status::Settled(value);
+    }
+    let terms = expr.terms();
+    if terms.iter().all(|term| tallies[term.0].undecided == 0) {
+        return Status::Open;
+    }
+    let resolved = |value: bool| {
+        let mut resolved = tallies.to_vec();
+        for &term in &terms {
+            resolved[term.0] = tallies[term.0].resolved(expr.rises_with(term, tallies) == value);
+        }
+        resolved
+    };
+    if [true, false].into_iter().all(|value| shows(value, &resolved(value))) {
+        Status::Stuck(Obstacle::Undecided)
+    } else {
+        Status::Open
+    }
+}
+
+/// The highest level at which `shows` is true, by bisection.
+pub(super) fn evidence_by_search(shows: impl Fn(f64) -> bool) -> f64 {
+    let mut bracket = Interval { low: 0.0, high: 128.0 };
+    for _ in 0..10 {
+        let middle = bracket.middle();
+        *(if shows(middle) { &mut bracket.low } else { &mut bracket.high }) = middle;
+    }
+    bracket.low
+}
+
+impl Expr {
+    /// Whether the value goes up with `term`, near where the samples put it.
+    pub(crate) fn rises_with(&self, term: TermId, tallies: &[Tally]) -> bool {
+        let nudged = |nudge: f64| {
+            self.value(&|other| {
+                let Tally { low, high, .. } = &tallies[other.0];
+                let rate = (low.hits + high.hits + 1.0) / (low.trials() + high.trials() + 2.0);
+                let shift = if other == term { nudge * rate * (1.0 - rate) } else { 0.0 };
+                tallies[other.0].range().at(rate + shift)
+            })
+        };
+        nudged(0.01) >= nudged(-0.01)
+    }
+
+    /// All that it can be, leaving aside the very ends of its terms' ranges if it is undefined there.
+    pub(crate) fn extent(&self, tallies: &[Tally]) -> Interval {
+        let inset = |margin: f64| {
+            self.range(&|term| {
+                let range = tallies[term.0].range();
+                Some(Interval { low: range.at(margin), high: range.at(1.0 - margin) })
+            })
+        };
+        inset(0.0).or_else(|| inset(1e-15)).unwrap_or(Interval::EVERYTHING)
+    }
+}

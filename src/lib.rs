@@ -1,5 +1,8 @@
 //! Test claims about randomized code, with stated error bounds.
 
+mod harness;
+
+pub use harness::hyperproperty;
 #[doc(hidden)]
 pub use hyper_runtime::__private;
 pub use hyper_runtime::{
@@ -10,5 +13,5 @@ pub use hyper_runtime::{
 /// Everything that a model and its properties need.
 pub mod prelude {
     pub use crate::rand::RngExt as _;
-    pub use crate::{Config, Method, PathRng, Property, Query, Step, Verdict};
+    pub use crate::{Config, Method, PathRng, Property, Query, Step, Verdict, hyperproperty};
 }

@@ -23,6 +23,9 @@ mod report;
 
 mod check;
 
+#[allow(missing_docs)]
+mod harness;
+
 pub use check::{Property, Query};
 pub use config::{Config, Method};
 pub use error::Error;
@@ -40,6 +43,10 @@ pub mod __private {
         Batch, Over, Probe, Table, Truth, View, WithDebug, WithOrd, WithoutDebug, WithoutOrd,
     };
     pub use crate::stats::{Binary, Expr, Logic, Relation, Unary};
+
+    pub mod harness {
+        pub use crate::harness::*;
+    }
 
     pub mod monitor {
         pub use crate::monitor::*;

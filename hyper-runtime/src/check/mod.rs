@@ -20,7 +20,7 @@ use std::marker::PhantomData;
 pub use nested::{Inputs, Site};
 pub use plan::{Kind, Plan, Term};
 pub use run::Run;
-pub(crate) use run::Setting;
+pub(crate) use run::{Headway, Setting};
 
 use crate::config::Config;
 use crate::error::Error;

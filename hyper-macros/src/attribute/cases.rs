@@ -1,0 +1,156 @@
+//! The tests that `args` asks for, and their names.
+
+use std::collections::HashSet;
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Error, Expr, ExprArray, FnArg, Ident, Lit, Pat, Signature};
+
+use super::ungrouped;
+
+/// The most characters that one value adds to a name.
+const VALUE_CHARS: usize = 40;
+
+pub struct Case {
+    /// The test's name in the function's module. Without `args` there is no such module.
+    pub name: Option<Ident>,
+    /// Statements that come before the call.
+    pub prelude: TokenStream,
+    pub arguments: Vec<TokenStream>,
+}
+
+pub fn of(signature: &Signature, args: Option<&ExprArray>) -> syn::Result<Vec<Case>> {
+    let parameters = Vec::from_iter(signature.inputs.iter().map(parameter_name));
+    let values = match (args, parameters.len()) {
+        (None, 0) => return Ok(vec![Case { name: None, prelude: quote!(), arguments: vec![] }]),
+        (None, count) => {
+            let example = if count == 1 { "20, 50" } else { "(…, …), (…, …)" };
+            let message = format!("parameters need values: `#[hyperproperty(args = [{example}])]`");
+            return Err(Error::new_spanned(&signature.inputs, message));
+        }
+        (Some(args), 0) => {
+            let name = &signature.ident;
+            let message = format!("these values need a parameter, as in `fn {name}(n: usize)`");
+            return Err(Error::new_spanned(args, message));
+        }
+        (Some(args), _) => &args.elems,
+    };
+    let mut taken = HashSet::new();
+    values.iter().map(|value| case(ungrouped(value), &parameters, &mut taken)).collect()
+}
+
+fn case(value: &Expr, parameters: &[String], taken: &mut HashSet<String>) -> syn::Result<Case> {
+    let count = parameters.len();
+    let parts = match value {
+        _ if count == 1 => Some(vec![value]),
+        Expr::Tuple(tuple) if tuple.elems.len() == count => Some(tuple.elems.iter().collect()),
+        Expr::Tuple(_) | Expr::Lit(_) | Expr::Array(_) | Expr::Paren(_) => {
+            let message = format!(
+                "the function has {count} parameters, so each value is a tuple `({})`",
+                parameters.join(", ")
+            );
+            return Err(Error::new_spanned(value, message));
+        }
+        _ => None,
+    };
+    let (stem, prelude, arguments) = if let Some(parts) = parts {
+        let labels = parameters.iter().zip(&parts).map(|(name, part)| label(name, part));
+        let arguments = parts.iter().map(ToTokens::to_token_stream).collect();
+        (Vec::from_iter(labels).join("_"), quote!(), arguments)
+    } else {
+        let name = |index| format_ident!("__part_{index}", span = Span::mixed_site());
+        let names = Vec::from_iter((0..count).map(|index| name(index).into_token_stream()));
+        (label("case", value), quote!(let (#(#names),*) = #value;), names)
+    };
+    let name = Ident::new(&distinct(&stem, taken), Span::call_site().located_at(value.span()));
+    Ok(Case { name: Some(name), prelude, arguments })
+}
+
+/// It begins with a letter.
+fn parameter_name(parameter: &FnArg) -> String {
+    if let FnArg::Typed(typed) = parameter
+        && let Pat::Ident(pattern) = &*typed.pat
+        && let name = pattern.ident.unraw().to_string().trim_matches('_')
+        && name.starts_with(char::is_alphabetic)
+    {
+        return name.into();
+    }
+    "case".into()
+}
+
+/// As `n_20`. It always has an underscore inside, so it is no keyword.
+fn label(parameter: &str, value: &Expr) -> String {
+    let mut text = String::new();
+    spell(value.to_token_stream(), &mut text);
+    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let mut words = Vec::from_iter(words).join("_").to_ascii_lowercase();
+    words.truncate(VALUE_CHARS);
+    let words = words.trim_end_matches('_');
+    format!("{parameter}_{}", if words.is_empty() { "blank" } else { words })
+}
+
+fn spell(tokens: TokenStream, text: &mut String) {
+    for token in tokens {
+        match token {
+            TokenTree::Group(group) => spell(group.stream(), text),
+            TokenTree::Ident(ident) => *text += &ident.unraw().to_string(),
+            TokenTree::Punct(punct) if punct.as_char() == '-' => *text += "minus",
+            TokenTree::Punct(_) => {}
+            TokenTree::Literal(literal) => {
+                *text += &match Lit::new(literal) {
+                    Lit::Str(string) => string.value(),
+                    Lit::Int(int) => int.base10_digits().replace('-', " minus "),
+                    Lit::Float(float) => float.base10_digits().replace('-', " minus "),
+                    other => other.to_token_stream().to_string(),
+                }
+            }
+        }
+        text.push(' ');
+    }
+}
+
+fn distinct(stem: &str, taken: &mut HashSet<String>) -> String {
+    let mut name = stem.to_owned();
+    let mut repeat = 1;
+    while !taken.insert(name.clone()) {
+        repeat += 1;
+        name = format!("{stem}_case_{repeat}");
+    }
+    name
+}
+
+#[cfg(test)]
+mod tests {
+    use syn::parse_quote;
+
+    use super::*;
+
+    fn names(signature: Signature, args: ExprArray) -> Vec<String> {
+        let cases = of(&signature, Some(&args)).unwrap();
+        cases.into_iter().map(|case| case.name.unwrap().to_string()).collect()
+    }
+
+    #[test]
+    fn a_name_spells_the_parameter_and_its_value() {
+        let args = parse_quote!([20, 1_000u32, -3, 0.5, 1e-3, "Two words!", "", Policy::Lru]);
+        assert_eq!(
+            names(parse_quote!(fn f(_x: T)), args).join(" "),
+            "x_20 x_1000 x_minus_3 x_0_5 x_1e_minus_3 x_two_words x_blank x_policy_lru"
+        );
+    }
+
+    #[test]
+    fn each_part_of_a_tuple_follows_its_parameter() {
+        let signature = parse_quote!(fn f(r#type: u8, (a, b): (u8, u8)));
+        let names = names(signature, parse_quote!([(1, (2, 3)), USUAL]));
+        assert_eq!(names, ["type_1_case_2_3", "case_usual"]);
+    }
+
+    #[test]
+    fn values_that_are_spelled_alike_get_distinct_names() {
+        let names = names(parse_quote!(fn f(s: &str)), parse_quote!(["a", "A", "a case 2", "a"]));
+        assert_eq!(names, ["s_a", "s_a_case_2", "s_a_case_2_case_2", "s_a_case_3"]);
+    }
+}

@@ -1,0 +1,93 @@
+//! Emits a property's declaration, its `#[test]`s and its place in the registry.
+//!
+//! With `harness = false` the compiler drops the `#[test]`s, and otherwise nothing reads the
+//! registry, so no property runs twice.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Ident, ReturnType};
+
+use super::build;
+use super::cases::Case;
+use super::function::Function;
+use super::settings::Settings;
+
+pub fn declare(function: &Function, settings: &Settings, cases: &[Case]) -> TokenStream {
+    let Function { item, ignores, lints } = function;
+    let harness = quote!(::hyperpctl::__private::harness);
+    let name = &item.sig.ident;
+    // Lints see the user's own name once, on the function, and take these for generated code.
+    let generated = Span::call_site().located_at(name.span());
+    let declaration = format_ident!("__HYPERPROPERTY_{}", name, span = generated);
+    let mut outer_name = name.clone();
+    outer_name.set_span(generated);
+
+    let tests = cases.iter().enumerate().map(|(index, case)| {
+        let test = case.name.as_ref().unwrap_or(&outer_name);
+        let parent = case.name.as_ref().map(|_| quote!(super::));
+        quote! {
+            #[::core::prelude::v1::test]
+            #(#ignores)*
+            fn #test() {
+                #harness::test(&#parent #declaration, #index);
+            }
+        }
+    });
+    let mut tests = quote!(#(#tests)*);
+    if settings.args.is_some() {
+        tests = quote!(mod #outer_name { #tests });
+    }
+
+    let cases = cases.iter().map(|case| describe(case, name, &item.sig.output));
+    let setters = settings.setters.iter().map(|(setter, value)| quote!(.#setter(#value)));
+    let expected = if settings.expects_violation { quote!(Violated) } else { quote!(Holds) };
+    let is_ignored = !ignores.is_empty();
+    let build = build::describe();
+    quote! {
+        #[cfg(test)]
+        #(#lints)*
+        static #declaration: #harness::Declaration = {
+            #item
+            #harness::Declaration {
+                module: ::core::module_path!(),
+                file: ::core::file!(),
+                line: ::core::line!(),
+                is_ignored: #is_ignored,
+                expected: ::hyperpctl::Verdict::#expected,
+                config: || <::hyperpctl::Config as ::core::default::Default>::default() #(#setters)*,
+                build: #build,
+                cases: &[#(#cases),*],
+            }
+        };
+
+        #[cfg(test)]
+        #tests
+
+        #[cfg(test)]
+        #harness::register!(#declaration);
+    }
+}
+
+fn describe(case: &Case, function: &Ident, output: &ReturnType) -> TokenStream {
+    let Case { name, prelude, arguments } = case;
+    let name = name.as_ref().map_or(function.to_string(), |case| format!("{function}::{case}"));
+    let setting = Ident::new("__setting", Span::mixed_site());
+    // What is returned may be no property, and then the return type is to blame.
+    let blamed = match output {
+        ReturnType::Type(_, returned) => returned.span(),
+        ReturnType::Default => function.span(),
+    };
+    let mut callee = function.clone();
+    callee.set_span(function.span().located_at(blamed));
+    let formula = quote_spanned!(Span::call_site().located_at(blamed)=> #callee(#(#arguments),*));
+    quote! {
+        ::hyperpctl::__private::harness::Case {
+            name: #name,
+            check: |#setting| {
+                #prelude
+                ::hyperpctl::__private::harness::check(#formula, #setting)
+            },
+        }
+    }
+}

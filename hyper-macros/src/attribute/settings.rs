@@ -1,0 +1,169 @@
+//! What stands between the attribute's parentheses.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::spanned::Spanned;
+use syn::{Error, Expr, ExprArray, ExprLit, Ident, Lit, Token};
+
+use super::ungrouped;
+
+/// Each name, with a value to show as an example.
+const KNOWN: [(&str, &str); 11] = [
+    ("false_pass", "1e-9"),
+    ("false_fail", "1e-9"),
+    ("delta", "0.005"),
+    ("seed", "42"),
+    ("max_samples", "1_000_000"),
+    ("max_steps", "10_000"),
+    ("threads", "1"),
+    ("timeout", "\"30s\""),
+    ("method", "sprt"),
+    ("expect", "violated"),
+    ("args", "[20, 50]"),
+];
+
+/// Up to here an `f64` holds every whole number.
+const EXACT_FLOATS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+#[derive(Default)]
+pub struct Settings {
+    /// Setters of `Config`, with their arguments.
+    pub setters: Vec<(Ident, TokenStream)>,
+    pub expects_violation: bool,
+    pub args: Option<ExprArray>,
+}
+
+impl Settings {
+    pub fn parse(tokens: TokenStream) -> syn::Result<Self> {
+        Self::parse_list.parse2(tokens)
+    }
+
+    fn parse_list(input: ParseStream<'_>) -> syn::Result<Self> {
+        let (mut settings, mut seen) = (Settings::default(), Vec::new());
+        while !input.is_empty() {
+            let (name, value) = parse_pair(input)?;
+            if seen.contains(&name) {
+                return Err(Error::new(name.span(), format!("`{name}` is set twice: keep one")));
+            }
+            seen.push(name.clone());
+            settings.set(name, ungrouped(&value))?;
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+        }
+        Ok(settings)
+    }
+
+    fn set(&mut self, name: Ident, value: &Expr) -> syn::Result<()> {
+        match name.to_string().as_str() {
+            "expect" => self.expects_violation = expects_violation(value)?,
+            "args" => self.args = Some(args(value)?),
+            "method" => self.setters.push((name, method(value)?)),
+            "timeout" => self.setters.push((name, timeout(value)?)),
+            "seed" if word(value).as_deref() == Some("random") => {
+                let message = "the seed here is a number: for a fresh one, run the tests with `HYPERPCTL_SEED=random`";
+                return Err(Error::new_spanned(value, message));
+            }
+            "false_pass" | "false_fail" | "delta" => self.setters.push((name, quote!(#value))),
+            _ => self.setters.push((name, whole_number(value)?)),
+        }
+        Ok(())
+    }
+}
+
+fn parse_pair(input: ParseStream<'_>) -> syn::Result<(Ident, Expr)> {
+    let name = Ident::parse_any(input).map_err(|error| {
+        Error::new(error.span(), "expected a setting, as in `#[hyperproperty(delta = 0.005)]`")
+    })?;
+    let Some((_, example)) = KNOWN.iter().find(|(known, _)| name == known) else {
+        return Err(unknown(&name));
+    };
+    if input.parse::<Token![=]>().is_err() || input.is_empty() || input.peek(Token![,]) {
+        let message = format!("`{name}` needs a value, as in `{name} = {example}`");
+        return Err(Error::new(name.span(), message));
+    }
+    Ok((name, input.parse()?))
+}
+
+fn unknown(name: &Ident) -> Error {
+    let fix = match name.to_string().as_str() {
+        "ignore" => "put `#[ignore]` on the function".into(),
+        "should_panic" | "violated" => "write `expect = violated`".into(),
+        _ => format!("use one of {}", KNOWN.map(|(known, _)| format!("`{known}`")).join(", ")),
+    };
+    Error::new(name.span(), format!("there is no setting `{name}`: {fix}"))
+}
+
+fn literal(value: &Expr) -> Option<&Lit> {
+    if let Expr::Lit(ExprLit { lit, .. }) = value { Some(lit) } else { None }
+}
+
+/// A lone identifier, or the text of a string.
+fn word(value: &Expr) -> Option<String> {
+    match (value, literal(value)) {
+        (Expr::Path(path), _) => path.path.get_ident().map(Ident::to_string),
+        (_, Some(Lit::Str(text))) => Some(text.value()),
+        _ => None,
+    }
+}
+
+fn expects_violation(value: &Expr) -> syn::Result<bool> {
+    match word(value).map(|word| word.to_lowercase()).as_deref() {
+        Some("violated") => Ok(true),
+        Some("holds") => Ok(false),
+        _ => Err(Error::new_spanned(
+            value,
+            "write `expect = violated` for code that is known to be bad; the default is `expect = holds`",
+        )),
+    }
+}
+
+fn args(value: &Expr) -> syn::Result<ExprArray> {
+    let message = match value {
+        Expr::Array(array) if !array.elems.is_empty() => return Ok(array.clone()),
+        Expr::Array(_) => "with no values nothing would be tested: list some, as in `[20, 50]`",
+        _ => "each value names a test, so they must be listed here, as in `args = [20, 50]`",
+    };
+    Err(Error::new_spanned(value, message))
+}
+
+fn method(value: &Expr) -> syn::Result<TokenStream> {
+    let word = word(value);
+    let is_constant = |word: &String| !word.contains(char::is_lowercase);
+    match word.as_ref().map(|word| word.to_lowercase()).as_deref() {
+        Some("adaptive") => Ok(quote!(::hyperpctl::Method::Adaptive)),
+        Some("sprt") => Ok(quote!(::hyperpctl::Method::Sprt)),
+        _ if literal(value).is_none() && word.as_ref().is_none_or(is_constant) => {
+            Ok(quote!(#value))
+        }
+        _ => Err(Error::new_spanned(
+            value,
+            "there is no such method: write `method = adaptive` or `method = sprt`",
+        )),
+    }
+}
+
+fn timeout(value: &Expr) -> syn::Result<TokenStream> {
+    let duration = match literal(value) {
+        None => return Ok(quote!(#value)),
+        Some(Lit::Str(text)) => humantime::parse_duration(text.value().trim()).ok(),
+        Some(_) => None,
+    };
+    let message = "write the time in quotes with its unit, as in `timeout = \"30s\"`, `\"500ms\"` or `\"1h 30m\"`";
+    let duration = duration.ok_or_else(|| Error::new_spanned(value, message))?;
+    let (seconds, nanos) = (duration.as_secs(), duration.subsec_nanos());
+    Ok(quote!(::core::time::Duration::new(#seconds, #nanos)))
+}
+
+/// Takes `1e6` for a million.
+fn whole_number(value: &Expr) -> syn::Result<TokenStream> {
+    let Some(Lit::Float(float)) = literal(value) else { return Ok(value.to_token_stream()) };
+    let number: f64 = float.base10_parse()?;
+    if number.fract() != 0.0 || number > EXACT_FLOATS {
+        return Err(Error::new_spanned(value, "write a whole number, as in `1_000_000` or `1e6`"));
+    }
+    let whole = Literal::u64_unsuffixed(number as u64);
+    Ok(quote_spanned!(value.span()=> #whole))
+}

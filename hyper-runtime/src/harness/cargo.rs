@@ -1,0 +1,200 @@
+//! The Cargo command that builds a test again.
+
+use std::fs;
+use std::path::Path;
+
+/// What Cargo and the compiler's command line told the attribute. An empty text is unknown.
+pub struct Build {
+    pub package: Option<&'static str>,
+    pub manifest: Option<&'static str>,
+    pub binary: Option<&'static str>,
+    /// Whether it is a `[[test]]` or a `[[bench]]`.
+    pub is_integration: bool,
+    /// The crate's first file.
+    pub root: &'static str,
+    /// The directory that is named for the profile.
+    pub profile: &'static str,
+    pub triple: &'static str,
+    pub features: &'static [&'static str],
+    /// Whether the package declares any, be they on or off.
+    pub has_default_features: bool,
+    pub is_unoptimised: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Lib,
+    Bin,
+    Example,
+    Test,
+    Bench,
+}
+
+impl Kind {
+    /// As in Cargo's flags and the manifest's tables.
+    pub fn word(self) -> &'static str {
+        match self {
+            Kind::Lib => "lib",
+            Kind::Bin => "bin",
+            Kind::Example => "example",
+            Kind::Test => "test",
+            Kind::Bench => "bench",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Target {
+    pub kind: Kind,
+    pub name: String,
+}
+
+impl Build {
+    /// Cargo tells a crate neither its kind nor whether its target's name has `-` where its own
+    /// has `_`. A target is either listed in the manifest or named for its file.
+    pub(super) fn target(&self, crate_name: &str) -> Target {
+        let manifest = self.manifest.and_then(|path| fs::read_to_string(path).ok());
+        self.target_in(&manifest.unwrap_or_default(), crate_name)
+    }
+
+    fn target_in(&self, manifest: &str, crate_name: &str) -> Target {
+        let is_ours = |name: &&str| name.replace('-', "_") == crate_name;
+        let root = Path::new(self.root).with_extension("");
+        let mut upwards = root.iter().rev().filter_map(|part| part.to_str());
+        let stem = upwards.by_ref().take(2).find(is_ours);
+        let usual = match (upwards.next().filter(|_| stem.is_some()), self.is_integration) {
+            (Some("benches"), true) => Kind::Bench,
+            (_, true) => Kind::Test,
+            (Some("examples"), _) => Kind::Example,
+            _ if self.binary.is_some() => Kind::Bin,
+            _ => Kind::Lib,
+        };
+        let kinds: &[Kind] = match usual {
+            Kind::Test => &[Kind::Test, Kind::Bench],
+            Kind::Bin if stem.is_none() && !self.root.ends_with("main.rs") => {
+                &[Kind::Bin, Kind::Example]
+            }
+            _ => &[usual],
+        };
+        let listed = kinds.iter().find_map(|&kind| {
+            Some((kind, listed_names(manifest, kind).into_iter().find(is_ours)?))
+        });
+        let (kind, name) = listed.unwrap_or((usual, self.binary.or(stem).unwrap_or(crate_name)));
+        Target { kind, name: name.into() }
+    }
+
+    /// The profile that `cargo test` was given, or its default.
+    pub(super) fn profile(&self) -> &'static str {
+        if matches!(self.profile, "" | "debug") { "test" } else { self.profile }
+    }
+
+    /// The words of a command that runs the tests of `target`.
+    pub(super) fn command(&self, target: &Target) -> Vec<String> {
+        let mut words = vec!["cargo", "test"];
+        words.extend(self.package.into_iter().flat_map(|package| ["-p", package]));
+        let kind = format!("--{}", target.kind.word());
+        words.push(&kind);
+        words.extend((target.kind != Kind::Lib).then_some(target.name.as_str()));
+        match self.profile() {
+            "test" => {}
+            "release" => words.push("--release"),
+            profile => words.extend(["--profile", profile]),
+        }
+        if !self.triple.is_empty() {
+            words.extend(["--target", self.triple]);
+        }
+        if self.has_default_features && !self.features.contains(&"default") {
+            words.push("--no-default-features");
+        }
+        let features = self.features.iter().copied().filter(|&feature| feature != "default");
+        let features = Vec::from_iter(features).join(",");
+        if !features.is_empty() {
+            words.extend(["--features", &features]);
+        }
+        words.into_iter().map(String::from).collect()
+    }
+}
+
+/// The `name` of each table such as `[[test]]`.
+fn listed_names(manifest: &str, kind: Kind) -> Vec<&str> {
+    let mut is_inside = false;
+    let mut names = Vec::new();
+    for line in manifest.lines().map(|line| line.split('#').next().unwrap_or(line).trim()) {
+        if line.starts_with('[') {
+            is_inside = line.trim_matches(['[', ']', ' ']) == kind.word();
+        } else if let Some((key, value)) = line.split_once('=')
+            && is_inside
+            && key.trim() == "name"
+        {
+            names.push(value.trim().trim_matches(['"', '\'']));
+        }
+    }
+    names
+}
+
+/// `word`, as a POSIX shell must be given it.
+pub(super) fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_-+.,:/".contains(c);
+    if word.chars().all(is_plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use super::*;
+
+    pub const LIBRARY: Build = Build {
+        package: Some("shop"),
+        manifest: None,
+        binary: None,
+        is_integration: false,
+        root: "src/lib.rs",
+        profile: "debug",
+        triple: "",
+        features: &[],
+        has_default_features: false,
+        is_unoptimised: false,
+    };
+
+    fn command(build: Build, manifest: &str, crate_name: &str) -> String {
+        build.command(&build.target_in(manifest, crate_name))[4..].join(" ")
+    }
+
+    #[test]
+    fn a_target_that_is_not_listed_is_named_for_its_file() {
+        let test = |root| Build { root, is_integration: true, ..LIBRARY };
+        let binary = |root| Build { root, binary: Some("a-b"), ..LIBRARY };
+        assert_eq!(command(LIBRARY, "", "shop"), "--lib");
+        assert_eq!(command(test("shop/tests/a-b_c.rs"), "", "a_b_c"), "--test a-b_c");
+        assert_eq!(command(test("tests/a-b/main.rs"), "", "a_b"), "--test a-b");
+        assert_eq!(command(test("benches/a.rs"), "", "a"), "--bench a");
+        assert_eq!(command(binary("examples/a-b/src/main.rs"), "", "a_b"), "--bin a-b");
+        assert_eq!(command(binary("examples/a-b.rs"), "", "a_b"), "--example a-b");
+    }
+
+    #[test]
+    fn a_listed_target_has_the_manifests_name_and_kind() {
+        let manifest = "[package]\nname = \"a_b\"\n[[bench]] # slow\nname = 'a-b'\npath = 'x.rs'";
+        let build = Build { root: "x.rs", is_integration: true, ..LIBRARY };
+        assert_eq!(command(build, manifest, "a_b"), "--bench a-b");
+    }
+
+    #[test]
+    fn the_profile_and_the_features_are_repeated() {
+        let build =
+            |profile, features| Build { profile, features, has_default_features: true, ..LIBRARY };
+        assert_eq!(command(build("release", &["default"]), "", "shop"), "--lib --release");
+        assert_eq!(
+            command(build("ci", &["a", "b"]), "", "shop"),
+            "--lib --profile ci --no-default-features --features a,b"
+        );
+    }
+
+    #[test]
+    fn only_words_that_need_it_are_quoted() {
+        assert_eq!(["a::b", "1h 30m", "it's"].map(quoted), ["a::b", "'1h 30m'", r"'it'\''s'"]);
+    }
+}

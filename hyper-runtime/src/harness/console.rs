@@ -1,0 +1,113 @@
+//! Writes to standard error, past libtest's capture. Standard output belongs to the test runner,
+//! whose listings and JSON are read by programs.
+
+use std::env;
+use std::io::{self, IsTerminal, Write};
+
+const ERASE_LINE: &str = "\r\x1b[2K";
+
+#[derive(Clone, Copy)]
+pub(super) enum Colour {
+    Red = 31,
+    Green = 32,
+    Yellow = 33,
+}
+
+pub(super) struct Console {
+    pub is_terminal: bool,
+    is_coloured: bool,
+    /// What the runner has begun on our line, as in `test name ... `, and will finish later.
+    unfinished: Option<String>,
+}
+
+impl Console {
+    /// `unfinished` is what the runner has written to standard output since its last newline.
+    pub fn new(unfinished: Option<String>) -> Self {
+        let is_dumb = env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_terminal = io::stderr().is_terminal() && !is_dumb;
+        let is_coloured = match option("--color").as_deref() {
+            Some("always") => true,
+            Some("never") => false,
+            _ => is_terminal && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+        };
+        Console {
+            is_terminal,
+            is_coloured,
+            unfinished: unfinished.filter(|_| streams_are_joined()),
+        }
+    }
+
+    /// On one thread, libtest names a test before it runs it.
+    pub fn under_libtest(name: &str) -> Self {
+        let threads = option("--test-threads").or_else(|| env::var("RUST_TEST_THREADS").ok());
+        let is_serial = match threads {
+            Some(threads) => threads == "1",
+            None => std::thread::available_parallelism().map_or(true, |cores| cores.get() == 1),
+        };
+        let is_quiet = env::args_os().any(|argument| argument == "-q" || argument == "--quiet");
+        let is_pretty = option("--format").map_or(!is_quiet, |format| format == "pretty");
+        Console::new((is_serial && is_pretty).then(|| format!("test {name} ... ")))
+    }
+
+    pub fn paint(&self, text: &str, colour: Colour) -> String {
+        if self.is_coloured {
+            format!("\x1b[1;{}m{text}\x1b[0m", colour as u8)
+        } else {
+            text.into()
+        }
+    }
+
+    /// Prints whole lines, and then begins the runner's line again.
+    pub fn print(&self, lines: &str) {
+        let opening = match &self.unfinished {
+            _ if self.is_terminal => ERASE_LINE,
+            Some(_) => "\n",
+            None => "",
+        };
+        write(&format!("{opening}{lines}\n{}", self.unfinished.as_deref().unwrap_or("")));
+    }
+
+    /// Shows `line` on a terminal, until anything else of ours is printed.
+    ///
+    /// Wrapping is off while it is written, so it takes one row at any width. The last column is
+    /// then filled, so that what another test prints starts on the next row.
+    pub fn flash(&self, line: &str) {
+        write(&format!("{ERASE_LINE}\x1b[?7l{line}\x1b[999G\x1b[?7h "));
+    }
+}
+
+/// One write, so that the lines of parallel tests do not mix. A closed stream fails no test.
+fn write(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// The value of the test binary's `--name value` or `--name=value`.
+fn option(name: &str) -> Option<String> {
+    let mut arguments = env::args_os().filter_map(|argument| argument.into_string().ok());
+    while let Some(argument) = arguments.next() {
+        match argument.split_once('=') {
+            Some((key, value)) if key == name => return Some(value.into()),
+            None if argument == name => return arguments.next(),
+            _ => {}
+        }
+    }
+    None
+}
+
+/// Whether standard output and standard error go to the same place.
+#[cfg(unix)]
+fn streams_are_joined() -> bool {
+    use std::os::fd::{AsFd, BorrowedFd};
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |stream: BorrowedFd<'_>| {
+        let metadata = std::fs::File::from(stream.try_clone_to_owned().ok()?).metadata().ok()?;
+        Some((metadata.dev(), metadata.ino()))
+    };
+    identity(io::stdout().as_fd()).is_some_and(|out| Some(out) == identity(io::stderr().as_fd()))
+}
+
+#[cfg(not(unix))]
+fn streams_are_joined() -> bool {
+    io::stdout().is_terminal() && io::stderr().is_terminal()
+}

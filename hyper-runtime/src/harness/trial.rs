@@ -1,0 +1,67 @@
+//! One test, from its settings to its last word. Both harnesses come here.
+
+use std::sync::Once;
+use std::time::{Duration, Instant};
+
+use super::cargo::quoted;
+use super::console::{Colour, Console};
+use super::entry::Entry;
+use super::environment::Environment;
+use super::outcome::Outcome;
+use super::progress;
+use crate::check::Setting;
+use crate::sampler::Venue;
+
+/// From here on it is worth saying that the check ran unoptimised.
+const SLOW: Duration = Duration::from_secs(1);
+
+/// Prints the verdict line. The error is for the runner's list of failures.
+pub(super) fn run(entry: Entry, venue: &dyn Venue, console: &Console) -> Result<(), String> {
+    let environment = Environment::of_process();
+    let traces = environment.report_directory().is_some();
+
+    let config = entry.config().and_then(|config| environment.apply(config));
+    let seed = config.as_ref().ok().map(|config| config.seed);
+    let started = Instant::now();
+    let result = config.and_then(|config| {
+        progress::watch(&entry.name(), console, |on_headway| {
+            entry.check(Setting { config: &config, venue, traces, on_headway: Some(on_headway) })
+        })
+    });
+    let outcome = Outcome {
+        entry,
+        result,
+        elapsed: started.elapsed(),
+        drawn_seed: seed.filter(|_| environment.has_random_seed()),
+        replay: seed.map(|seed| replay_command(entry, &environment, seed)),
+    };
+    console.print(&(outcome.announcement(console) + &speed_hint(&outcome, console)));
+    outcome.failure().map_or(Ok(()), Err)
+}
+
+fn replay_command(entry: Entry, environment: &Environment, seed: u64) -> String {
+    let mut words = entry.declaration.build.command(&entry.target());
+    words.extend(["--".into(), entry.name(), "--exact".into()]);
+    words.extend(entry.declaration.is_ignored.then(|| "--include-ignored".into()));
+    let variables = environment.replaying(seed);
+    let variables = variables.iter().map(|(name, value)| format!("{name}={}", quoted(value)));
+    Vec::from_iter(variables.chain(words.iter().map(|word| quoted(word)))).join(" ")
+}
+
+/// Empty, but for the first slow and unoptimised check of this process.
+fn speed_hint(outcome: &Outcome, console: &Console) -> String {
+    static GIVEN: Once = Once::new();
+    let build = &outcome.entry.declaration.build;
+    let mut hint = String::new();
+    if build.is_unoptimised && outcome.elapsed >= SLOW {
+        GIVEN.call_once(|| {
+            hint = format!(
+                "\n  {}: this check ran unoptimised. To speed it up, put this in the workspace's \
+                 Cargo.toml:\n    [profile.{}]\n    opt-level = 2",
+                console.paint("hint", Colour::Yellow),
+                build.profile()
+            );
+        });
+    }
+    hint
+}

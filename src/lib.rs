@@ -3,6 +3,8 @@
 mod harness;
 
 pub use harness::hyperproperty;
+/// Compiles a formula.
+pub use hyper_macros::hyperpctl;
 #[doc(hidden)]
 pub use hyper_runtime::__private;
 pub use hyper_runtime::{
@@ -13,5 +15,7 @@ pub use hyper_runtime::{
 /// Everything that a model and its properties need.
 pub mod prelude {
     pub use crate::rand::RngExt as _;
-    pub use crate::{Config, Method, PathRng, Property, Query, Step, Verdict, hyperproperty};
+    pub use crate::{
+        Config, Method, PathRng, Property, Query, Step, Verdict, hyperpctl, hyperproperty,
+    };
 }

@@ -37,12 +37,13 @@ pub use report::{Estimate, Report, Verdict};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::check::{Formula, Inputs, Kind, Plan, Site, Term};
-    pub use crate::model::{Moving, Path, Paths, moving};
+    pub use crate::model::{Captured, Holds, Moving, Path, Paths, moving, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
         Batch, Over, Probe, Table, Truth, View, WithDebug, WithOrd, WithoutDebug, WithoutOrd,
     };
-    pub use crate::stats::{Binary, Expr, Logic, Relation, Unary};
+    pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
+    pub use std::borrow::ToOwned;
 
     pub mod harness {
         pub use crate::harness::*;

@@ -48,10 +48,53 @@ impl<M> Path<M> {
     }
 }
 
-/// A path whose model is known to implement [`Step`].
-pub trait Moving {
+/// Tells the compiler the type of the start that `<M>` gives.
+#[inline(always)]
+pub fn starter<M, F: Fn(&mut PathRng) -> M>(start: F) -> F {
+    start
+}
+
+/// A local that a start gives away, and so must copy for each sample.
+pub struct Captured<'a, T>(pub &'a T);
+
+/// `Clone`, under a name whose absence explains itself.
+#[diagnostic::on_unimplemented(
+    message = "this is used again for each sample, but `{Self}` does not implement `Clone`",
+    label = "given away each time",
+    note = "pass a reference to it, or build it here, or add `#[derive(Clone)]` to `{Self}`"
+)]
+pub trait Reused: Clone {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Reused for T {}
+
+impl<T> Captured<'_, T> {
+    #[inline(always)]
+    pub fn again(self) -> T
+    where
+        T: Reused,
+    {
+        self.0.clone()
+    }
+}
+
+/// A path, moving or not.
+pub trait Holds {
     type Model;
     fn path(&self) -> &Path<Self::Model>;
+}
+
+impl<M> Holds for Path<M> {
+    type Model = M;
+
+    #[inline(always)]
+    fn path(&self) -> &Self {
+        self
+    }
+}
+
+/// A path whose model is known to implement [`Step`].
+pub trait Moving: Holds {
     fn is_absorbing(&self) -> bool;
     fn step(&mut self);
 }
@@ -63,13 +106,6 @@ pub fn moving<M: Step>(path: Path<M>) -> impl Moving<Model = M> {
 }
 
 impl<M: Step> Moving for Path<M> {
-    type Model = M;
-
-    #[inline(always)]
-    fn path(&self) -> &Self {
-        self
-    }
-
     #[inline(always)]
     fn is_absorbing(&self) -> bool {
         self.state.is_absorbing()

@@ -20,6 +20,12 @@ impl PathRng {
         Self::seed_from_u64(seed)
     }
 
+    /// A generator of its own, for code that keeps one. A clone would repeat this one's numbers.
+    #[must_use]
+    pub fn fork(&mut self) -> Self {
+        Self::from_rng(self)
+    }
+
     /// A ChaCha20 stream seeded from this generator, for code that demands `CryptoRng`.
     pub fn crypto(&mut self) -> CryptoStream {
         CryptoStream(ChaCha20Rng::from_rng(self))

@@ -19,7 +19,7 @@ fn table<const N: usize>(rows: Vec<[String; N]>) -> Vec<String> {
     rows.iter().map(line).collect()
 }
 
-/// Named estimates on one axis, above the `zone` that `condition` describes.
+/// Named estimates on one axis, above the `zone` in which `condition` puts the last.
 pub(super) fn intervals(
     rows: &[(String, &Estimate)],
     zone: Interval,
@@ -39,25 +39,21 @@ pub(super) fn intervals(
         let fraction = ((x - hull.low + margin) / (hull.width() + 2.0 * margin)).clamp(0.0, 1.0);
         (fraction * (AXIS_CELLS - 1) as f64).round() as usize
     };
-    let draw = |interval: Interval, fill: char, dot: f64| {
+    let draw = |interval: Interval, fill: char, dot: f64, thresholds: &[f64]| {
         let mut cells = [' '; AXIS_CELLS];
-        for end in [zone.low, zone.high].into_iter().filter(|end| end.is_finite()) {
-            cells[cell(end)] = '┊';
-        }
+        thresholds.iter().filter(|end| end.is_finite()).for_each(|&end| cells[cell(end)] = '┊');
         cells[cell(interval.low)..=cell(interval.high).max(cell(interval.low))].fill(fill);
         if !dot.is_nan() {
             cells[cell(dot)] = '●';
         }
         String::from_iter(cells)
     };
-    let estimates = rows
-        .iter()
-        .map(|(name, row)| [name.clone(), row.brief(), draw(row.interval, '─', row.value)]);
-    table(
-        estimates
-            .chain([["claimed".into(), condition.into(), draw(zone, '█', f64::NAN)]])
-            .collect(),
-    )
+    let estimates = rows.iter().enumerate().map(|(index, (name, row))| {
+        let thresholds = if index + 1 == rows.len() { &[zone.low, zone.high][..] } else { &[] };
+        [name.clone(), row.brief(), draw(row.interval, '─', row.value, thresholds)]
+    });
+    let claim = ["claimed".into(), condition.into(), draw(zone, '█', f64::NAN, &[])];
+    table(estimates.chain([claim]).collect())
 }
 
 /// Both laws side by side. A star marks the rows in the event that tells them apart.

@@ -91,6 +91,15 @@ impl Report {
         page.0.join("\n")
     }
 
+    /// Whether the formula is this comparison, after a `<Model>` at most.
+    fn is_all_of_it(&self, finding: &Finding) -> bool {
+        let [whole, part] = [self.listing.text, finding.text]
+            .map(|text| String::from_iter(text.split_whitespace()));
+        let is_head =
+            |head: &str| head.is_empty() || (head.starts_with('<') && head.ends_with('>'));
+        self.findings.len() == 1 && whole.strip_suffix(&part).is_some_and(is_head)
+    }
+
     fn explain(&self, finding: &Finding, page: &mut Page) {
         let value = finding.value.map_or("undecided".into(), |value| value.to_string());
         let bindings = if finding.bindings.is_empty() {
@@ -98,7 +107,7 @@ impl Report {
         } else {
             format!(" for {}", finding.bindings)
         };
-        if finding.text.split_whitespace().eq(self.listing.text.split_whitespace()) {
+        if self.is_all_of_it(finding) {
             page.lines(1, &format!("is {value}."));
         } else {
             page.paragraph(1, &format!("This part is {value}{bindings}:"));

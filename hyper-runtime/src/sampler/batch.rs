@@ -44,6 +44,9 @@ impl Rules {
     }
 }
 
+/// Which nested test: its site in the formula, and which of the copies that quantifiers made.
+type Address = [u64; 2];
+
 /// The answer of a nested test.
 pub(crate) type Finding = Result<Result<bool, Doubt>, Error>;
 
@@ -52,7 +55,7 @@ pub(crate) struct Origin {
     pub stream: Stream,
     /// Bounds the chance that any test nested in any sample of this term errs.
     pub inner_level: Level,
-    findings: Mutex<BTreeMap<[u64; 2], Arc<OnceLock<Finding>>>>,
+    findings: Mutex<BTreeMap<Address, Arc<OnceLock<Finding>>>>,
 }
 
 impl Origin {
@@ -63,7 +66,7 @@ impl Origin {
     }
 
     /// Runs the test at `address` once, whichever thread comes to it first.
-    pub fn once(&self, address: [u64; 2], test: impl FnOnce() -> Finding) -> Finding {
+    pub fn once(&self, address: Address, test: impl FnOnce() -> Finding) -> Finding {
         let mut findings = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = Arc::clone(findings.entry(address).or_default());
         drop(findings);
@@ -97,7 +100,7 @@ pub struct Batch<'a> {
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
     /// For each nested test, the sample in which its inputs froze, and its answer then.
-    pub(crate) frozen: RefCell<BTreeMap<[u64; 2], (u64, Option<bool>)>>,
+    pub(crate) frozen: RefCell<BTreeMap<Address, (u64, Option<bool>)>>,
     /// For each position of a [`Task::Show`], each path's name and state.
     pub(crate) shown: RefCell<Vec<Vec<(&'static str, String)>>>,
     /// The answer to [`Task::Measure`].
@@ -172,14 +175,15 @@ impl<'a> Batch<'a> {
         self.mark(Marks::of(Mark::Doubt(doubt)));
     }
 
-    /// Notes the value of the term's premise number `index`.
+    /// Notes the value of the term's premise number `index`, and gives it back.
     #[inline(always)]
-    pub fn premise(&self, index: usize, held: bool) {
+    pub fn premise(&self, index: usize, held: bool) -> bool {
         if held {
             self.mark(Marks::of(Mark::Premise { index, held: true }));
         } else {
             self.mark(Marks::of(Mark::Premise { index, held: false }));
         }
+        held
     }
 
     /// The generator of the current sample's path number `path`.

@@ -81,6 +81,30 @@ pub enum Expr {
     Binary(Binary, Box<Expr>, Box<Expr>),
 }
 
+/// A variable that stands as a constant.
+#[diagnostic::on_unimplemented(
+    message = "a constant beside a term must be an `f64`, but this is `{Self}`",
+    label = "not an `f64`",
+    note = "convert it, as in `x as f64`"
+)]
+pub trait Real {
+    fn real(self) -> f64;
+}
+
+#[diagnostic::do_not_recommend]
+impl Real for f64 {
+    fn real(self) -> f64 {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Real + Copy> Real for &T {
+    fn real(self) -> f64 {
+        (*self).real()
+    }
+}
+
 /// `offset + Σ weight · term`.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Linear {
@@ -110,6 +134,11 @@ impl Expr {
     fn folded<const N: usize>(operands: [f64; N], result: Option<Interval>) -> Expr {
         let bad = operands.into_iter().find(|operand| !operand.is_finite());
         Expr::Constant(bad.or(result.map(|result| result.low)).unwrap_or(f64::NAN))
+    }
+
+    /// The value of an expression that has no term.
+    pub fn constant(&self) -> f64 {
+        self.as_constant().unwrap_or(f64::NAN)
     }
 
     pub(crate) fn as_constant(&self) -> Option<f64> {

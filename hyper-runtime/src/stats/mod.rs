@@ -18,7 +18,7 @@ mod tally;
 mod test;
 
 pub use comparison::Relation;
-pub use expr::{Binary, Expr, Unary};
+pub use expr::{Binary, Expr, Real, Unary};
 pub use logic::Logic;
 pub(crate) use {
     comparison::{Comparison, DEFAULT_DELTA, Laws},

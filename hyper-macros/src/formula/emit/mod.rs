@@ -1,0 +1,134 @@
+//! Writes the code. Its own variables have hygienic names, so they can hide none of the user's.
+
+/// `quote!`, with the hygiene of `macro_rules!`.
+macro_rules! code {
+    ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
+}
+
+mod condition;
+mod monitor;
+mod plan;
+mod term;
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote_spanned};
+
+use super::meaning::{Body, Formula, Named, PathId, Quantifier, Rust};
+use super::rust::{self, blaming};
+use super::syntax::Tokens;
+use super::tokens::stream;
+use plan::Hoisted;
+
+pub fn formula(formula: &Formula<'_>, text: &str) -> TokenStream {
+    let scope = Scope::default();
+    let model = formula.model.as_ref().map(|(ty, start)| {
+        let span = blaming(&ty[0]);
+        let start = match start {
+            Some(start) => scope.start(start),
+            None => quote_spanned!(span=> |_| <#(#ty)* as ::core::default::Default>::default()),
+        };
+        let ty = stream(ty);
+        code!(let __model = __h::starter::<#ty, _>(#start);)
+    });
+    let mut hoisted = Hoisted::open();
+    let (built, carry_out) = match &formula.body {
+        Body::Property(claim) => (scope.claim(claim, &mut hoisted), code!(check)),
+        Body::Query(number) => (scope.number(number), code!(estimate)),
+    };
+    let (names, ranges): (Vec<_>, Vec<_>) = hoisted.ranges.into_iter().unzip();
+    code! {{
+        use ::hyperpctl::__private as __h;
+        let __listing = __h::Listing { text: #text, file: ::core::file!(), line: ::core::line!() };
+        __h::Formula::new(__listing, move |__run| {
+            #model
+            match (#(#ranges,)*) {
+                (#(#names,)*) => {
+                    let __plan = __h::Plan::outermost();
+                    let __built = #built;
+                    __run.#carry_out(__plan, __built)
+                }
+            }
+        })
+    }}
+}
+
+/// What the code at some place can see.
+#[derive(Clone, Default)]
+struct Scope<'t> {
+    /// How to reach the paths that are in `__paths`. Any other is in a variable of its own.
+    held: Vec<(PathId, TokenStream)>,
+    /// The depth and pattern of each quantifier whose value a closure made here must own.
+    quantifiers: Vec<(usize, Tokens<'t>)>,
+    is_nested: bool,
+}
+
+fn variable(prefix: &str, number: usize) -> Ident {
+    format_ident!("__{prefix}{number}", span = Span::mixed_site())
+}
+
+/// The name of a variant in the runtime, which the syntax tree's variant shares.
+fn variant(value: impl std::fmt::Debug) -> Ident {
+    Ident::new(&format!("{value:?}"), Span::mixed_site())
+}
+
+/// Parentheses that no lint blames on the user, though errors point at `tokens`.
+fn enclosed(tokens: Tokens<'_>, code: TokenStream) -> TokenStream {
+    let mut group = Group::new(Delimiter::Parenthesis, code);
+    group.set_span(tokens.first().map_or_else(Span::mixed_site, blaming));
+    group.into_token_stream()
+}
+
+/// Binds a quantifier's variables to its current value.
+fn unpack(depth: usize, pattern: Tokens<'_>) -> TokenStream {
+    let (item, names) = (variable("item", depth), rust::bound_by(pattern));
+    quote_spanned! {blaming(&pattern[0])=>
+        let #(#pattern)* = ::core::clone::Clone::clone(&#item);
+        let _ = (#(&#names,)*);
+    }
+}
+
+impl<'t> Scope<'t> {
+    fn with(&self, quantifier: &Quantifier<'t>) -> Self {
+        let mut scope = self.clone();
+        scope.quantifiers.push((quantifier.depth, quantifier.pattern));
+        scope
+    }
+
+    /// A copy of the quantifiers' values, and the statements that unpack it from `values`.
+    fn environment(&self, values: TokenStream) -> (TokenStream, TokenStream) {
+        let items =
+            Vec::from_iter(self.quantifiers.iter().map(|&(depth, _)| variable("item", depth)));
+        let patterns = self.quantifiers.iter().map(|&(depth, pattern)| unpack(depth, pattern));
+        let copy = code!((#(::core::clone::Clone::clone(&#items),)*));
+        (copy, code!(let (#(#items,)*) = ::core::clone::Clone::clone(#values); #(#patterns)*))
+    }
+
+    /// A `&Path`, or a `Path`.
+    fn path(&self, id: PathId) -> TokenStream {
+        match self.held.iter().find(|(held, _)| *held == id) {
+            Some((_, place)) => code!(__h::Holds::path(&#place)),
+            None => variable("path", id.0).into_token_stream(),
+        }
+    }
+
+    /// `code`, with the path variables of `source` bound.
+    fn reading(&self, source: &Rust<'_>, code: TokenStream) -> TokenStream {
+        if source.reads.is_empty() {
+            return code;
+        }
+        let bindings = source.reads.iter().map(|Named { path, name }| {
+            let path = self.path(*path);
+            code!(let #name = #path.state(); let _ = #name;)
+        });
+        code!({ #(#bindings)* #code })
+    }
+
+    fn plain(&self, source: &Rust<'_>) -> TokenStream {
+        self.reading(source, enclosed(source.tokens, stream(source.tokens)))
+    }
+
+    fn values(&self, quantifier: &Quantifier<'_>) -> TokenStream {
+        let source = &quantifier.values;
+        self.reading(source, enclosed(source.tokens, rust::repeatable(source.tokens)))
+    }
+}

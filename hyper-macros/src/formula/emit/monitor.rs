@@ -1,0 +1,211 @@
+//! Code that builds the monitor of an event.
+
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+
+use super::{Scope, unpack, variable, variant};
+use crate::formula::meaning::{Condition, Event, Premise, Quantifier, Rust, Window};
+use crate::formula::rust::blaming;
+use crate::formula::syntax::{End, Infix, Prefix, Relation};
+
+/// Whether a formula is wanted at one position, or at many because a temporal operator is around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Monitor,
+    Signal,
+}
+
+/// Joins `parts` as a tree, so that a long junction makes no deep type.
+pub(super) fn balanced<T>(
+    parts: &[T],
+    leaf: &dyn Fn(&T) -> TokenStream,
+    join: &dyn Fn(TokenStream, TokenStream) -> TokenStream,
+) -> TokenStream {
+    if let [only] = parts {
+        return leaf(only);
+    }
+    let (left, right) = parts.split_at(parts.len() / 2);
+    join(balanced(left, leaf, join), balanced(right, leaf, join))
+}
+
+fn as_plain<'e, 't>(event: &'e Event<'t>) -> Option<&'e Condition<'t>> {
+    if let Event::Now(condition) = event { condition.is_sure().then_some(condition) } else { None }
+}
+
+impl<'t> Scope<'t> {
+    pub(super) fn monitor(&self, event: &Event<'t>) -> TokenStream {
+        self.event(event, Role::Monitor)
+    }
+
+    fn event(&self, event: &Event<'t>, role: Role) -> TokenStream {
+        let family =
+            if role == Role::Monitor { code!(__h::monitor) } else { code!(__h::monitor::nested) };
+        let join = |connective: TokenStream, left: TokenStream, right: TokenStream| code!(#family::Binary::new(__h::monitor::Connective::#connective, #left, #right));
+        match event {
+            Event::Now(condition) => {
+                let atom = self.reader(if condition.is_sure() {
+                    self.sure(condition)
+                } else {
+                    self.unsure(condition)
+                });
+                if role == Role::Monitor {
+                    code!(#family::Now::new(#atom))
+                } else {
+                    code!(#family::Atom::new(#atom))
+                }
+            }
+            Event::Not(operand) => {
+                let operand = self.event(operand, role);
+                code!(__h::monitor::Not(#operand))
+            }
+            Event::Junction(junction, parts) => {
+                let connective = variant(junction);
+                balanced(parts, &|part| self.event(part, role), &|left, right| {
+                    join(code!(#connective), left, right)
+                })
+            }
+            Event::Implies(Premise(index), sides) => {
+                let [premise, conclusion] = sides.each_ref().map(|side| self.event(side, role));
+                let held = code!(|__held: bool| { __batch.premise(#index, __held); });
+                join(
+                    code!(Implies),
+                    code!(__h::monitor::Premise { operand: #premise, held: #held }),
+                    conclusion,
+                )
+            }
+            Event::Iff(sides) => {
+                join(code!(Iff), self.event(&sides[0], role), self.event(&sides[1], role))
+            }
+            Event::Quantified(Premise(index), quantifier, body) => {
+                let Quantifier { junction, text, depth, pattern, .. } = quantifier;
+                let (connective, item, variables) =
+                    (variant(junction), variable("item", *depth), unpack(*depth, pattern));
+                let (values, body) =
+                    (self.values(quantifier), self.with(quantifier).event(body, role));
+                let parts = code!(::core::iter::Iterator::map(__batch.each(#text, #index, #values), |#item| { #variables #body }));
+                code!(#family::Every::new(__h::monitor::Connective::#connective, ::core::iter::Iterator::collect(#parts)))
+            }
+            Event::Next(window, operand) => {
+                let steps = window.low.as_ref().map_or(code!(1), |steps| self.bound(window, steps));
+                let operand = self.event(operand, role);
+                code!(__h::monitor::Next { steps: #steps, operand: #operand })
+            }
+            _ if role == Role::Signal => self.signal(event),
+            _ => self.flat(event).unwrap_or_else(|| {
+                let signal = self.signal(event);
+                code!(__h::monitor::nested::Root::new(#signal))
+            }),
+        }
+    }
+
+    /// The constant-memory monitor of a temporal operator, if its operands are plain.
+    fn flat(&self, event: &Event<'t>) -> Option<TokenStream> {
+        let holds = |event| as_plain(event).map(|condition| self.sure(condition));
+        let until = |name: TokenStream, window, left: TokenStream, right: TokenStream| {
+            let (window, left, right) =
+                (self.window(window), self.reader(left), self.reader(right));
+            code!(__h::monitor::#name::new(#window, #left, #right))
+        };
+        let release = |window, left: TokenStream, right: TokenStream| {
+            let until = until(code!(Until), window, code!(!#left), code!(!#right));
+            code!(__h::monitor::Not(#until))
+        };
+        Some(match event {
+            Event::Prefix(Prefix::Finally, window, operand) => {
+                until(code!(Until), window, code!(true), holds(operand)?)
+            }
+            Event::Prefix(Prefix::Globally, window, operand) => {
+                release(window, code!(false), holds(operand)?)
+            }
+            Event::Infix(infix, window, sides) => {
+                let (left, right) = (holds(&sides[0])?, holds(&sides[1])?);
+                match infix {
+                    Infix::Until => until(code!(Until), window, left, right),
+                    Infix::WeakUntil => until(code!(WeakUntil), window, left, right),
+                    Infix::Release => release(window, left, right),
+                }
+            }
+            Event::Count(window, limits, operand) => {
+                let (atom, window, quota) =
+                    (self.reader(holds(operand)?), self.window(window), self.quota(limits));
+                code!(__h::monitor::Count::new(#window, #quota, #atom))
+            }
+            _ => return None,
+        })
+    }
+
+    fn signal(&self, event: &Event<'t>) -> TokenStream {
+        let signal = |operand| self.event(operand, Role::Signal);
+        let (constructor, window, arguments) = match event {
+            Event::Prefix(Prefix::Finally, window, operand) => {
+                (code!(Count::finally), window, vec![signal(operand)])
+            }
+            Event::Prefix(Prefix::Globally, window, operand) => {
+                (code!(Count::globally), window, vec![signal(operand)])
+            }
+            Event::Count(window, limits, operand) => {
+                (code!(Count::new), window, vec![self.quota(limits), signal(operand)])
+            }
+            Event::Infix(infix, window, sides) => {
+                let constructor = match infix {
+                    Infix::Until => code!(Until::strong),
+                    Infix::WeakUntil => code!(Until::weak),
+                    Infix::Release => code!(Until::release),
+                };
+                (constructor, window, sides.iter().map(signal).collect())
+            }
+            _ => return signal(event),
+        };
+        let window = self.window(window);
+        code!(__h::monitor::nested::#constructor(#window, #(#arguments),*))
+    }
+
+    /// A closure that computes `value` from the paths.
+    fn reader(&self, value: TokenStream) -> TokenStream {
+        if self.quantifiers.is_empty() {
+            return code!(__over.read(#[inline(always)] |__paths| #value));
+        }
+        let (values, unpack) = self.environment(code!(&__owned.0));
+        code!(__over.read_with((#values, __batch.instance()), |__owned, __paths| { #unpack #value }))
+    }
+
+    fn window(&self, window: &Window<'t>) -> TokenStream {
+        let low = window.low.as_ref().map_or(code!(0), |low| self.bound(window, low));
+        let end = window.high.as_ref().map_or(code!(None), |(end, high)| {
+            let (high, past) = (self.bound(window, high), i128::from(*end == End::Inclusive));
+            code!(Some(#high + #past))
+        });
+        code!(__h::Batch::window(#low, ::core::option::Option::#end))
+    }
+
+    fn bound(&self, Window { text, .. }: &Window<'t>, source: &Rust<'t>) -> TokenStream {
+        let value = self.position(source);
+        code!(__batch.bound(#text, #value))
+    }
+
+    fn position(&self, source: &Rust<'t>) -> TokenStream {
+        // Left to itself, a literal would be an `i32`.
+        if let [token] = source.tokens
+            && let Some(syn::Lit::Int(literal)) = token.literal()
+            && literal.suffix().is_empty()
+        {
+            return code!(__h::monitor::Integer::widen(#literal as u128));
+        }
+        let value = self.plain(source);
+        quote_spanned!(blaming(&source.tokens[0])=> __h::monitor::Integer::widen(#value))
+    }
+
+    fn quota(&self, limits: &[(Relation, Rust<'t>)]) -> TokenStream {
+        let limits = limits.iter().map(|(relation, limit)| {
+            let limit = self.position(limit);
+            match relation {
+                Relation::Less => code!(at_most(#limit - 1)),
+                Relation::AtMost => code!(at_most(#limit)),
+                Relation::Greater => code!(at_least(#limit + 1)),
+                Relation::AtLeast => code!(at_least(#limit)),
+                _ => code!(exactly(#limit)),
+            }
+        });
+        code!(__h::monitor::Quota::ANY #(.#limits)*)
+    }
+}

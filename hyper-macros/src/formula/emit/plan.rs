@@ -1,0 +1,214 @@
+//! Code that builds a plan: a claim's logic, and the arithmetic of its terms.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
+
+use super::{Scope, unpack, variable, variant};
+use crate::formula::meaning::{Claim, Link, Number, Quantifier, Term};
+use crate::formula::rust::{blaming, is_place};
+use crate::formula::syntax::Junction;
+use crate::formula::text::quoted;
+
+/// The ranges of the first quantifiers. They are evaluated before the plan is made, so that their
+/// values may borrow from temporaries.
+pub(super) struct Hoisted {
+    pub ranges: Vec<(Ident, TokenStream)>,
+    /// False once plain Rust or a quantifier may decide whether later ranges are evaluated at all.
+    is_open: bool,
+}
+
+impl Hoisted {
+    pub fn open() -> Self {
+        Hoisted { ranges: Vec::new(), is_open: true }
+    }
+
+    pub fn closed() -> Self {
+        Hoisted { ranges: Vec::new(), is_open: false }
+    }
+}
+
+fn junction(junction: Junction, fill: TokenStream, close: TokenStream) -> TokenStream {
+    let connective = variant(junction);
+    code!({
+        let mut __junction = __plan.junction(__h::monitor::Connective::#connective);
+        #fill
+        __junction.#close
+    })
+}
+
+fn push(part: TokenStream) -> TokenStream {
+    code!(if __junction.is_open() { let __part = #part; __junction.push(__part); })
+}
+
+impl<'t> Scope<'t> {
+    /// A `Logic`.
+    pub(super) fn claim(&self, claim: &Claim<'t>, hoisted: &mut Hoisted) -> TokenStream {
+        match claim {
+            Claim::Known(text, condition) => {
+                hoisted.is_open = false;
+                let value = self.sure(condition);
+                code!(__plan.known(#text, #value))
+            }
+            Claim::Not(operand) => {
+                let operand = self.claim(operand, hoisted);
+                code!(__h::Logic::negated(#operand))
+            }
+            Claim::Junction(kind, parts) => junction(
+                *kind,
+                parts.iter().map(|part| push(self.claim(part, hoisted))).collect(),
+                code!(close()),
+            ),
+            Claim::Implies(warning, sides) => {
+                let [premise, conclusion] = sides.each_ref().map(|side| self.claim(side, hoisted));
+                let conclusion = push(conclusion);
+                junction(
+                    Junction::Or,
+                    code!(let __part = #premise; __junction.assume(#warning, __part); #conclusion),
+                    code!(close()),
+                )
+            }
+            Claim::Iff(sides) => {
+                let [left, right] = sides.each_ref().map(|side| self.claim(side, hoisted));
+                code!(__h::Logic::iff(#left, #right))
+            }
+            Claim::Quantified(warning, quantifier, body) => junction(
+                quantifier.junction,
+                self.unroll(quantifier, body, hoisted),
+                code!(close_range(#warning)),
+            ),
+            Claim::Numbers(sides, links) => {
+                let sides = sides.iter().map(|side| self.number(side)).collect();
+                self.chain(sides, links, |link, _, left, relation, right| {
+                    let text = &link.text;
+                    code!(__plan.compare(#text, #left, #relation, #right))
+                })
+            }
+            Claim::Laws(terms, links) => self.laws(terms, links),
+        }
+    }
+
+    fn unroll(
+        &self,
+        quantifier: &Quantifier<'t>,
+        body: &Claim<'t>,
+        hoisted: &mut Hoisted,
+    ) -> TokenStream {
+        let Quantifier { text, depth, pattern, .. } = quantifier;
+        let mut values = self.values(quantifier);
+        if hoisted.is_open {
+            let name = variable("range", hoisted.ranges.len());
+            let at = Span::mixed_site().located_at(quantifier.values.tokens[0].span());
+            let range = std::mem::replace(&mut values, code!(#name));
+            hoisted
+                .ranges
+                .push((name, quote_spanned!(at=> ::core::iter::IntoIterator::into_iter(#range))));
+        }
+        let (item, names, variables) =
+            (variable("item", *depth), quoted(pattern), unpack(*depth, pattern));
+        let part = push(self.with(quantifier).claim(body, &mut Hoisted::closed()));
+        code! {
+            for #item in #values {
+                use __h::{WithDebug as _, WithoutDebug as _};
+                if !__junction.bind(#text, #names, (&__h::Probe::of(&#item)).debug()(&#item)) {
+                    break;
+                }
+                #variables
+                #part
+            }
+        }
+    }
+
+    /// Builds each side once, and compares each two neighbours.
+    fn chain(
+        &self,
+        sides: Vec<TokenStream>,
+        links: &[Link<'t>],
+        compare: impl Fn(&Link<'t>, usize, TokenStream, TokenStream, TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let mut comparisons = Vec::from_iter(links.iter().enumerate().map(|(left, link)| {
+            let (name, right) = (variant(link.relation), left + 1);
+            let epsilon = link
+                .epsilon
+                .as_ref()
+                .map(|epsilon| self.real(epsilon))
+                .map(|epsilon| code!((#epsilon)));
+            compare(
+                link,
+                left,
+                code!(&__sides[#left]),
+                code!(__h::Relation::#name #epsilon),
+                code!(&__sides[#right]),
+            )
+        }));
+        let logic = match comparisons.len() {
+            1 => comparisons.remove(0),
+            _ => {
+                junction(Junction::And, comparisons.into_iter().map(push).collect(), code!(close()))
+            }
+        };
+        code!({ let __sides = [#(#sides),*]; #logic })
+    }
+
+    fn laws(&self, terms: &[(String, Term<'t>)], links: &[Link<'t>]) -> TokenStream {
+        let sides = terms.iter().map(|(_, term)| self.term(term)).collect();
+        let chain = self.chain(sides, links, |link, index, left, relation, right| {
+            let (text, observed) = (&link.text, &terms[index].0);
+            let ratio = link.ratio.as_ref().map_or(code!(1.0), |ratio| self.real(ratio));
+            code!(__plan.compare_laws([#text, #observed], [#left, #right], #relation, #ratio, __h::View {
+                table: ::core::clone::Clone::clone(&__table),
+                debug: (&__table.probe()).debug(),
+                order: (&__table.probe()).order(),
+            }))
+        });
+        code!({
+            use __h::{WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _};
+            let __table = <__h::Table<_> as ::core::default::Default>::default();
+            #chain
+        })
+    }
+
+    /// An `Expr`.
+    pub(super) fn number(&self, number: &Number<'t>) -> TokenStream {
+        match number {
+            Number::Integer(_) | Number::Rust(_) => {
+                let value = self.real(number);
+                code!(__h::Expr::Constant(#value))
+            }
+            Number::Term(term) => self.term(term),
+            Number::Apply(function, operand) => {
+                let (function, operand) =
+                    (Ident::new(function, Span::mixed_site()), self.number(operand));
+                code!(__h::Expr::apply(#operand, __h::Unary::#function))
+            }
+            Number::Fold(first, rest) if rest.is_empty() => self.number(first),
+            Number::Fold(first, rest) => {
+                let first = self.number(first);
+                let steps = rest.iter().map(|(operation, operand)| {
+                    let (operation, operand) = (variant(operation), self.number(operand));
+                    code!(__so_far = __so_far.combine(__h::Binary::#operation, #operand);)
+                });
+                code!({ let mut __so_far = #first; #(#steps)* __so_far })
+            }
+        }
+    }
+
+    /// An `f64`, from a number with no term in it.
+    pub(super) fn real(&self, number: &Number<'t>) -> TokenStream {
+        match number {
+            Number::Integer(value) => value.clone(),
+            // A variable may be a reference; any other code may need to be told its type.
+            Number::Rust(source) if is_place(source.tokens) => {
+                let tokens = source.tokens;
+                self.reading(
+                    source,
+                    quote_spanned!(blaming(&tokens[0])=> __h::Real::real(#(#tokens)*)),
+                )
+            }
+            Number::Rust(source) => self.plain(source),
+            _ => {
+                let number = self.number(number);
+                code!(__h::Expr::constant(&#number))
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Code that samples a term: it starts the paths, and hands them to the runtime's loop.
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
+
+use super::{Scope, enclosed, variable};
+use crate::formula::meaning::{Named, Rust, Sample, Start, Term};
+use crate::formula::rust::{self, blaming};
+use crate::formula::tokens::closure_head_length;
+
+fn blaming_name(named: &Named) -> Span {
+    Span::mixed_site().located_at(named.name.span())
+}
+
+impl<'t> Scope<'t> {
+    /// Adds the term to the plan, and gives its `Expr`.
+    pub(super) fn term(&self, term: &Term<'t>) -> TokenStream {
+        let Term { text, nests, premises, .. } = term;
+        let (values, unpack) = self.environment(code!(&__owned.0));
+        let inside = Scope { is_nested: self.is_nested, ..Scope::default() };
+        let (kind, table) = match &term.sample {
+            Sample::Event { given: None, .. } => (code!(Probability), None),
+            Sample::Event { .. } => (code!(Conditional), None),
+            Sample::Amount(_) => (code!(Mean), None),
+            Sample::Value { .. } => {
+                (code!(Law), Some(code!(::core::clone::Clone::clone(&__table))))
+            }
+        };
+        let sampler = inside.sampler(term);
+        code! {
+            __plan.term(
+                &__h::Term { text: #text, kind: __h::Kind::#kind, nests: #nests, premises: &[#(#premises),*] },
+                (#values, #table),
+                |__owned, __batch| { #unpack #sampler },
+            )
+        }
+    }
+
+    fn sampler(&self, term: &Term<'t>) -> TokenStream {
+        let starts = TokenStream::from_iter(
+            (0u64..).zip(&term.own).map(|(index, (own, start))| self.path_start(index, own, start)),
+        );
+        let (paths, scope) = self.gather(term);
+        let draw = match &term.sample {
+            Sample::Amount(amount) => {
+                let (text, amount) =
+                    (&term.text, Scope { is_nested: true, ..Scope::default() }.number(amount));
+                return code!(__batch.amounts(&|__draw| {
+                    #starts
+                    let __plan = __h::Plan::nested();
+                    let __built = #amount;
+                    __draw.of(#text, __plan, __built)
+                }));
+            }
+            Sample::Event { event, given } => {
+                let (describe, event) = (scope.describer(term), scope.monitor(event));
+                match given.as_ref().map(|given| scope.monitor(given)) {
+                    None => code!(events(__start, #describe, #event)),
+                    Some(given) => code!(events_given(__start, #describe, #event, #given)),
+                }
+            }
+            Sample::Value { value, when } => {
+                let when = when.as_ref().map_or(code!(true), |when| scope.sure(when));
+                let at = blaming(&value.tokens[0]);
+                let value = scope.reading(value, enclosed(value.tokens, rust::owned(value.tokens)));
+                let observe = code!(__over.read(|__paths| {
+                    use __h::ToOwned as _;
+                    if #when { ::core::option::Option::Some(#value) } else { ::core::option::Option::None }
+                }));
+                quote_spanned!(at=> values(__start, &__owned.1, #observe))
+            }
+        };
+        code! {
+            let (__over, __start) = __h::Over::of(|| { #starts #paths });
+            __batch.#draw;
+        }
+    }
+
+    fn path_start(&self, index: u64, own: &Named, start: &Start<'t>) -> TokenStream {
+        let (path, rng) = (variable("path", own.path.0), code!(__batch.rng(#index)));
+        let value = match start {
+            Start::Model => code!(__h::Path::new(#rng, &__model)),
+            Start::Rust(source) => {
+                let start = self.start(source);
+                self.reading(source, code!(__h::Path::new(#rng, #start)))
+            }
+            Start::From(source) => {
+                let from = self.path(source.path);
+                quote_spanned!(blaming_name(source)=> __h::Path::branch(#rng, &#from))
+            }
+        };
+        code!(let #path = #value;)
+    }
+
+    /// A closure from a generator to a path's first state.
+    pub(super) fn start(&self, Rust { tokens, .. }: &Rust<'_>) -> TokenStream {
+        if closure_head_length(tokens).is_some() {
+            return rust::repeatable(tokens);
+        }
+        if rust::is_place(tokens) {
+            return quote_spanned!(blaming(&tokens[0])=> |_| (#(#tokens)*).clone());
+        }
+        let start = enclosed(tokens, rust::repeatable(tokens));
+        code!(|_| #start)
+    }
+
+    /// The `Paths` of a sample, and the scope of the closures that read them.
+    fn gather(&self, term: &Term<'t>) -> (TokenStream, Scope<'t>) {
+        let mut scope = self.clone();
+        let (mut list, mut cell) = (code!(()), code!(__paths.moving));
+        for named in &term.moving {
+            scope.held.push((named.path, code!(#cell.0)));
+            cell = code!(#cell.1);
+        }
+        for named in term.moving.iter().rev() {
+            let (span, path) = (blaming_name(named), variable("path", named.path.0));
+            let path = syn::Ident::new(&path.to_string(), span);
+            let is_own = term.own.iter().any(|(own, _)| own.path == named.path);
+            let path = if is_own {
+                code!(#path)
+            } else {
+                quote_spanned!(span=> __h::Path::replay(&#path))
+            };
+            list = quote_spanned!(span=> (__h::moving(#path), #list));
+        }
+        let is_still = |own: &&Named| term.moving.iter().all(|moving| moving.path != own.path);
+        let still = Vec::from_iter(
+            term.own.iter().map(|(own, _)| own).filter(is_still).map(|own| own.path),
+        );
+        for (index, &path) in still.iter().enumerate() {
+            let index = syn::Index::from(index);
+            scope.held.push((path, code!(__paths.still.#index)));
+        }
+        let still = still.iter().map(|path| variable("path", path.0));
+        (code!(__h::Paths { moving: #list, still: (#(#still,)*) }), scope)
+    }
+
+    /// Shows the states of an outermost term's paths, where they have `Debug`.
+    fn describer(&self, term: &Term<'t>) -> TokenStream {
+        if self.is_nested {
+            return code!(::core::option::Option::None);
+        }
+        let notes = term.own.iter().map(|(own, _)| {
+            let (name, path) = (own.name.to_string(), self.path(own.path));
+            code!(let __state = #path.state(); __note(#name, (&__h::Probe::of(__state)).debug()(__state));)
+        });
+        code!(::core::option::Option::Some(&__over.describe(|__paths, __note| {
+            use __h::{WithDebug as _, WithoutDebug as _};
+            #(#notes)*
+        })))
+    }
+}

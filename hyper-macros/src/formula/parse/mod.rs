@@ -1,0 +1,233 @@
+//! Reads tokens by precedence. From the loosest: `given`, quantifiers, `<=>`, `=>`, `||`, `&&`,
+//! `U W R`, `! X F G`, comparisons, sums, products.
+//!
+//! An operator's name is an operator only where Rust could not read it as a name, so `State::F`,
+//! `a.F` and a constant `W` stay plain Rust.
+
+mod mistakes;
+mod number;
+mod operand;
+mod temporal;
+mod term;
+
+use proc_macro2::Span;
+
+use super::syntax::{Form, Formula, Junction, Model, Node, Quantifier, Tokens};
+use super::tokens::{self, Token, error, find};
+
+/// How deep operators and parentheses may nest.
+pub const MAX_DEPTH: usize = 64;
+
+pub fn formula(tokens: &[Token]) -> syn::Result<Formula<'_>> {
+    let (model, rest) = model(tokens)?;
+    let end = tokens.last().map_or_else(Span::call_site, Token::span);
+    let parser = Parser { tokens: rest, at: 0, depth: 0, place: Place::Outside, end };
+    Ok(Formula { model, body: parser.whole()? })
+}
+
+/// Splits off a leading `<M>` or `<M = start>`.
+fn model(tokens: &[Token]) -> syn::Result<(Option<Model<'_>>, Tokens<'_>)> {
+    if tokens.first().and_then(Token::punct) != Some('<') {
+        return Ok((None, tokens));
+    }
+    let Some(length) = tokens::angle_length(tokens) else {
+        return error(
+            &tokens[..1],
+            "this `<` is not closed: write `<Model>` or `<Model = start>`, with any comparison in the start in parentheses",
+        );
+    };
+    let (head, rest) = tokens.split_at(length);
+    if tokens::operator(rest) == "::" {
+        return Ok((None, tokens));
+    }
+    let inside = &head[1..length - 1];
+    let mut at = 0;
+    while inside.get(at).is_some_and(|token| token.punct() != Some('=')) {
+        at += tokens::angle_length(&inside[at..]).unwrap_or(1);
+    }
+    let (ty, start) = (&inside[..at], inside.get(at + 1..));
+    if ty.is_empty() || start.is_some_and(<[Token]>::is_empty) {
+        return error(head, "write `<Model>` or `<Model = start>`");
+    }
+    Ok((Some(Model { ty, start }), rest))
+}
+
+/// Whether temporal operators may stand here.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Outside,
+    InTerm,
+}
+
+struct Parser<'t> {
+    tokens: Tokens<'t>,
+    at: usize,
+    depth: usize,
+    place: Place,
+    /// Where to point when the tokens run out.
+    end: Span,
+}
+
+impl<'t> Parser<'t> {
+    fn rest(&self) -> Tokens<'t> {
+        &self.tokens[self.at..]
+    }
+
+    fn peek(&self, ahead: usize) -> Option<&'t Token> {
+        self.tokens.get(self.at + ahead)
+    }
+
+    fn operator(&self) -> &'static str {
+        tokens::operator(self.rest())
+    }
+
+    fn eat(&mut self, operator: &str) -> bool {
+        let is_there = self.operator() == operator;
+        self.at += if is_there { operator.len() } else { 0 };
+        is_there
+    }
+
+    fn since(&self, start: usize) -> Tokens<'t> {
+        &self.tokens[start..self.at]
+    }
+
+    fn node(&self, form: Form<'t>, start: usize) -> Node<'t> {
+        Node::new(form, self.since(start))
+    }
+
+    /// A parser for `tokens`, which are some or all of those in `group`.
+    fn within(&self, group: &Token, tokens: Tokens<'t>) -> syn::Result<Parser<'t>> {
+        let parser =
+            Parser { tokens, at: 0, depth: self.depth + 1, place: self.place, end: group.span() };
+        parser.check_depth().map(|()| parser)
+    }
+
+    fn deeper(&mut self, parse: fn(&mut Self) -> syn::Result<Node<'t>>) -> syn::Result<Node<'t>> {
+        self.depth += 1;
+        self.check_depth()?;
+        let node = parse(self)?;
+        self.depth -= 1;
+        Ok(node)
+    }
+
+    fn check_depth(&self) -> syn::Result<()> {
+        if self.depth <= MAX_DEPTH {
+            return Ok(());
+        }
+        let message = format!(
+            "the formula nests more than {MAX_DEPTH} deep here: use a bound such as `X[n]`, a quantifier, or a plain function"
+        );
+        Err(syn::Error::new(self.peek(0).map_or(self.end, Token::span), message))
+    }
+
+    fn whole(mut self) -> syn::Result<Node<'t>> {
+        let node = self.equivalence()?;
+        self.finish().map(|()| node)
+    }
+
+    fn finish(&self) -> syn::Result<()> {
+        if self.rest().is_empty() {
+            Ok(())
+        } else {
+            mistakes::after_operand(self.since(0), self.rest())
+        }
+    }
+
+    fn equivalence(&mut self) -> syn::Result<Node<'t>> {
+        self.arrow("<=>", Self::implication, Self::equivalence, Form::Iff)
+    }
+
+    fn implication(&mut self) -> syn::Result<Node<'t>> {
+        self.arrow("=>", Self::disjunction, Self::implication, Form::Implies)
+    }
+
+    fn disjunction(&mut self) -> syn::Result<Node<'t>> {
+        self.junction("||", Junction::Or, Self::conjunction)
+    }
+
+    fn conjunction(&mut self) -> syn::Result<Node<'t>> {
+        self.junction("&&", Junction::And, Self::infix)
+    }
+
+    /// A connective that groups to the right.
+    fn arrow(
+        &mut self,
+        sign: &str,
+        left: fn(&mut Self) -> syn::Result<Node<'t>>,
+        right: fn(&mut Self) -> syn::Result<Node<'t>>,
+        form: fn(Box<[Node<'t>; 2]>) -> Form<'t>,
+    ) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        let left = left(self)?;
+        if !self.eat(sign) {
+            return Ok(left);
+        }
+        let right = self.deeper(right)?;
+        mistakes::around_connective(&left, sign, &right)?;
+        Ok(self.node(form(Box::new([left, right])), start))
+    }
+
+    fn junction(
+        &mut self,
+        sign: &str,
+        junction: Junction,
+        part: fn(&mut Self) -> syn::Result<Node<'t>>,
+    ) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        let mut parts = vec![part(self)?];
+        while self.eat(sign) {
+            let next = part(self)?;
+            mistakes::around_connective(&parts[parts.len() - 1], sign, &next)?;
+            parts.push(next);
+        }
+        Ok(if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            self.node(Form::Junction(junction, parts), start)
+        })
+    }
+
+    fn prefixed(&mut self) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        let form = if self.eat("!") {
+            Form::Not(Box::new(self.deeper(Self::prefixed)?))
+        } else if let Some(quantifier) = self.quantifier()? {
+            Form::Quantified(quantifier, Box::new(self.deeper(Self::equivalence)?))
+        } else if let Some(form) = self.temporal_prefix()? {
+            form
+        } else {
+            return self.chain();
+        };
+        Ok(self.node(form, start))
+    }
+
+    fn quantifier(&mut self) -> syn::Result<Option<Quantifier<'t>>> {
+        let [name, next, ..] = self.rest() else { return Ok(None) };
+        if !name.is_any(&["forall", "exists"]) {
+            return Ok(None);
+        }
+        let head = &self.rest()[..2];
+        let usage = |problem: &str| {
+            error(head, format!("{problem}: write `{}(value in values) formula`", name.tree))
+        };
+        let Some(split) = find(&next.inner, |rest| rest[0].is("in")).filter(|_| next.is_parens())
+        else {
+            let is_meant = next.ident().is_some() && !next.is_any(&["as", "U", "W", "R", "given"]);
+            return if is_meant {
+                usage("a quantifier's range goes in parentheses")
+            } else {
+                Ok(None)
+            };
+        };
+        let (pattern, values) = (&next.inner[..split], &next.inner[split + 1..]);
+        if pattern.is_empty() || values.is_empty() {
+            return usage("a part of this quantifier is missing");
+        }
+        if [pattern, values].iter().any(|part| tokens::split_commas(part).len() > 1) {
+            return usage("a quantifier has one range, but quantifiers nest");
+        }
+        self.at += 2;
+        let junction = if name.is("forall") { Junction::And } else { Junction::Or };
+        Ok(Some(Quantifier { junction, tokens: head, pattern, values }))
+    }
+}

@@ -1,0 +1,127 @@
+//! Comparisons and arithmetic, of terms and of plain Rust alike.
+
+use super::{Parser, mistakes};
+use crate::formula::syntax::{Form, Link, Node, Operation, Relation};
+use crate::formula::tokens::{Token, error, operator, split_commas};
+
+/// An operator of Rust, and its meaning for terms if it has one.
+type Level = [(&'static str, Option<Operation>)];
+
+/// Those that bind looser than `+` in Rust have no meaning for terms, so they can share its level.
+const SUM: &Level = &[
+    ("+", Some(Operation::Add)),
+    ("-", Some(Operation::Sub)),
+    ("<<", None),
+    (">>", None),
+    ("&", None),
+    ("|", None),
+    ("^", None),
+    ("..", None),
+    ("..=", None),
+];
+const PRODUCT: &Level = &[("*", Some(Operation::Mul)), ("/", Some(Operation::Div)), ("%", None)];
+
+impl<'t> Parser<'t> {
+    pub(super) fn chain(&mut self) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        let (mut sides, mut links) = (vec![self.sum()?], Vec::new());
+        let mut left = start;
+        while let Some(link) = self.link()? {
+            let right = self.at;
+            sides.push(self.sum()?);
+            links.push(Link { whole: self.since(left), ..link });
+            left = right;
+        }
+        Ok(if links.is_empty() {
+            sides.remove(0)
+        } else {
+            self.node(Form::Chain(sides, links), start)
+        })
+    }
+
+    fn link(&mut self) -> syn::Result<Option<Link<'t>>> {
+        let (start, sign) = (self.at, self.operator());
+        let relation = match sign {
+            "<" => Relation::Less,
+            "<=" => Relation::AtMost,
+            ">" => Relation::Greater,
+            ">=" => Relation::AtLeast,
+            "==" => Relation::Equal,
+            "!=" => Relation::Unequal,
+            "~" => Relation::Within,
+            _ => return Ok(None),
+        };
+        self.at += sign.len();
+        let (mut epsilon, mut ratio) = (None, None);
+        if relation == Relation::Within {
+            let Some(brackets) =
+                self.peek(0).filter(|next| next.is_brackets() && !next.inner.is_empty())
+            else {
+                return error(self.since(start), "`~` needs a tolerance: write `~[0.01]`");
+            };
+            self.at += 1;
+            for (index, part) in split_commas(&brackets.inner).into_iter().enumerate() {
+                let is_named = part.len() > 1 && operator(&part[1..]) == "=";
+                match index {
+                    0 if !is_named => epsilon = Some(self.within(brackets, part)?.whole()?),
+                    1 if is_named && part[0].is("ratio") => {
+                        ratio = Some(self.within(brackets, &part[2..])?.whole()?)
+                    }
+                    _ => {
+                        return error(
+                            self.since(start),
+                            "write `~[ε]`, or between two `D`s `~[ε, ratio = r]`",
+                        );
+                    }
+                }
+            }
+        }
+        let sign = self.since(start);
+        Ok(Some(Link { relation, sign, whole: sign, epsilon, ratio }))
+    }
+
+    fn sum(&mut self) -> syn::Result<Node<'t>> {
+        self.arithmetic(SUM, Self::product)
+    }
+
+    fn product(&mut self) -> syn::Result<Node<'t>> {
+        self.arithmetic(PRODUCT, Self::signed)
+    }
+
+    fn arithmetic(
+        &mut self,
+        level: &Level,
+        part: fn(&mut Self) -> syn::Result<Node<'t>>,
+    ) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        let first = part(self)?;
+        let (mut rest, mut foreign, mut has_syntax): (_, Option<&[Token]>, _) =
+            (Vec::new(), None, first.has.syntax);
+        while let Some(&(sign, operation)) = level.iter().find(|(sign, _)| self.operator() == *sign)
+        {
+            let sign = &self.rest()[..sign.len()];
+            self.at += sign.len();
+            let operand = part(self)?;
+            has_syntax |= operand.has.syntax;
+            match operation {
+                Some(operation) => rest.push((operation, operand)),
+                None => foreign = foreign.or(Some(sign)),
+            }
+        }
+        match foreign {
+            Some(sign) if has_syntax => mistakes::foreign_operator(sign),
+            Some(_) => Ok(self.node(Form::Rust, start)),
+            None if rest.is_empty() => Ok(first),
+            None => Ok(self.node(Form::Arithmetic(Box::new(first), rest), start)),
+        }
+    }
+
+    fn signed(&mut self) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        if !self.eat("-") {
+            return self.operand();
+        }
+        let operand = self.deeper(Self::signed)?;
+        Ok(self.node(Form::Negative(Box::new(operand)), start))
+    }
+}

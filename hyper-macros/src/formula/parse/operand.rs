@@ -1,0 +1,222 @@
+//! Operands: a term, a `count`, a function, parentheses, or a stretch of plain Rust.
+
+use super::temporal::find_dots;
+use super::{Parser, mistakes};
+use crate::formula::syntax::{Form, Function, Node, Operation};
+use crate::formula::tokens::{
+    Token, angle_length, closure_head_length, error, operator, split_commas,
+};
+
+pub(super) const FUNCTIONS: [(&str, Function); 15] = [
+    ("abs", Function::Unary("Abs")),
+    ("min", Function::Fold(Operation::Min)),
+    ("max", Function::Fold(Operation::Max)),
+    ("sqrt", Function::Unary("Sqrt")),
+    ("pow", Function::Fold(Operation::Pow)),
+    ("exp", Function::Unary("Exp")),
+    ("ln", Function::Unary("Ln")),
+    ("log2", Function::Unary("Log2")),
+    ("sin", Function::Unary("Sin")),
+    ("cos", Function::Unary("Cos")),
+    ("tan", Function::Unary("Tan")),
+    ("asin", Function::Unary("Asin")),
+    ("acos", Function::Unary("Acos")),
+    ("atan", Function::Unary("Atan")),
+    ("entropy", Function::Entropy),
+];
+
+/// Whether `tokens` begin with `P[…](…)` or `D[…](…)`.
+pub(super) fn begins_term(tokens: &[Token]) -> bool {
+    matches!(tokens, [name, paths, body, ..] if name.is_any(&["P", "D"]) && paths.is_brackets() && body.is_parens())
+}
+
+/// Whether `tokens` go on with a Rust operand that came before them.
+fn continues_rust(tokens: &[Token]) -> bool {
+    matches!(operator(tokens), "." | "?")
+        || tokens
+            .first()
+            .is_some_and(|next| next.is("as") || next.is_parens() || next.is_brackets())
+}
+
+impl<'t> Parser<'t> {
+    pub(super) fn operand(&mut self) -> syn::Result<Node<'t>> {
+        let start = self.at;
+        let Some(form) = self.own_operand()? else {
+            mistakes::at_operand(self.rest())?;
+            self.skip_rust()?;
+            mistakes::term_in_rust(self.since(start))?;
+            return self.anchored(self.node(Form::Rust, start), start);
+        };
+        if continues_rust(self.rest()) {
+            return mistakes::rust_after_term(self.rest());
+        }
+        self.anchored(self.node(form, start), start)
+    }
+
+    fn anchored(&mut self, operand: Node<'t>, start: usize) -> syn::Result<Node<'t>> {
+        if !self.eat("@") {
+            return Ok(operand);
+        }
+        let Some(path) = self.peek(0).and_then(Token::ident) else {
+            return error(
+                self.since(self.at - 1),
+                "expected a path variable after `@`, as in `(…)@a`",
+            );
+        };
+        self.at += 1;
+        Ok(self.node(Form::At(Box::new(operand), path.clone()), start))
+    }
+
+    /// `None`, with nothing read, if the operand is plain Rust.
+    fn own_operand(&mut self) -> syn::Result<Option<Form<'t>>> {
+        match self.rest() {
+            rest if begins_term(rest) => self.term().map(Some),
+            [name, window, body, ..]
+                if name.is("count")
+                    && window.is_brackets()
+                    && body.is_parens()
+                    && find_dots(window).is_some() =>
+            {
+                let bound = self.window()?;
+                self.at += 1;
+                Ok(Some(Form::Count(bound, Box::new(self.within(body, &body.inner)?.whole()?))))
+            }
+            [group, after @ ..]
+                if group.is_parens() && !continues_rust(after) && is_one_formula(&group.inner) =>
+            {
+                let inner = self.within(group, &group.inner)?.whole()?;
+                self.at += 1;
+                Ok(Some(Form::Parens(Box::new(inner))))
+            }
+            [name, group, after @ ..] if group.is_parens() && !continues_rust(after) => {
+                let function = FUNCTIONS.iter().find(|(known, _)| name.is(known));
+                function.map_or(Ok(None), |&(_, function)| self.call(function))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// A call that does not fit the function of terms, and has no term in it, is of a user's function.
+    fn call(&mut self, function: Function) -> syn::Result<Option<Form<'t>>> {
+        let call = &self.rest()[..2];
+        let parts = split_commas(&call[1].inner);
+        let (counts, wanted) = match function {
+            Function::Unary(_) => (1..=1, "one argument"),
+            Function::Fold(Operation::Pow) => (2..=2, "two arguments, a base and an exponent"),
+            Function::Fold(_) => (2..=usize::MAX, "two or more arguments"),
+            Function::Entropy => (1..=usize::MAX, "one probability for each outcome"),
+        };
+        let arguments = if counts.contains(&parts.len()) {
+            parts.into_iter().map(|part| self.within(&call[1], part)?.whole()).collect()
+        } else {
+            error(call, format!("`{}` takes {wanted}", call[0].tree))
+        };
+        match arguments {
+            Err(_) if mistakes::term_in_rust(call).is_ok() => Ok(None),
+            arguments => {
+                self.at += 2;
+                Ok(Some(Form::Call(function, arguments?)))
+            }
+        }
+    }
+
+    /// Moves past one operand of Rust, with its prefixes, calls, fields and casts.
+    fn skip_rust(&mut self) -> syn::Result<()> {
+        self.skip_while(|token| {
+            matches!(token.punct(), Some('*' | '&' | '!' | '-')) || token.is("mut")
+        });
+        match self.peek(0) {
+            Some(first)
+                if first.is_any(&["if", "match", "while", "for", "loop", "unsafe", "const"]) =>
+            {
+                self.skip_blocks()
+            }
+            Some(first)
+                if first.ident().is_some() || matches!(self.operator(), "<" | "<<" | "::") =>
+            {
+                self.skip_path()?;
+                let is_macro = self.operator() == "!"
+                    && self.peek(1).is_some_and(|next| next.delimiter().is_some());
+                self.at += if is_macro {
+                    2
+                } else {
+                    usize::from(self.peek(0).is_some_and(Token::is_braces))
+                };
+            }
+            Some(first) if first.punct().is_none() => self.skip_path()?,
+            _ => return self.expected_operand(),
+        }
+        while continues_rust(self.rest()) {
+            let (is_field, is_cast) = (self.operator() == ".", self.rest()[0].is("as"));
+            self.at += 1;
+            if is_cast {
+                self.skip_while(|token| {
+                    matches!(token.punct(), Some('*' | '&')) || token.is_any(&["const", "mut"])
+                });
+            }
+            if is_field || is_cast {
+                self.skip_path()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn skip_while(&mut self, is_skipped: impl Fn(&Token) -> bool) {
+        self.at += self.rest().iter().take_while(|token| is_skipped(token)).count();
+    }
+
+    /// Moves past `a::b::<T>::c`, or any one token that is not punctuation.
+    fn skip_path(&mut self) -> syn::Result<()> {
+        self.eat("::");
+        loop {
+            match (self.peek(0).map(Token::punct), angle_length(self.rest())) {
+                (Some(None), _) => self.at += 1,
+                (_, Some(length)) => self.at += length,
+                _ => return self.expected_operand(),
+            }
+            if !self.eat("::") {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Moves past the last block of an `if`, a `match` or the like. Braces before `=` are a pattern's.
+    fn skip_blocks(&mut self) {
+        loop {
+            self.skip_while(|token| !token.is_braces());
+            self.at = self.tokens.len().min(self.at + 1);
+            if !matches!(self.operator(), "=" | "|")
+                && !self.peek(0).is_some_and(|next| next.is_any(&["else", "in"]))
+            {
+                return;
+            }
+        }
+    }
+
+    fn expected_operand<T>(&self) -> syn::Result<T> {
+        match (self.operator(), self.since(0).last()) {
+            ("", None) => Err(syn::Error::new(
+                self.end,
+                "expected a formula, such as `P[a = Model::new()](F a.done) >= 0.9`",
+            )),
+            ("", Some(last)) => Err(syn::Error::new(
+                last.span(),
+                "the formula ends too soon: something must follow this",
+            )),
+            (sign, _) => error(
+                &self.rest()[..sign.len()],
+                format!("expected a formula or a value before `{sign}`"),
+            ),
+        }
+    }
+}
+
+/// Whether parentheses around `tokens` only group them: they are no tuple, closure or open range.
+fn is_one_formula(tokens: &[Token]) -> bool {
+    let is_open =
+        |end: Option<&Token>| end.is_none_or(|end| matches!(end.punct(), Some('.' | ',')));
+    !is_open(tokens.first())
+        && !is_open(tokens.last())
+        && split_commas(tokens).len() == 1
+        && closure_head_length(tokens).is_none()
+}

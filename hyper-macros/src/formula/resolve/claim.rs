@@ -1,0 +1,181 @@
+//! Claims, and the numbers that they compare.
+
+use proc_macro2::Literal;
+use quote::ToTokens;
+
+use super::scope::{Resolver, never_held, no_values, not_compared};
+use super::{refuse_term, refuse_time};
+use crate::formula::meaning::{Claim, Link, Number};
+use crate::formula::syntax::{self, Form, Function, Node, Operation, Relation};
+use crate::formula::text::quoted;
+use crate::formula::tokens::error;
+
+const LAW_USAGE: &str = "a `D` is a whole distribution, not a number: it can only be compared with another `D`, by `==`, `!=` or `~[ε]`";
+
+fn integer(node: &Node<'_>) -> Option<syn::LitInt> {
+    match node.tokens {
+        [token] if matches!(node.form, Form::Rust) => match token.literal()? {
+            syn::Lit::Int(integer) => Some(integer),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Whether Rust would compute this constant as we do: it has no integer, and none of our functions.
+fn is_plain_real(node: &Node<'_>) -> bool {
+    match node.form {
+        Form::Rust => integer(node).is_none(),
+        Form::Parens(_) | Form::Negative(_) | Form::Arithmetic(..) => {
+            node.form.parts().into_iter().all(is_plain_real)
+        }
+        _ => false,
+    }
+}
+
+fn is_law(node: &Node<'_>) -> bool {
+    matches!(node.bare().form, Form::Law { .. })
+}
+
+impl Resolver {
+    pub(super) fn claim<'t>(&mut self, node: &Node<'t>) -> syn::Result<Claim<'t>> {
+        refuse_time(
+            node,
+            "a temporal operator is about a path, so it must stand inside a `P`: write `P[a = Model::new()](F a.done) >= 0.9`",
+        )?;
+        Ok(match &node.form {
+            _ if !node.has.syntax => Claim::Known(quoted(node.tokens), self.condition(node)?),
+            _ if is_law(node) => return error(node.tokens, LAW_USAGE),
+            _ if node.is_number() => return not_compared(node),
+            Form::Parens(inner) => self.claim(inner)?,
+            Form::At(inner, name) => self.anchored(name, |this| this.claim(inner))?,
+            Form::Not(operand) => Claim::Not(Box::new(self.claim(operand)?)),
+            Form::Junction(junction, parts) => Claim::Junction(
+                *junction,
+                parts.iter().map(|part| self.claim(part)).collect::<syn::Result<_>>()?,
+            ),
+            Form::Implies(sides) => {
+                Claim::Implies(never_held(&sides[0]), self.both(sides, Self::claim)?)
+            }
+            Form::Iff(sides) => Claim::Iff(self.both(sides, Self::claim)?),
+            Form::Quantified(quantifier, body) => {
+                let (warning, values) = (no_values(quantifier), self.code(quantifier.values)?);
+                let (quantifier, body) =
+                    self.quantify(quantifier, values, |this| this.claim(body))?;
+                Claim::Quantified(warning, quantifier, body)
+            }
+            Form::Chain(sides, links) if sides.iter().any(is_law) => self.laws(sides, links)?,
+            Form::Chain(sides, links) if node.has.term => {
+                let sides =
+                    sides.iter().map(|side| self.number(side)).collect::<syn::Result<_>>()?;
+                Claim::Numbers(
+                    sides,
+                    links.iter().map(|link| self.numeric_link(link)).collect::<syn::Result<_>>()?,
+                )
+            }
+            _ => Claim::Known(quoted(node.tokens), self.condition(node)?),
+        })
+    }
+
+    fn laws<'t>(
+        &mut self,
+        sides: &[Node<'t>],
+        links: &[syntax::Link<'t>],
+    ) -> syn::Result<Claim<'t>> {
+        if let Some(other) = sides.iter().find(|side| !is_law(side)) {
+            return error(other.tokens, LAW_USAGE);
+        }
+        if let Some(link) = links.iter().find(|link| {
+            !matches!(link.relation, Relation::Equal | Relation::Unequal | Relation::Within)
+        }) {
+            return error(
+                link.sign,
+                "distributions have no order: compare two `D`s by `==`, `!=` or `~[ε]`",
+            );
+        }
+        let terms = sides.iter().map(|side| self.law(side.bare())).collect::<syn::Result<_>>()?;
+        Ok(Claim::Laws(
+            terms,
+            links.iter().map(|link| self.link(link)).collect::<syn::Result<_>>()?,
+        ))
+    }
+
+    pub(super) fn numeric_link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
+        if link.ratio.is_some() {
+            return error(
+                link.sign,
+                "`ratio` is for comparing two `D`s: between numbers, write `x <= r * y + ε`",
+            );
+        }
+        self.link(link)
+    }
+
+    fn link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
+        let mut constant = |node: &Node<'t>| {
+            refuse_term(
+                node,
+                "a tolerance is a constant: to let it depend on a term, write `abs(x - y) <= …`",
+            )?;
+            self.number(node)
+        };
+        let epsilon = link.epsilon.as_ref().map(&mut constant).transpose()?;
+        let ratio = link.ratio.as_ref().map(constant).transpose()?;
+        Ok(Link { text: quoted(link.whole), relation: link.relation, epsilon, ratio })
+    }
+
+    pub(super) fn number<'t>(&mut self, node: &Node<'t>) -> syn::Result<Number<'t>> {
+        if let Some(integer) = integer(node) {
+            let value: f64 = integer.base10_parse()?;
+            if !value.is_finite() {
+                return error(node.tokens, "this number is too large for an `f64`");
+            }
+            return Ok(Number::Integer(Literal::f64_suffixed(value).into_token_stream()));
+        }
+        Ok(match &node.form {
+            _ if is_plain_real(node) => Number::Rust(self.code(node.bare().tokens)?),
+            Form::Parens(inner) => self.number(inner)?,
+            Form::At(inner, name) => self.anchored(name, |this| this.number(inner))?,
+            Form::Negative(operand) => Number::Apply("Neg", Box::new(self.number(operand)?)),
+            Form::Arithmetic(first, rest) => {
+                let first = Box::new(self.number(first)?);
+                let rest =
+                    rest.iter().map(|(operation, operand)| Ok((*operation, self.number(operand)?)));
+                Number::Fold(first, rest.collect::<syn::Result<_>>()?)
+            }
+            Form::Call(function, arguments) => {
+                let (each, operation) = match *function {
+                    Function::Unary(name) => (Some(name), Operation::Add),
+                    Function::Fold(operation) => (None, operation),
+                    Function::Entropy => (Some("EntropyShare"), Operation::Add),
+                };
+                let mut argument = |node: &Node<'t>| -> syn::Result<_> {
+                    let number = self.number(node)?;
+                    Ok(if let Some(name) = each {
+                        Number::Apply(name, Box::new(number))
+                    } else {
+                        number
+                    })
+                };
+                let first = Box::new(argument(&arguments[0])?);
+                Number::Fold(
+                    first,
+                    arguments[1..]
+                        .iter()
+                        .map(|node| Ok((operation, argument(node)?)))
+                        .collect::<syn::Result<_>>()?,
+                )
+            }
+            Form::Probability { paths, body, given } => {
+                Number::Term(Box::new(self.probability(node, paths, body, given.as_deref())?))
+            }
+            Form::Law { .. } => return error(&node.tokens[..2], LAW_USAGE),
+            Form::Count(bound, _) => return error(bound.tokens, super::event::COUNT_USAGE),
+            _ => {
+                return error(
+                    node.tokens,
+                    "this is true or false, where a number is needed: join claims with `&&`, `||`, `=>` or `<=>`",
+                );
+            }
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! Sorts the syntax tree into claims, numbers, events and conditions, and refuses what stands in
+//! the wrong place.
+
+mod claim;
+mod event;
+mod scope;
+mod term;
+
+use syn::parse::Parse;
+
+use super::meaning::{Body, Formula};
+use super::rust;
+use super::syntax::{self, Form, Node};
+use super::tokens::error;
+use scope::Resolver;
+
+pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
+    let body = &formula.body;
+    let mut resolver = Resolver::new(body, formula.model.as_ref());
+    let mut model = None;
+    if let Some(syntax::Model { ty, start }) = formula.model {
+        rust::validate(ty, "type", syn::Type::parse)?;
+        model = Some((ty, start.map(|start| resolver.start_code(start)).transpose()?));
+    }
+    if !body.has.syntax {
+        return error(
+            body.tokens,
+            "there is no `P` or `D` in this formula: write one such as `P[a = Model::new()](F a.done) >= 0.9`",
+        );
+    }
+    let body = if body.is_number() {
+        Body::Query(resolver.number(body)?)
+    } else {
+        Body::Property(resolver.claim(body)?)
+    };
+    Ok(Formula { model, body })
+}
+
+/// The first node for which `is_wanted` holds, looking into no term.
+fn first<'n, 't>(
+    node: &'n Node<'t>,
+    is_wanted: &dyn Fn(&Form<'t>) -> bool,
+) -> Option<&'n Node<'t>> {
+    match &node.form {
+        form if is_wanted(form) => Some(node),
+        Form::Probability { .. } | Form::Law { .. } => None,
+        form => form.parts().into_iter().find_map(|part| first(part, is_wanted)),
+    }
+}
+
+/// Refuses a temporal operator in `node`, which stands where there is no time.
+fn refuse_time(node: &Node<'_>, message: &str) -> syn::Result<()> {
+    let is_temporal = |form: &Form<'_>| {
+        matches!(form, Form::Next(..) | Form::Prefix(..) | Form::Infix(..) | Form::Count(..))
+    };
+    match node.has.time.then(|| first(node, &is_temporal)).flatten().map(|node| &node.form) {
+        Some(
+            Form::Next(bound, _)
+            | Form::Prefix(_, bound, _)
+            | Form::Infix(_, bound, _)
+            | Form::Count(bound, _),
+        ) => error(bound.tokens, message),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses a term in `node`.
+fn refuse_term(node: &Node<'_>, message: &str) -> syn::Result<()> {
+    let is_term = |form: &Form<'_>| matches!(form, Form::Probability { .. } | Form::Law { .. });
+    node.has
+        .term
+        .then(|| first(node, &is_term))
+        .flatten()
+        .map_or(Ok(()), |term| error(&term.tokens[..2], message))
+}

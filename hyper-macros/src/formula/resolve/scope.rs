@@ -1,0 +1,277 @@
+//! Which names stand for which paths, and where each path is read.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::Ident;
+use syn::parse::Parse;
+
+use crate::formula::meaning::{Named, PathId, Premise, Quantifier, Rust};
+use crate::formula::rust;
+use crate::formula::syntax::{self, Form, Model, Node, Tokens};
+use crate::formula::text::quoted;
+use crate::formula::tokens::{closure_head_length, error};
+
+pub(super) struct Path {
+    pub name: Ident,
+    /// The depth of the term that binds it.
+    pub frame: usize,
+    pub is_used: bool,
+    /// Whether it starts in the same state in every sample of that term.
+    pub has_fixed_start: bool,
+}
+
+/// A term that is being resolved.
+#[derive(Default)]
+pub(super) struct Frame {
+    /// How many of its temporal operators are around the current node.
+    pub time: usize,
+    pub moving: BTreeMap<PathId, Ident>,
+    pub premises: Vec<String>,
+    pub nests: bool,
+    /// How many quantifiers are around it.
+    pub quantifiers: usize,
+}
+
+/// What a nested test that is being resolved reads of the paths outside it.
+#[derive(Default)]
+pub(super) struct Intake {
+    /// The depth of the term that it stands in.
+    pub frame: usize,
+    pub states: BTreeSet<PathId>,
+    pub futures: BTreeSet<PathId>,
+}
+
+pub(super) struct Resolver {
+    /// Whether the start that `<M>` gives is the same each time, if there is one.
+    pub model_is_fixed: Option<bool>,
+    pub paths: Vec<Path>,
+    /// The path variables in scope, with the path that each reads.
+    pub visible: Vec<(PathId, PathId)>,
+    /// The path of the innermost `@`.
+    pub anchor: Option<Named>,
+    pub frames: Vec<Frame>,
+    pub intakes: Vec<Intake>,
+    pub sites: u64,
+    /// The variables of each quantifier in scope.
+    pub quantified: Vec<Vec<Ident>>,
+    /// Every path variable of the formula.
+    all_names: BTreeSet<String>,
+}
+
+fn collect_names(node: &Node<'_>, names: &mut BTreeSet<String>) {
+    if let Form::Probability { paths, .. } | Form::Law { paths, .. } = &node.form {
+        names.extend(paths.iter().map(|binder| binder.name.to_string()));
+    }
+    node.form
+        .parts()
+        .into_iter()
+        .filter(|part| part.has.term)
+        .for_each(|part| collect_names(part, names));
+}
+
+impl Resolver {
+    pub fn new(body: &Node<'_>, model: Option<&Model<'_>>) -> Self {
+        let mut all_names = BTreeSet::new();
+        collect_names(body, &mut all_names);
+        let model_is_fixed = model.map(|model| model.start.and_then(closure_head_length).is_none());
+        let (paths, visible, anchor, frames, intakes, sites, quantified) = Default::default();
+        Resolver {
+            model_is_fixed,
+            paths,
+            visible,
+            anchor,
+            frames,
+            intakes,
+            sites,
+            quantified,
+            all_names,
+        }
+    }
+
+    /// The path that `name` is bound to, and the one that it reads.
+    fn lookup(&self, name: &str) -> Option<(PathId, PathId)> {
+        self.visible.iter().copied().find(|(bound, _)| self.paths[bound.0].name == name)
+    }
+
+    fn is_quantified(&self, name: &str) -> bool {
+        self.quantified.iter().flatten().any(|variable| variable == name)
+    }
+
+    /// Refuses a new variable that would hide a path variable, or a new path that would hide either kind.
+    pub fn require_fresh(&self, name: &Ident, is_path: bool) -> syn::Result<()> {
+        let text = name.to_string();
+        if self.lookup(&text).is_some() || (is_path && self.is_quantified(&text)) {
+            return Err(syn::Error::new(
+                name.span(),
+                format!("`{name}` is already bound here: give this one another name"),
+            ));
+        }
+        Ok(())
+    }
+
+    /// The path that `name` stands for after `from` or `@`.
+    pub fn path_named(&mut self, name: &Ident) -> syn::Result<Named> {
+        let Some((bound, path)) = self.lookup(&name.to_string()) else {
+            return Err(syn::Error::new(
+                name.span(),
+                format!(
+                    "`{name}` is not a path here: name one that a `P` around this binds, as `P[{name} = …](…)` would"
+                ),
+            ));
+        };
+        self.paths[bound.0].is_used = true;
+        Ok(Named { path, name: name.clone() })
+    }
+
+    /// Notes that the current node needs the current state of a path.
+    pub fn read(&mut self, Named { path, name }: &Named) {
+        let home = self.paths[path.0].frame;
+        let mut deepest_mover = None;
+        for (depth, frame) in
+            self.frames.iter_mut().enumerate().skip(home).filter(|(_, frame)| frame.time > 0)
+        {
+            frame.moving.entry(*path).or_insert_with(|| name.clone());
+            deepest_mover = Some(depth);
+        }
+        for intake in self.intakes.iter_mut().filter(|intake| home <= intake.frame) {
+            intake.states.insert(*path);
+            if deepest_mover > Some(intake.frame) {
+                intake.futures.insert(*path);
+            }
+        }
+    }
+
+    /// A Rust expression in a start, where a name that is a path's elsewhere is taken for a local.
+    pub fn start_code<'t>(&mut self, tokens: Tokens<'t>) -> syn::Result<Rust<'t>> {
+        rust::validate(tokens, "expression", syn::Expr::parse)?;
+        let mut reads: Vec<Named> = Vec::new();
+        rust::names(tokens, &mut |token, name| {
+            if let Some((bound, path)) =
+                self.lookup(name).filter(|_| reads.iter().all(|read| read.name != name))
+            {
+                let declared = &mut self.paths[bound.0];
+                declared.is_used = true;
+                reads.push(Named { path, name: token.ident().unwrap_or(&declared.name).clone() });
+            }
+        });
+        reads.iter().for_each(|read| self.read(read));
+        Ok(Rust { tokens, reads })
+    }
+
+    /// Any other Rust expression.
+    pub fn code<'t>(&mut self, tokens: Tokens<'t>) -> syn::Result<Rust<'t>> {
+        let code = self.start_code(tokens)?;
+        // A local may share its name with another term's path, so only a name that is used as a
+        // state, in code that reads no other, is taken for a mistake. Rust reports the rest.
+        let is_suspect =
+            !self.frames.is_empty() && code.reads.is_empty() && !rust::may_bind(tokens);
+        let is_path_elsewhere =
+            |name: &str| self.all_names.contains(name) && !self.is_quantified(name);
+        match rust::owners(tokens).find(|name| is_suspect && is_path_elsewhere(&name.to_string())) {
+            Some(name) => Err(syn::Error::new(
+                name.span(),
+                format!(
+                    "the path `{name}` belongs to another term: use one of this term's paths, or add `{name}` to its brackets"
+                ),
+            )),
+            None => Ok(code),
+        }
+    }
+
+    /// Rust that is evaluated once for many samples of the current term, and so before its paths exist.
+    pub fn settled_code<'t>(&mut self, tokens: Tokens<'t>, what: &str) -> syn::Result<Rust<'t>> {
+        let time = self.frames.last_mut().map(|frame| std::mem::take(&mut frame.time));
+        let code = self.code(tokens)?;
+        if let Some((frame, time)) = self.frames.last_mut().zip(time) {
+            frame.time = time;
+        }
+        match code.reads.iter().find(|read| self.paths[read.path.0].frame + 1 == self.frames.len())
+        {
+            Some(Named { name, .. }) => Err(syn::Error::new(
+                name.span(),
+                format!(
+                    "{what} is the same for every sample, so it cannot read the path `{name}`: keep a counter in the model, or use a local"
+                ),
+            )),
+            None => Ok(code),
+        }
+    }
+
+    pub fn premise(&mut self, warning: String) -> Premise {
+        let Some(frame) = self.frames.last_mut() else { return Premise(0) };
+        frame.premises.push(warning);
+        Premise(frame.premises.len() - 1)
+    }
+
+    /// Resolves `body` with the variables of a quantifier over `values` in scope.
+    pub fn quantify<'t, T>(
+        &mut self,
+        quantifier: &syntax::Quantifier<'t>,
+        values: Rust<'t>,
+        body: impl FnOnce(&mut Self) -> syn::Result<T>,
+    ) -> syn::Result<(Quantifier<'t>, Box<T>)> {
+        let &syntax::Quantifier { junction, tokens, pattern, .. } = quantifier;
+        rust::validate(pattern, "pattern", syn::Pat::parse_single)?;
+        let variables = rust::bound_by(pattern);
+        variables.iter().try_for_each(|variable| self.require_fresh(variable, false))?;
+        self.quantified.push(variables);
+        let body = Box::new(body(self)?);
+        self.quantified.pop();
+        Ok((
+            Quantifier {
+                junction,
+                text: quoted(tokens),
+                depth: self.quantified.len(),
+                pattern,
+                values,
+            },
+            body,
+        ))
+    }
+
+    /// Resolves `body` as the operand of `@name`.
+    pub fn anchored<T>(
+        &mut self,
+        name: &Ident,
+        body: impl FnOnce(&mut Self) -> syn::Result<T>,
+    ) -> syn::Result<T> {
+        let anchor = self.path_named(name)?;
+        let redirected = self.visible.iter().map(|&(bound, _)| (bound, anchor.path)).collect();
+        let outer = (std::mem::replace(&mut self.visible, redirected), self.anchor.replace(anchor));
+        let body = body(self)?;
+        (self.visible, self.anchor) = outer;
+        Ok(body)
+    }
+
+    /// Resolves `body` as the operand of a temporal operator.
+    pub fn later<T>(&mut self, body: impl FnOnce(&mut Self) -> syn::Result<T>) -> syn::Result<T> {
+        self.frames.last_mut().into_iter().for_each(|frame| frame.time += 1);
+        let body = body(self)?;
+        self.frames.last_mut().into_iter().for_each(|frame| frame.time -= 1);
+        Ok(body)
+    }
+
+    /// Both operands of a binary operator, in order.
+    pub fn both<'t, T>(
+        &mut self,
+        sides: &[Node<'t>; 2],
+        side: fn(&mut Self, &Node<'t>) -> syn::Result<T>,
+    ) -> syn::Result<Box<[T; 2]>> {
+        Ok(Box::new([side(self, &sides[0])?, side(self, &sides[1])?]))
+    }
+}
+
+pub(super) fn never_held(premise: &Node<'_>) -> String {
+    format!("the premise `{}` never held", quoted(premise.bare().tokens))
+}
+
+pub(super) fn no_values(quantifier: &syntax::Quantifier<'_>) -> String {
+    format!("`{}` ranged over no values", quoted(quantifier.tokens))
+}
+
+pub(super) fn not_compared<T>(term: &Node<'_>) -> syn::Result<T> {
+    error(
+        term.tokens,
+        "this is a number, where something true or false is needed: compare it, as in `P[a](…) >= 0.9`",
+    )
+}

@@ -1,0 +1,236 @@
+//! The syntax tree. Every node keeps its tokens, so that a part with no formula operator in it can
+//! be handed to Rust unchanged.
+
+use proc_macro2::Ident;
+
+use super::tokens::Token;
+
+pub type Tokens<'t> = &'t [Token];
+
+pub struct Formula<'t> {
+    pub model: Option<Model<'t>>,
+    pub body: Node<'t>,
+}
+
+/// `<M>` or `<M = start>`.
+pub struct Model<'t> {
+    pub ty: Tokens<'t>,
+    pub start: Option<Tokens<'t>>,
+}
+
+pub struct Node<'t> {
+    pub form: Form<'t>,
+    pub tokens: Tokens<'t>,
+    pub has: Has,
+}
+
+/// What stands somewhere in a node.
+#[derive(Clone, Copy, Default)]
+pub struct Has {
+    /// Anything that is not plain Rust.
+    pub syntax: bool,
+    /// A `P` or a `D`.
+    pub term: bool,
+    /// A temporal operator or a `count`, other than inside a term.
+    pub time: bool,
+}
+
+pub enum Form<'t> {
+    Rust,
+    Parens(Box<Node<'t>>),
+    Not(Box<Node<'t>>),
+    Negative(Box<Node<'t>>),
+    /// Operators of one precedence, applied from the left.
+    Arithmetic(Box<Node<'t>>, Vec<(Operation, Node<'t>)>),
+    Call(Function, Vec<Node<'t>>),
+    /// One link for each two neighbours.
+    Chain(Vec<Node<'t>>, Vec<Link<'t>>),
+    Junction(Junction, Vec<Node<'t>>),
+    Implies(Box<[Node<'t>; 2]>),
+    Iff(Box<[Node<'t>; 2]>),
+    Next(Bound<'t>, Box<Node<'t>>),
+    Prefix(Prefix, Bound<'t>, Box<Node<'t>>),
+    Infix(Infix, Bound<'t>, Box<[Node<'t>; 2]>),
+    Count(Bound<'t>, Box<Node<'t>>),
+    Quantified(Quantifier<'t>, Box<Node<'t>>),
+    At(Box<Node<'t>>, Ident),
+    Probability {
+        paths: Vec<Binder<'t>>,
+        body: Box<Node<'t>>,
+        given: Option<Box<Node<'t>>>,
+    },
+    Law {
+        paths: Vec<Binder<'t>>,
+        value: Tokens<'t>,
+        when: Option<Box<Node<'t>>>,
+    },
+}
+
+/// Named as the runtime's `Binary` names them.
+#[derive(Clone, Copy, Debug)]
+pub enum Operation {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Min,
+    Max,
+    Pow,
+}
+
+#[derive(Clone, Copy)]
+pub enum Function {
+    /// By its name in the runtime's `Unary`.
+    Unary(&'static str),
+    Fold(Operation),
+    Entropy,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Junction {
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy)]
+pub enum Prefix {
+    Finally,
+    Globally,
+}
+
+#[derive(Clone, Copy)]
+pub enum Infix {
+    Until,
+    WeakUntil,
+    Release,
+}
+
+/// Named as the runtime's `Relation` names them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+    Within,
+}
+
+pub struct Link<'t> {
+    pub relation: Relation,
+    pub sign: Tokens<'t>,
+    /// With its two neighbours.
+    pub whole: Tokens<'t>,
+    pub epsilon: Option<Node<'t>>,
+    pub ratio: Option<Node<'t>>,
+}
+
+/// The window of an operator. For `X[n]`, `low` is n.
+#[derive(Clone, Copy)]
+pub struct Bound<'t> {
+    /// With the operator's name.
+    pub tokens: Tokens<'t>,
+    pub low: Option<Tokens<'t>>,
+    pub high: Option<(End, Tokens<'t>)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum End {
+    Inclusive,
+    Exclusive,
+}
+
+pub struct Quantifier<'t> {
+    pub junction: Junction,
+    pub tokens: Tokens<'t>,
+    pub pattern: Tokens<'t>,
+    pub values: Tokens<'t>,
+}
+
+pub struct Binder<'t> {
+    pub name: Ident,
+    pub start: Start<'t>,
+}
+
+pub enum Start<'t> {
+    Unnamed,
+    Rust(Tokens<'t>),
+    From(Ident),
+}
+
+impl<'t> Node<'t> {
+    pub fn new(form: Form<'t>, tokens: Tokens<'t>) -> Self {
+        let mut has = Has::default();
+        for part in form.parts() {
+            has = Has {
+                syntax: has.syntax | part.has.syntax,
+                term: has.term | part.has.term,
+                time: has.time | part.has.time,
+            };
+        }
+        match &form {
+            Form::Chain(_, links) => {
+                has.syntax |= links.len() > 1 || links[0].relation == Relation::Within
+            }
+            Form::Implies(_) | Form::Iff(_) | Form::Quantified(..) | Form::At(..) => {
+                has.syntax = true
+            }
+            Form::Next(..) | Form::Prefix(..) | Form::Infix(..) | Form::Count(..) => {
+                has = Has { syntax: true, time: true, ..has }
+            }
+            Form::Probability { .. } | Form::Law { .. } => {
+                has = Has { syntax: true, term: true, time: false }
+            }
+            _ => {}
+        }
+        Node { form, tokens, has }
+    }
+
+    /// Without the parentheses around it.
+    pub fn bare(&self) -> &Self {
+        if let Form::Parens(inner) = &self.form { inner.bare() } else { self }
+    }
+
+    /// Whether it is a term, or arithmetic with one.
+    pub fn is_number(&self) -> bool {
+        match &self.form {
+            Form::Parens(inner) | Form::At(inner, _) => inner.is_number(),
+            Form::Negative(_)
+            | Form::Arithmetic(..)
+            | Form::Call(..)
+            | Form::Probability { .. }
+            | Form::Law { .. } => self.has.term,
+            _ => false,
+        }
+    }
+}
+
+impl<'t> Form<'t> {
+    pub fn parts(&self) -> Vec<&Node<'t>> {
+        match self {
+            Form::Rust => Vec::new(),
+            Form::Parens(part)
+            | Form::Not(part)
+            | Form::Negative(part)
+            | Form::Next(_, part)
+            | Form::Prefix(_, _, part)
+            | Form::Count(_, part)
+            | Form::Quantified(_, part)
+            | Form::At(part, _) => vec![part],
+            Form::Arithmetic(first, rest) => {
+                [&**first].into_iter().chain(rest.iter().map(|(_, part)| part)).collect()
+            }
+            Form::Call(_, parts) | Form::Chain(parts, _) | Form::Junction(_, parts) => {
+                parts.iter().collect()
+            }
+            Form::Implies(sides) | Form::Iff(sides) | Form::Infix(_, _, sides) => {
+                sides.iter().collect()
+            }
+            Form::Probability { body, given, .. } => {
+                [body].into_iter().chain(given).map(Box::as_ref).collect()
+            }
+            Form::Law { when, .. } => when.iter().map(Box::as_ref).collect(),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! Tokens as they were written, for reports and messages.
+
+use proc_macro2::{Delimiter, LineColumn, Spacing, Span, TokenTree};
+
+use super::tokens::Token;
+
+/// The most characters quoted of one part of a formula.
+const MAX_QUOTED: usize = 400;
+
+/// On one line, and cut short if it is very long.
+pub fn quoted(tokens: &[Token]) -> String {
+    let mut writer = Writer { text: String::new(), end: None, margin: None, room: MAX_QUOTED };
+    writer.tokens(tokens);
+    if writer.text.len() > MAX_QUOTED {
+        writer.text.truncate(writer.text.floor_char_boundary(MAX_QUOTED));
+        writer.text.push('…');
+    }
+    writer.text
+}
+
+/// Whole, with its line breaks.
+pub fn as_written(tokens: &[Token]) -> String {
+    let margin = tokens.first().map(|token| token.span().start().column);
+    let mut writer = Writer { text: String::new(), end: None, margin, room: usize::MAX };
+    writer.tokens(tokens);
+    writer.text
+}
+
+struct Writer {
+    text: String,
+    /// Where the latest token ended; `None` if the next one follows it without a space.
+    end: Option<LineColumn>,
+    /// The column at which lines begin, if they are kept.
+    margin: Option<usize>,
+    room: usize,
+}
+
+impl Writer {
+    fn tokens(&mut self, tokens: &[Token]) {
+        for token in tokens {
+            if self.text.len() > self.room {
+                return;
+            }
+            match &token.tree {
+                TokenTree::Group(group) => {
+                    let (open, close) = match group.delimiter() {
+                        Delimiter::Parenthesis => ("(", ")"),
+                        Delimiter::Bracket => ("[", "]"),
+                        Delimiter::Brace => ("{", "}"),
+                        Delimiter::None => ("", ""),
+                    };
+                    self.write(open, group.span_open());
+                    self.end = self
+                        .end
+                        .filter(|_| open.is_empty() || open == "{" || self.margin.is_some());
+                    self.tokens(&token.inner);
+                    self.end = self
+                        .end
+                        .filter(|_| close.is_empty() || close == "}" || self.margin.is_some());
+                    self.write(close, group.span_close());
+                }
+                TokenTree::Punct(punct) => {
+                    self.write(&punct.to_string(), punct.span());
+                    self.end = self.end.filter(|_| punct.spacing() == Spacing::Alone);
+                }
+                tree => self.write(&tree.to_string(), tree.span()),
+            }
+        }
+    }
+
+    fn write(&mut self, text: &str, span: Span) {
+        let start = span.start();
+        match (self.end, self.margin) {
+            // A fragment of a `macro_rules!` stands far from its neighbours, on no line of ours.
+            (Some(end), Some(margin)) if (end.line + 1..end.line + 4).contains(&start.line) => {
+                self.text.push('\n');
+                self.text.extend(std::iter::repeat_n(' ', start.column.saturating_sub(margin)));
+            }
+            (Some(end), _) if end != start => self.text.push(' '),
+            _ => {}
+        }
+        self.text.push_str(text);
+        self.end = (!text.is_empty() || !self.text.ends_with([' ', '\n'])).then(|| span.end());
+    }
+}

@@ -111,17 +111,14 @@ impl<'t> Parser<'t> {
         let start = self.at;
         let name = quoted(&self.rest()[..1]);
         self.at += 1;
-        let (low, high) = match self.operator() {
-            "" if self.peek(0).is_some_and(Token::is_brackets) => self.range(&name)?,
+        let high = match self.operator() {
+            "" if self.peek(0).is_some_and(Token::is_brackets) => return self.range(start, &name),
             sign @ ("<" | "<=") => {
                 self.at += sign.len();
-                (
-                    None,
-                    Some((
-                        if sign == "<" { End::Exclusive } else { End::Inclusive },
-                        self.limit(start)?,
-                    )),
-                )
+                Some((
+                    if sign == "<" { End::Exclusive } else { End::Inclusive },
+                    self.limit(start)?,
+                ))
             }
             sign @ (">" | ">=" | "=") => {
                 let (head, rest) = self.rest().split_at(sign.len());
@@ -136,9 +133,9 @@ impl<'t> Parser<'t> {
                     format!("this bound is written as a range: `{name}[{window}]`"),
                 );
             }
-            _ => (None, None),
+            _ => None,
         };
-        Ok(Bound { tokens: self.since(start), low, high })
+        Ok(Bound { tokens: self.since(start), low: None, high })
     }
 
     /// Reads the one token after `<` or `<=`.
@@ -180,10 +177,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads `[low..high]`.
-    fn range(
-        &mut self,
-        name: &str,
-    ) -> syn::Result<(Option<Tokens<'t>>, Option<(End, Tokens<'t>)>)> {
+    fn range(&mut self, start: usize, name: &str) -> syn::Result<Bound<'t>> {
         let whole = &self.rest()[..1];
         let inner = &whole[0].inner[..];
         let Some(dots) = find_dots(&whole[0]) else {
@@ -204,6 +198,6 @@ impl<'t> Parser<'t> {
             );
         }
         self.at += 1;
-        Ok((low, high.map(|high| (end, high))))
+        Ok(Bound { tokens: self.since(start), low, high: high.map(|high| (end, high)) })
     }
 }

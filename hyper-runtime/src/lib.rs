@@ -37,7 +37,7 @@ pub use report::{Estimate, Report, Verdict};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::check::{Formula, Inputs, Kind, Plan, Site, Term};
-    pub use crate::model::{Captured, Holds, Moving, Path, Paths, moving, starter};
+    pub use crate::model::{Captured, Moving, Path, Paths, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
         Batch, Over, Probe, Table, Truth, View, WithDebug, WithOrd, WithoutDebug, WithoutOrd,

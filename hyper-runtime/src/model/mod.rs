@@ -5,7 +5,7 @@ mod path;
 mod rng;
 mod stream;
 
-pub use path::{Captured, Holds, Lockstep, Moving, Path, Paths, moving, starter};
+pub use path::{Captured, Lockstep, Moving, Path, Paths, starter};
 pub use rng::{CryptoStream, PathRng};
 pub(crate) use stream::Stream;
 

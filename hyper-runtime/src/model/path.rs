@@ -1,6 +1,6 @@
 //! A path is a state and its generator; the paths of one sample move together.
 
-use super::{PathRng, Step};
+use super::PathRng;
 
 pub struct Path<M> {
     state: M,
@@ -78,42 +78,23 @@ impl<T> Captured<'_, T> {
     }
 }
 
-/// A path, moving or not.
-pub trait Holds {
-    type Model;
-    fn path(&self) -> &Path<Self::Model>;
+/// A path with the two methods of its model's [`Step`](super::Step). Generated code passes them
+/// in as closures, so that a missing `Step` is one error, at the path, and not one at each use.
+pub struct Moving<M, S, A> {
+    pub path: Path<M>,
+    step: S,
+    is_absorbing: A,
 }
 
-impl<M> Holds for Path<M> {
-    type Model = M;
-
+impl<M, S: Fn(&mut M, &mut PathRng), A: Fn(&M) -> bool> Moving<M, S, A> {
     #[inline(always)]
-    fn path(&self) -> &Self {
-        self
-    }
-}
-
-/// A path whose model is known to implement [`Step`].
-pub trait Moving: Holds {
-    fn is_absorbing(&self) -> bool;
-    fn step(&mut self);
-}
-
-/// The opaque result makes a missing `Step` one error, here, and not one at each later use.
-#[inline(always)]
-pub fn moving<M: Step>(path: Path<M>) -> impl Moving<Model = M> {
-    path
-}
-
-impl<M: Step> Moving for Path<M> {
-    #[inline(always)]
-    fn is_absorbing(&self) -> bool {
-        self.state.is_absorbing()
+    pub fn new(path: Path<M>, step: S, is_absorbing: A) -> Self {
+        Moving { path, step, is_absorbing }
     }
 
     #[inline(always)]
-    fn step(&mut self) {
-        self.state.step(&mut self.rng);
+    pub fn is_absorbing(&self) -> bool {
+        (self.is_absorbing)(&self.path.state)
     }
 }
 
@@ -144,7 +125,11 @@ impl Lockstep for () {
     fn advance(&mut self) {}
 }
 
-impl<Head: Moving, Tail: Lockstep> Lockstep for (Head, Tail) {
+impl<M, S, A, Tail: Lockstep> Lockstep for (Moving<M, S, A>, Tail)
+where
+    S: Fn(&mut M, &mut PathRng),
+    A: Fn(&M) -> bool,
+{
     const IS_EMPTY: bool = false;
 
     #[inline(always)]
@@ -155,7 +140,7 @@ impl<Head: Moving, Tail: Lockstep> Lockstep for (Head, Tail) {
     #[inline(always)]
     fn advance(&mut self) {
         if Tail::IS_EMPTY || !self.0.is_absorbing() {
-            self.0.step();
+            (self.0.step)(&mut self.0.path.state, &mut self.0.path.rng);
         }
         if !self.1.all_absorbed() {
             self.1.advance();

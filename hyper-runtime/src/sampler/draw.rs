@@ -1,10 +1,8 @@
 //! The hot loops. They are generic, so each term gets its own, with the model inlined.
 
-use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::table::Distinct;
 use super::{Batch, Column, Doubt, Key, Outcome, Table, Task};
 use crate::model::{Lockstep, Paths};
 use crate::monitor::{Monitor, Reach};
@@ -146,7 +144,7 @@ impl Batch<'_> {
     }
 
     /// Samples a `D`. `observe` gives the value at a position where the `when` condition holds.
-    pub fn values<L: Lockstep, S, V: Hash + Eq>(
+    pub fn values<L: Lockstep, S, V>(
         &self,
         start: impl Fn() -> Paths<L, S>,
         table: &Table<V>,
@@ -154,7 +152,7 @@ impl Batch<'_> {
     ) {
         let Task::Draw(samples) = self.task.clone() else { return };
         let route = self.route(Reach::UNBOUNDED);
-        let mut seen = Distinct::default();
+        let mut seen = table.fresh();
         let mut keys = self.repeat(samples, || {
             match self.walk(&mut start(), route, |paths, _| observe(paths)) {
                 Ending::Settled(value) => seen.key_of(value),

@@ -49,24 +49,41 @@ impl Index {
     }
 }
 
+/// What a `D` can observe.
+#[diagnostic::on_unimplemented(
+    message = "a `D` counts equal values, so it needs `Hash + Eq + Send`, which `{Self}` is not",
+    label = "cannot be counted",
+    note = "derive `Hash` and `Eq`; or, for a float, observe its bucket, as in `(x * 10.0) as i64`"
+)]
+pub trait Observable: Hash + Eq + Send {}
+
+#[diagnostic::do_not_recommend]
+impl<V: Hash + Eq + Send> Observable for V {}
+
+/// `Hash` and `Eq` as values, so that their absence is one error and not one for each term.
+struct Identity<V> {
+    hash: fn(&V) -> u64,
+    equal: fn(&V, &V) -> bool,
+}
+
 pub(super) struct Distinct<V> {
+    identity: Arc<Identity<V>>,
     values: Vec<V>,
     index: Index,
 }
 
-impl<V> Default for Distinct<V> {
-    fn default() -> Self {
-        Distinct { values: Vec::new(), index: Index::default() }
+impl<V> Distinct<V> {
+    fn new(identity: Arc<Identity<V>>) -> Self {
+        Distinct { identity, values: Vec::new(), index: Index::default() }
     }
-}
 
-impl<V: Hash + Eq> Distinct<V> {
     pub fn key_of(&mut self, value: V) -> Key {
-        self.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(&value), value)
+        self.insert((self.identity.hash)(&value), value)
     }
 
     fn insert(&mut self, hash: u64, value: V) -> Key {
-        let place = self.index.place(hash, &|place| self.values[place] == value);
+        let place =
+            self.index.place(hash, &|place| (self.identity.equal)(&self.values[place], &value));
         if place == self.values.len() {
             self.values.push(value);
         }
@@ -80,12 +97,6 @@ fn place_of(key: Key) -> Option<usize> {
 
 pub struct Table<V>(Arc<Mutex<Distinct<V>>>);
 
-impl<V> Default for Table<V> {
-    fn default() -> Self {
-        Table(Arc::default())
-    }
-}
-
 impl<V> Clone for Table<V> {
     fn clone(&self) -> Self {
         Table(Arc::clone(&self.0))
@@ -93,6 +104,19 @@ impl<V> Clone for Table<V> {
 }
 
 impl<V> Table<V> {
+    pub fn for_observable() -> Self
+    where
+        V: Observable,
+    {
+        let hash = |value: &V| BuildHasherDefault::<DefaultHasher>::new().hash_one(value);
+        Table(Arc::new(Mutex::new(Distinct::new(Arc::new(Identity { hash, equal: V::eq })))))
+    }
+
+    /// An empty list for one batch's values.
+    pub(super) fn fresh(&self) -> Distinct<V> {
+        Distinct::new(Arc::clone(&self.lock().identity))
+    }
+
     pub fn probe(&self) -> Probe<V> {
         Probe::NEW
     }
@@ -103,10 +127,7 @@ impl<V> Table<V> {
     }
 
     /// Takes in one batch's values, and rewrites `keys` from the batch's numbering to the table's.
-    pub(super) fn merge(&self, batch: Distinct<V>, keys: &mut [Key])
-    where
-        V: Hash + Eq,
-    {
+    pub(super) fn merge(&self, batch: Distinct<V>, keys: &mut [Key]) {
         let mut table = self.lock();
         let mut renamed = Vec::with_capacity(batch.values.len());
         for (place, value) in batch.values.into_iter().enumerate() {

@@ -125,12 +125,12 @@ impl<'t> Scope<'t> {
             Inputs::Fixed => code!(Fixed),
             Inputs::Starts => code!(Paths { all_absorbed: false }),
             Inputs::States => {
-                let places = self
-                    .held
+                let each = self
+                    .absorbed
                     .iter()
                     .filter(|(path, _)| reads.contains(path))
-                    .map(|(_, place)| place);
-                code!(Paths { all_absorbed: #(__h::Moving::is_absorbing(&#places))&&* })
+                    .map(|(_, is_absorbed)| is_absorbed);
+                code!(Paths { all_absorbed: #(#each)&&* })
             }
         };
         let (names, paths) = (

@@ -57,6 +57,8 @@ pub fn formula(formula: &Formula<'_>, text: &str) -> TokenStream {
 struct Scope<'t> {
     /// How to reach the paths that are in `__paths`. Any other is in a variable of its own.
     held: Vec<(PathId, TokenStream)>,
+    /// For each of those that move, whether it is absorbed.
+    absorbed: Vec<(PathId, TokenStream)>,
     /// The depth and pattern of each quantifier whose value a closure made here must own.
     quantifiers: Vec<(usize, Tokens<'t>)>,
     is_nested: bool,
@@ -106,7 +108,7 @@ impl<'t> Scope<'t> {
     /// A `&Path`, or a `Path`.
     fn path(&self, id: PathId) -> TokenStream {
         match self.held.iter().find(|(held, _)| *held == id) {
-            Some((_, place)) => code!(__h::Holds::path(&#place)),
+            Some((_, place)) => place.clone(),
             None => variable("path", id.0).into_token_stream(),
         }
     }

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
 use super::{Scope, unpack, variable, variant};
-use crate::formula::meaning::{Claim, Link, Number, Quantifier, Term};
+use crate::formula::meaning::{Claim, Link, Number, Quantifier, Sample, Term};
 use crate::formula::rust::{blaming, is_place};
 use crate::formula::syntax::Junction;
 use crate::formula::text::quoted;
@@ -160,9 +160,11 @@ impl<'t> Scope<'t> {
                 order: (&__table.probe()).order(),
             }))
         });
+        let Sample::Value { value, .. } = &terms[0].1.sample else { return chain };
+        let table = quote_spanned!(blaming(&value.tokens[0])=> __h::Table::for_observable());
         code!({
             use __h::{WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _};
-            let __table = <__h::Table<_> as ::core::default::Default>::default();
+            let __table = #table;
             #chain
         })
     }

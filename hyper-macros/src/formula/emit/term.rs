@@ -1,6 +1,6 @@
 //! Code that samples a term: it starts the paths, and hands them to the runtime's loop.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
 use super::{Scope, enclosed, variable};
@@ -8,8 +8,11 @@ use crate::formula::meaning::{Named, Rust, Sample, Start, Term};
 use crate::formula::rust::{self, blaming};
 use crate::formula::tokens::closure_head_length;
 
-fn blaming_name(named: &Named) -> Span {
-    Span::mixed_site().located_at(named.name.span())
+/// The variable that holds a path, and the span at which errors about it point to its name.
+fn blamed_variable(named: &Named) -> (Span, Ident) {
+    let mut path = variable("path", named.path.0);
+    path.set_span(Span::mixed_site().located_at(named.name.span()));
+    (path.span(), path)
 }
 
 impl<'t> Scope<'t> {
@@ -61,13 +64,12 @@ impl<'t> Scope<'t> {
             }
             Sample::Value { value, when } => {
                 let when = when.as_ref().map_or(code!(true), |when| scope.sure(when));
-                let at = blaming(&value.tokens[0]);
                 let value = scope.reading(value, enclosed(value.tokens, rust::owned(value.tokens)));
                 let observe = code!(__over.read(|__paths| {
                     use __h::ToOwned as _;
                     if #when { ::core::option::Option::Some(#value) } else { ::core::option::Option::None }
                 }));
-                quote_spanned!(at=> values(__start, &__owned.1, #observe))
+                code!(values(__start, &__owned.1, #observe))
             }
         };
         code! {
@@ -85,8 +87,8 @@ impl<'t> Scope<'t> {
                 self.reading(source, code!(__h::Path::new(#rng, #start)))
             }
             Start::From(source) => {
-                let from = self.path(source.path);
-                quote_spanned!(blaming_name(source)=> __h::Path::branch(#rng, &#from))
+                let (span, from) = blamed_variable(source);
+                quote_spanned!(span=> __h::Path::branch(#rng, &#from))
             }
         };
         code!(let #path = #value;)
@@ -109,19 +111,21 @@ impl<'t> Scope<'t> {
         let mut scope = self.clone();
         let (mut list, mut cell) = (code!(()), code!(__paths.moving));
         for named in &term.moving {
-            scope.held.push((named.path, code!(#cell.0)));
+            scope.held.push((named.path, code!(#cell.0.path)));
+            scope.absorbed.push((named.path, code!(#cell.0.is_absorbing())));
             cell = code!(#cell.1);
         }
         for named in term.moving.iter().rev() {
-            let (span, path) = (blaming_name(named), variable("path", named.path.0));
-            let path = syn::Ident::new(&path.to_string(), span);
+            let (span, path) = blamed_variable(named);
             let is_own = term.own.iter().any(|(own, _)| own.path == named.path);
             let path = if is_own {
                 code!(#path)
             } else {
                 quote_spanned!(span=> __h::Path::replay(&#path))
             };
-            list = quote_spanned!(span=> (__h::moving(#path), #list));
+            let step = quote_spanned!(span=> #[inline(always)] |__state, __rng| ::hyperpctl::Step::step(__state, __rng));
+            let is_absorbing = quote_spanned!(span=> #[inline(always)] |__state| ::hyperpctl::Step::is_absorbing(__state));
+            list = code!((__h::Moving::new(#path, #step, #is_absorbing), #list));
         }
         let is_still = |own: &&Named| term.moving.iter().all(|moving| moving.path != own.path);
         let still = Vec::from_iter(

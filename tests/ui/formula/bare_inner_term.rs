@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { <Walk> P[a](F P[b from a](F b.done)) > 0.5 };
+}

@@ -1,0 +1,5 @@
+use hyperpctl::prelude::*;
+
+fn main() {
+    let _ = hyperpctl! {  };
+}

@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { <Still> P[a](a.done) > 0.5 };
+}

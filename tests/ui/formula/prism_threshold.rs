@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { <Walk> P>=0.9 [ F done ] };
+}

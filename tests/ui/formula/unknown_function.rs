@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { <Walk> log10(P[a](F a.done)) > -1 };
+}

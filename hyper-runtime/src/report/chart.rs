@@ -1,5 +1,7 @@
 //! Intervals and histograms, drawn in text.
 
+use std::ops::RangeInclusive;
+
 use super::{Estimate, Number};
 use crate::stats::{Interval, LawSummary};
 
@@ -19,41 +21,60 @@ fn table<const N: usize>(rows: Vec<[String; N]>) -> Vec<String> {
     rows.iter().map(line).collect()
 }
 
-/// Named estimates on one axis, above the `zone` in which `condition` puts the last.
-pub(super) fn intervals(
-    rows: &[(String, &Estimate)],
-    zone: Interval,
-    condition: &str,
-) -> Vec<String> {
-    let ends = rows
-        .iter()
-        .flat_map(|(_, row)| [row.low(), row.value(), row.high()])
-        .chain([zone.low, zone.high]);
-    let hull = ends
-        .filter(|end| end.is_finite())
-        .map(Interval::point)
-        .reduce(Interval::hull)
-        .unwrap_or(Interval::UNIT);
-    let margin = (hull.width() / 12.0).max(1e-12);
-    let cell = |x: f64| {
-        let fraction = ((x - hull.low + margin) / (hull.width() + 2.0 * margin)).clamp(0.0, 1.0);
-        (fraction * (AXIS_CELLS - 1) as f64).round() as usize
-    };
-    let draw = |interval: Interval, fill: char, dot: f64, thresholds: &[f64]| {
+/// A stretch of the number line, in cells.
+struct Axis(Interval);
+
+impl Axis {
+    /// One on which all that is finite of `rows` and `zone` fits, with a margin.
+    fn around(rows: &[Row<'_>], zone: Interval) -> Self {
+        let points = rows
+            .iter()
+            .flat_map(|(_, row)| [row.low(), row.value(), row.high()])
+            .chain([zone.low, zone.high]);
+        let finite = points.filter(|point| point.is_finite()).map(Interval::point);
+        let hull = finite.reduce(Interval::hull).unwrap_or(Interval::UNIT);
+        let margin = (hull.width() / 12.0).max(1e-12);
+        Axis(Interval { low: hull.low - margin, high: hull.high + margin })
+    }
+
+    fn cell(&self, x: f64) -> usize {
+        (((x - self.0.low) / self.0.width()).clamp(0.0, 1.0) * (AXIS_CELLS - 1) as f64).round()
+            as usize
+    }
+
+    fn span(&self, interval: Interval) -> RangeInclusive<usize> {
+        self.cell(interval.low)..=self.cell(interval.high).max(self.cell(interval.low))
+    }
+
+    fn row(&self, (name, estimate): &Row<'_>, zone: Interval) -> [String; 3] {
         let mut cells = [' '; AXIS_CELLS];
-        thresholds.iter().filter(|end| end.is_finite()).for_each(|&end| cells[cell(end)] = '┊');
-        cells[cell(interval.low)..=cell(interval.high).max(cell(interval.low))].fill(fill);
-        if !dot.is_nan() {
-            cells[cell(dot)] = '●';
+        [zone.low, zone.high]
+            .into_iter()
+            .filter(|end| end.is_finite())
+            .for_each(|end| cells[self.cell(end)] = '┊');
+        cells[self.span(estimate.interval)].fill('─');
+        if !estimate.value.is_nan() {
+            cells[self.cell(estimate.value)] = '●';
         }
-        String::from_iter(cells)
-    };
-    let estimates = rows.iter().enumerate().map(|(index, (name, row))| {
-        let thresholds = if index + 1 == rows.len() { &[zone.low, zone.high][..] } else { &[] };
-        [name.clone(), row.brief(), draw(row.interval, '─', row.value, thresholds)]
-    });
-    let claim = ["claimed".into(), condition.into(), draw(zone, '█', f64::NAN, &[])];
-    table(estimates.chain([claim]).collect())
+        [name.clone(), estimate.brief(), String::from_iter(cells)]
+    }
+}
+
+pub(super) type Row<'a> = (String, &'a Estimate);
+
+/// Draws the last row against the `zone` in which `condition` puts it. The rows before it are its
+/// terms, which are drawn against each other on an axis of their own.
+pub(super) fn intervals(rows: &[Row<'_>], zone: Interval, condition: &str) -> Vec<String> {
+    let (terms, subject) = rows.split_at(rows.len().saturating_sub(1));
+    let axis = Axis::around(terms, Interval::EVERYTHING);
+    let mut lines = Vec::from_iter(terms.iter().map(|term| axis.row(term, Interval::EVERYTHING)));
+    lines.extend((!terms.is_empty()).then(Default::default));
+    let axis = Axis::around(subject, zone);
+    lines.extend(subject.iter().map(|subject| axis.row(subject, zone)));
+    let mut cells = [' '; AXIS_CELLS];
+    cells[axis.span(zone)].fill('█');
+    lines.push(["claimed".into(), condition.into(), String::from_iter(cells)]);
+    table(lines)
 }
 
 /// Both laws side by side. A star marks the rows in the event that tells them apart.

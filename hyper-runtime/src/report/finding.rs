@@ -151,6 +151,12 @@ impl Witness {
         if self.or_never { format!("{values}, or never observed") } else { values }
     }
 
+    /// As in `share = 0: 0 against 0.0039`.
+    pub(crate) fn contrast(&self, observed: &str) -> String {
+        let [left, right] = self.estimates().map(|side| Number::within(side.value, side.interval));
+        format!("{}: {left} against {right}", self.phrase(observed))
+    }
+
     /// The event's probability on the left and on the right.
     pub(crate) fn estimates(&self) -> [Estimate; 2] {
         [0, 1].map(|side| {

@@ -1,6 +1,6 @@
 //! A report in words.
 
-use super::{Detail, Estimate, Example, Finding, Number, Report, chart};
+use super::{Detail, Estimate, Example, Finding, Number, Report, Verdict, chart};
 use crate::config::Method;
 use crate::stats::Interval;
 
@@ -48,7 +48,10 @@ impl Report {
             settings += &format!(", method {}", config.method);
         }
         let samples = Number::count(self.samples, "sample");
-        Vec::from_iter(self.listed_estimates().into_iter().chain([samples, settings])).join("; ")
+        Vec::from_iter(
+            self.culprit().into_iter().chain(self.listed_estimates()).chain([samples, settings]),
+        )
+        .join("; ")
     }
 
     fn listed_estimates(&self) -> Option<String> {
@@ -59,12 +62,26 @@ impl Report {
         let defined = || self.estimates.iter().filter(|estimate| !estimate.value.is_nan());
         let by_value = |x: &&Estimate, y: &&Estimate| x.value.total_cmp(&y.value);
         let (lowest, highest) = (defined().min_by(by_value)?, defined().max_by(by_value)?);
-        Some(format!(
-            "{} estimates from {} to {}",
-            self.estimates.len(),
-            lowest.brief(),
-            highest.brief()
-        ))
+        let (count, [lowest, highest]) =
+            (self.estimates.len(), [lowest, highest].map(Estimate::brief));
+        Some(if lowest == highest {
+            format!("{count} estimates like {lowest}")
+        } else {
+            format!("{count} estimates from {lowest} to {highest}")
+        })
+    }
+
+    /// What a violation caught: the quantifiers' values, and the event that tells two laws apart.
+    fn culprit(&self) -> Option<String> {
+        let finding = self.causes().next().filter(|_| self.verdict == Verdict::Violated)?;
+        let bindings = (!finding.bindings.is_empty()).then(|| format!("for {}", finding.bindings));
+        let event = match &finding.detail {
+            Detail::Laws { observed, summary, .. } => {
+                summary.witness.as_ref().map(|witness| witness.contrast(observed))
+            }
+            _ => None,
+        };
+        bindings.into_iter().chain(event).reduce(|bindings, event| format!("{bindings}, {event}"))
     }
 
     /// The formula, the comparisons that account for the verdict, and what to do if there is none.
@@ -137,12 +154,10 @@ impl Report {
             }
             Detail::Laws { observed, summary, .. } => {
                 if let Some(witness) = &summary.witness {
-                    let [left, right] = witness.estimates();
-                    let [p, q] =
-                        [&left, &right].map(|side| Number::within(side.value, side.interval));
-                    let [p_ends, q_ends] = [&left, &right].map(|side| Number::ends(side.interval));
+                    let [p_ends, q_ends] =
+                        witness.estimates().map(|side| Number::ends(side.interval));
                     page.paragraph(1, "This event tells the two sides apart:");
-                    page.lines(2, &format!("{}: {p} against {q}", witness.phrase(observed)));
+                    page.lines(2, &witness.contrast(observed));
                     page.lines(2, &format!("(left within {p_ends}, right within {q_ends})"));
                 }
                 if !summary.bins.is_empty() {

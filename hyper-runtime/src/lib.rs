@@ -23,6 +23,9 @@ mod report;
 
 mod check;
 
+#[cfg(feature = "mpi")]
+mod cluster;
+
 #[allow(missing_docs)]
 mod harness;
 

@@ -1,6 +1,7 @@
 //! A formula with its quantifiers unrolled and its constants known: terms and comparisons.
 
 use std::cell::RefCell;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use crate::config::Config;
@@ -267,6 +268,24 @@ impl<'a> Outline<'a> {
         let each = levels.prove.stricter(levels.refute).part(NESTED_PART).split(nesting);
         let kept = if nesting == 0 { 1.0 } else { 1.0 - NESTED_PART };
         (Levels { prove: levels.prove.part(kept), refute: levels.refute.part(kept) }, each)
+    }
+
+    /// A hash of its comparisons, with their constants and quantified values.
+    pub fn digest(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for (label, comparison) in self.labels.iter().zip(&self.comparisons) {
+            let content = match comparison {
+                Comparison::Known(value) => value.to_string(),
+                Comparison::Numbers { left, relation, right } => {
+                    format!("{left:?} {relation:?} {right:?}")
+                }
+                Comparison::Laws(laws) => {
+                    format!("{:?} {:?} {}", laws.terms, laws.relation, laws.ratio)
+                }
+            };
+            (label.text, &label.bindings, content).hash(&mut hasher);
+        }
+        hasher.finish()
     }
 
     /// An empty tally for each term. `measure` finds the range of an expected value.

@@ -189,13 +189,13 @@ impl Run<'_> {
         let origins = Origin::of_terms(samplers.len(), Stream::new(self.setting.config.seed), each);
         let terms = Terms { rules: self.rules, samplers: &samplers, origins: &origins };
         let mut answer = None;
-        self.setting.venue.host(terms, &mut |source| {
+        self.setting.venue.host(terms, &|| outline.digest(), &mut |source| {
             let tallies = outline.tallies(&|term| terms.run(term, Task::Measure).measured());
             let mut driver = Driver::new(source, samplers.len());
             answer = Some(tallies.and_then(|tallies| {
                 lead(Stage { outline: &outline, terms, levels, tallies }, &mut driver)
             }));
-        });
+        })?;
         answer.unwrap_or_else(|| Err(Error::new("this process only drew samples for another")))
     }
 }

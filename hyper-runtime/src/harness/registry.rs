@@ -8,7 +8,7 @@ use libtest_mimic::{Arguments, FormatSetting, Trial};
 use super::console::Console;
 use super::entry::{Declaration, Entry};
 use super::trial;
-use crate::sampler::ThisMachine;
+use crate::sampler::{ThisMachine, Venue};
 
 /// As libtest's.
 const FAILURE: u8 = 101;
@@ -17,7 +17,7 @@ pub struct Registration(pub &'static Declaration);
 
 inventory::collect!(Registration);
 
-/// Sorted by name, so an index means the same test in every process of one binary.
+/// Sorted by name.
 fn entries() -> Vec<Entry> {
     let declared = inventory::iter::<Registration>().flat_map(|&Registration(declaration)| {
         declaration.cases.iter().map(move |case| Entry { declaration, case })
@@ -30,6 +30,34 @@ fn entries() -> Vec<Entry> {
 pub fn main() -> ExitCode {
     let arguments = arguments();
     let entries = entries();
+    #[cfg(feature = "mpi")]
+    if let Some(job) = crate::cluster::Job::join() {
+        return take_part(&job, arguments, &entries);
+    }
+    run(&arguments, &entries, |_| Box::new(ThisMachine))
+}
+
+/// Rank 0 runs the tests, on this thread, and the other ranks draw samples for it.
+#[cfg(feature = "mpi")]
+fn take_part(job: &crate::cluster::Job, arguments: Arguments, entries: &[Entry]) -> ExitCode {
+    use crate::cluster::{Leader, serve};
+    if !job.is_worker() {
+        let arguments = Arguments { test_threads: Some(1), ..arguments };
+        return run(&arguments, entries, |entry| Box::new(Leader(entry.name())));
+    }
+    serve(&|name, setting| match entries.iter().find(|entry| entry.name() == name) {
+        Some(entry) => entry.check(setting),
+        None => {
+            Err(crate::Error::new("there is no such property: do all ranks run the same binary?"))
+        }
+    });
+    ExitCode::SUCCESS
+}
+
+/// Gives the venue for a test.
+type Hire = fn(Entry) -> Box<dyn Venue>;
+
+fn run(arguments: &Arguments, entries: &[Entry], hire: Hire) -> ExitCode {
     if entries.is_empty() {
         eprintln!(
             "error: `hyperpctl::main!()` found no `#[hyperproperty]`.\n\
@@ -43,11 +71,11 @@ pub fn main() -> ExitCode {
     let is_pretty = !arguments.quiet && arguments.format.is_none_or(|f| f == FormatSetting::Pretty);
     let is_named_first =
         is_pretty && arguments.test_threads == Some(1) && arguments.logfile.is_none();
-    let is_listed = |entry: &&Entry| !arguments.is_filtered_out(&as_trial(**entry, None));
+    let is_listed = |entry: &&Entry| !arguments.is_filtered_out(&as_trial(**entry, None, hire));
     let widths = entries.iter().filter(is_listed).map(|entry| entry.name().chars().count());
     let width = widths.max().filter(|_| is_named_first);
-    let trials = entries.iter().map(|&entry| as_trial(entry, width));
-    libtest_mimic::run(&arguments, trials.collect()).exit_code()
+    let trials = entries.iter().map(|&entry| as_trial(entry, width, hire));
+    libtest_mimic::run(arguments, trials.collect()).exit_code()
 }
 
 fn arguments() -> Arguments {
@@ -61,10 +89,10 @@ fn arguments() -> Arguments {
 }
 
 /// `width` is that of the name in the line that the runner has begun, if it has.
-fn as_trial(entry: Entry, width: Option<usize>) -> Trial {
+fn as_trial(entry: Entry, width: Option<usize>, hire: Hire) -> Trial {
     let run = move || {
         let unfinished = width.map(|width| format!("test {:width$} ... ", entry.name()));
-        Ok(trial::run(entry, &ThisMachine, &Console::new(unfinished))?)
+        Ok(trial::run(entry, &*hire(entry), &Console::new(unfinished))?)
     };
     Trial::test(entry.name(), run).with_ignored_flag(entry.declaration.is_ignored)
 }

@@ -12,6 +12,8 @@ mod table;
 pub use batch::Batch;
 pub use describe::{Probe, WithDebug, WithOrd, WithoutDebug, WithoutOrd};
 pub use draw::{Over, Truth};
+#[cfg(feature = "mpi")]
+pub(crate) use pool::Pool;
 pub use table::{Table, View};
 pub(crate) use {
     batch::{Context, Finding, MAX_QUANTIFIED, Origin, Rules, Task, too_many_values},

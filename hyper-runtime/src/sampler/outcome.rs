@@ -5,6 +5,7 @@ use crate::error::Error;
 /// The set of things that one sample of `P(event given condition)` may have been. It has several
 /// members when the sample is undecided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Outcome(u8);
 
 impl Outcome {
@@ -66,6 +67,7 @@ impl Outcome {
 /// One sample of a `D`: a place in its table of values. Which place a value gets depends on the
 /// threads' timing, so only equality of keys may reach a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Key(pub u32);
 
 impl Key {
@@ -78,6 +80,7 @@ impl Key {
 
 /// One sample of an expected value.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Amount {
     /// Its lowest and highest reading, as fractions of the term's range.
     pub readings: [f64; 2],
@@ -87,6 +90,7 @@ pub(crate) struct Amount {
 
 /// Consecutive samples of one term.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Column {
     #[default]
     Empty,
@@ -141,6 +145,7 @@ pub(crate) enum Mark {
 
 /// A set of marks. Premises past the thirtieth of a term go unwatched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Marks(u64);
 
 impl Marks {

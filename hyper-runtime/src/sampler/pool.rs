@@ -12,6 +12,7 @@ use std::time::Instant;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Chunk, Source, TermId, Terms, Venue};
+use crate::error::Error;
 
 /// A wave runs ahead of the samples used so far by this fraction, which bounds the wasted work.
 const LOOKAHEAD_DIVISOR: u64 = 16;
@@ -29,8 +30,14 @@ const STACK_BYTES: usize = 8 << 20;
 pub(crate) struct ThisMachine;
 
 impl Venue for ThisMachine {
-    fn host(&self, terms: Terms<'_>, lead: &mut dyn FnMut(&mut dyn Source)) {
+    fn host(
+        &self,
+        terms: Terms<'_>,
+        _digest: &dyn Fn() -> u64,
+        lead: &mut dyn FnMut(&mut dyn Source),
+    ) -> Result<(), Error> {
         lead(&mut Pool::new(terms));
+        Ok(())
     }
 }
 
@@ -49,6 +56,17 @@ impl<'a> Pool<'a> {
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = terms.rules.config.threads.unwrap_or_else(|| *CORES.get_or_init(cores));
         Pool { terms, threads, helpers: None, sample_cost: 0.0 }
+    }
+
+    pub fn threads(&self) -> u64 {
+        self.threads as u64
+    }
+
+    /// As [`Source::wave_length`], for a wave that `threads` threads like these will draw.
+    pub fn wave_length_among(&self, threads: u64, terms: usize, used: u64, needed: u64) -> u64 {
+        let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * terms as f64);
+        let longest = (in_time as u64).min(MAX_WAVE_OUTCOMES / terms as u64).max(1);
+        needed.max(used / LOOKAHEAD_DIVISOR).min(longest)
     }
 
     fn is_worth_sharing(&self, samples: u64) -> bool {
@@ -110,12 +128,9 @@ impl<'a> Pool<'a> {
 
 impl Source for Pool<'_> {
     fn wave_length(&self, terms: usize, used: u64, needed: u64) -> u64 {
-        let (terms, threads) = (terms as u64, self.threads as u64);
-        let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * terms as f64);
-        let longest = (in_time as u64).min(MAX_WAVE_OUTCOMES / terms).max(1);
-        let length = needed.max(used / LOOKAHEAD_DIVISOR).min(longest);
-        if self.is_worth_sharing(length * terms) {
-            length.next_multiple_of(threads.div_ceil(terms))
+        let length = self.wave_length_among(self.threads(), terms, used, needed);
+        if self.is_worth_sharing(length * terms as u64) {
+            length.next_multiple_of(self.threads.div_ceil(terms) as u64)
         } else {
             length
         }
@@ -123,6 +138,9 @@ impl Source for Pool<'_> {
 
     fn draw(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
         let count = (samples.end - samples.start) * terms.len() as u64;
+        if count == 0 {
+            return terms.iter().map(|_| Chunk::default()).collect();
+        }
         let share = self.is_worth_sharing(count);
         if share {
             self.start_helpers();
@@ -136,7 +154,7 @@ impl Source for Pool<'_> {
                 (chunks, started.elapsed().as_secs_f64())
             }
         };
-        self.sample_cost = seconds / count.max(1) as f64;
+        self.sample_cost = seconds / count as f64;
         chunks
     }
 }

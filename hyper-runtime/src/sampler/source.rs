@@ -3,12 +3,18 @@
 use std::ops::Range;
 
 use super::{Batch, Chunk, Context, Origin, Rules, SharedSampler, Task, TermId, catch};
+use crate::error::Error;
 
 /// The machines on which a check runs.
 pub(crate) trait Venue {
     /// Gives `lead` a source of samples of `terms`. A process that only draws for another one
-    /// does that here, and never calls `lead`.
-    fn host(&self, terms: Terms<'_>, lead: &mut dyn FnMut(&mut dyn Source));
+    /// does that here, and never calls `lead`. Processes that agree on `digest` have the same plan.
+    fn host(
+        &self,
+        terms: Terms<'_>,
+        digest: &dyn Fn() -> u64,
+        lead: &mut dyn FnMut(&mut dyn Source),
+    ) -> Result<(), Error>;
 }
 
 /// Where a test gets its samples.

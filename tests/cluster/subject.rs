@@ -1,0 +1,137 @@
+//! The properties that run under `mpirun`.
+
+use std::time::Duration;
+use std::{env, process, thread};
+
+use hyperpctl::prelude::*;
+
+hyperpctl::main!();
+
+pub fn run() -> process::ExitCode {
+    main()
+}
+
+fn rank() -> u32 {
+    env::var("OMPI_COMM_WORLD_RANK").map_or(0, |rank| rank.parse().unwrap())
+}
+
+#[derive(Clone, Debug, Default)]
+struct Walk {
+    at: i32,
+    steps: u32,
+}
+
+impl Step for Walk {
+    fn step(&mut self, rng: &mut PathRng) {
+        self.at += if rng.random_bool(0.5) { 1 } else { -1 };
+        self.steps += 1;
+    }
+
+    fn is_absorbing(&self) -> bool {
+        self.at.abs() == 3
+    }
+}
+
+#[hyperproperty]
+fn same_flat() -> impl Property {
+    hyperpctl! { <Walk> forall(k in [5, 9]) P[a](F<=k a.at == 3) ~[0.05] P[b](F<=k b.at == -3) }
+}
+
+#[hyperproperty]
+fn same_nested() -> impl Property {
+    hyperpctl! { <Walk> P[a](F<=4 P[b from a](F b.at == 3) > 0.75) < 0.6 }
+}
+
+#[hyperproperty]
+fn same_mean() -> impl Property {
+    hyperpctl! { <Walk> P[a](P[b](F (a.at == 3 && b.at == 3))) < 0.4 }
+}
+
+#[hyperproperty]
+fn same_law() -> impl Property {
+    hyperpctl! { <Walk> D[a](a.steps when a.at == 3) ~[0.05] D[b](b.steps when b.at == -3) }
+}
+
+/// Its values all hash alike.
+#[derive(Debug, PartialEq, Eq)]
+struct Opaque(u8);
+
+impl std::hash::Hash for Opaque {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+}
+
+#[hyperproperty]
+fn same_violated_law() -> impl Property {
+    hyperpctl! {
+        D[x = |rng| rng.random_range(0..20)](Opaque(*x)) == D[x = |rng| rng.random_range(1..20)](Opaque(*x))
+    }
+}
+
+#[hyperproperty(max_steps = 4)]
+fn same_cut_off() -> impl Property {
+    hyperpctl! { <Walk> P[a](F a.at == 3) > 0.45 }
+}
+
+#[hyperproperty]
+fn same_panic() -> impl Property {
+    hyperpctl! { <Walk> P[a](G { assert!(a.steps < 30, "too far"); true }) >= 1 }
+}
+
+#[hyperproperty]
+fn other_ranks_draw() -> impl Property {
+    let rank = rank();
+    hyperpctl! { P[drawer = rank](*drawer == 0) < 0.6 }
+}
+
+#[hyperproperty]
+fn worker_panics() -> impl Property {
+    let rank = rank();
+    hyperpctl! { P[drawer = rank]({ assert!(*drawer == 0, "only here"); true }) >= 1 }
+}
+
+#[hyperproperty]
+fn worker_cannot_build() -> impl Property {
+    assert!(rank() == 0, "no data on this machine");
+    hyperpctl! { <Walk> P[a](F a.at == 3) > 0.1 }
+}
+
+#[hyperproperty]
+fn worker_builds_another() -> impl Property {
+    let bounds = if rank() == 0 { [3, 9] } else { [9, 3] };
+    hyperpctl! { <Walk> forall(k in bounds) P[a](F<=k a.at == 3) > 0.05 }
+}
+
+#[hyperproperty(timeout = "200ms", max_steps = u64::MAX)]
+fn worker_times_out() -> impl Property {
+    let start = Walk { at: if rank() == 0 { 3 } else { 1 << 30 }, steps: 0 };
+    hyperpctl! { P[a = start](F a.at == 3) >= 1 }
+}
+
+#[hyperproperty]
+fn worker_then_passes() -> impl Property {
+    hyperpctl! { <Walk> P[a](F a.at == 3) > 0.1 }
+}
+
+#[hyperproperty(args = [false, true])]
+fn dies(quietly: bool) -> impl Property {
+    let is_doomed = rank() == 1;
+    let die = move || {
+        if quietly {
+            process::exit(0)
+        } else {
+            process::Command::new("kill").args(["-9", &process::id().to_string()]).status().is_ok()
+        }
+    };
+    hyperpctl! { P[_a = ()](!is_doomed || die()) >= 1 }
+}
+
+/// For the manual's figures. Its paths sleep, so that more ranks than cores can be timed.
+#[hyperproperty(threads = 1, args = [0, 1, 10])]
+#[ignore]
+fn scaling(milliseconds: u64) -> impl Property {
+    let toss = move |rng: &mut PathRng| {
+        thread::sleep(Duration::from_millis(milliseconds));
+        rng.random_bool(0.5)
+    };
+    hyperpctl! { P[a = |rng| toss(rng)](*a) ~[0.05] P[b = |rng| toss(rng)](*b) }
+}

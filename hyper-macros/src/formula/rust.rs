@@ -105,6 +105,13 @@ pub fn is_place(tokens: &[Token]) -> bool {
         && rest.iter().enumerate().all(is_step)
 }
 
+/// Whether it is a name such as `LIMIT` or `consts::E`.
+pub fn is_name(tokens: &[Token]) -> bool {
+    tokens.iter().enumerate().all(|(at, token)| {
+        if at % 3 == 0 { token.ident().is_some() } else { token.punct() == Some(':') }
+    })
+}
+
 /// The span of generated code that the compiler should blame on `token`.
 pub fn blaming(token: &Token) -> Span {
     Span::mixed_site().located_at(token.span())
@@ -128,10 +135,13 @@ pub fn owned(tokens: &[Token]) -> TokenStream {
 /// tuple, an array or a struct, is cloned. Code that runs many times could not have moved it anyway.
 pub fn repeatable(tokens: &[Token]) -> TokenStream {
     let (head, body) = tokens.split_at(closure_head_length(tokens).unwrap_or(0));
-    // The closure is called where it stands, so it has no need to own anything.
-    let head = &head[usize::from(head.first().is_some_and(|first| first.is("move")))..];
     let body = Cloner { own: bound_by(head) }.expression(body);
-    quote!(#(#head)* #body)
+    // A closure is called where it stands, so it needs no `move`. Its bars become ours, or clippy
+    // would advise `f` for `|rng| f(rng)`, which as a start means something else.
+    match &head[usize::from(head.first().is_some_and(|first| first.is("move")))..] {
+        [bar, parameters @ .., _] => quote_spanned!(blaming(bar)=> |#(#parameters)*| #body),
+        _ => body,
+    }
 }
 
 struct Cloner {

@@ -83,7 +83,7 @@ pub enum Expr {
 
 /// A variable that stands as a constant.
 #[diagnostic::on_unimplemented(
-    message = "a constant beside a term must be an `f64`, but this is `{Self}`",
+    message = "a constant beside a term must be an `f64` or an integer, but this is `{Self}`",
     label = "not an `f64`",
     note = "convert it, as in `x as f64`"
 )]
@@ -91,12 +91,17 @@ pub trait Real {
     fn real(self) -> f64;
 }
 
-#[diagnostic::do_not_recommend]
-impl Real for f64 {
-    fn real(self) -> f64 {
-        self
-    }
+macro_rules! reals {
+    ($($type:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Real for $type {
+            fn real(self) -> f64 {
+                self as f64
+            }
+        }
+    )*};
 }
+reals!(f64 u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 #[diagnostic::do_not_recommend]
 impl<T: Real + Copy> Real for &T {

@@ -1,5 +1,5 @@
 include!("../models.rs");
 
 fn main() {
-    let _ = hyperpctl! { <Walk> forall(n in 1..3u32) P[a](F a.done) > n };
+    let _ = hyperpctl! { <Walk> forall(p in [0.1f32]) P[a](F a.done) > p };
 }

@@ -5,7 +5,7 @@ use quote::quote_spanned;
 
 use super::{Scope, unpack, variable, variant};
 use crate::formula::meaning::{Claim, Link, Number, Quantifier, Sample, Term};
-use crate::formula::rust::{blaming, is_place};
+use crate::formula::rust::{blaming, is_name, is_place};
 use crate::formula::syntax::Junction;
 use crate::formula::text::quoted;
 
@@ -198,15 +198,18 @@ impl<'t> Scope<'t> {
     pub(super) fn real(&self, number: &Number<'t>) -> TokenStream {
         match number {
             Number::Integer(value) => value.clone(),
-            // A variable may be a reference; any other code may need to be told its type.
-            Number::Rust(source) if is_place(source.tokens) => {
+            // A variable may be a reference or an integer; any other code may need to be told its type.
+            Number::Rust(source) if is_place(source.tokens) || is_name(source.tokens) => {
                 let tokens = source.tokens;
                 self.reading(
                     source,
                     quote_spanned!(blaming(&tokens[0])=> __h::Real::real(#(#tokens)*)),
                 )
             }
-            Number::Rust(source) => self.plain(source),
+            Number::Rust(source) => {
+                let value = self.plain(source);
+                code!({ let __constant: f64 = #value; __constant })
+            }
             _ => {
                 let number = self.number(number);
                 code!(__h::Expr::constant(&#number))

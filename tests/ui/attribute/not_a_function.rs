@@ -1,0 +1,6 @@
+use hyperpctl::prelude::*;
+
+#[hyperproperty]
+mod properties {}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use hyperpctl::prelude::*;
+
+#[hyperproperty]
+#[should_panic]
+fn fair() -> impl Property {
+    hyperpctl! { P[heads = |rng| rng.random_bool(0.5)](*heads) == 0.5 }
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+//! Builds small Cargo projects outside the checkout, and runs their tests as a user would.
+
+#![cfg(all(unix, feature = "harness"))]
+
+mod environment;
+mod fresh;
+mod harnesses;
+mod manual;
+mod project;
+mod shop;
+mod terminal;

@@ -4,6 +4,7 @@ mod cargo;
 mod console;
 mod entry;
 mod environment;
+mod files;
 mod outcome;
 mod progress;
 #[cfg(feature = "harness")]

@@ -7,6 +7,7 @@ use super::cargo::quoted;
 use super::console::{Colour, Console};
 use super::entry::Entry;
 use super::environment::Environment;
+use super::files::Record;
 use super::outcome::Outcome;
 use super::progress;
 use crate::check::Setting;
@@ -18,7 +19,12 @@ const SLOW: Duration = Duration::from_secs(1);
 /// Prints the verdict line. The error is for the runner's list of failures.
 pub(super) fn run(entry: Entry, venue: &dyn Venue, console: &Console) -> Result<(), String> {
     let environment = Environment::of_process();
-    let traces = environment.report_directory().is_some();
+    let files = environment.report_directory().map(|path| (Record::unfinished(entry), path));
+    let traces = files.is_some();
+    if let Some((record, path)) = &files {
+        // A directory that cannot be written is reported below, after the verdict.
+        let _ = record.write(path);
+    }
 
     let config = entry.config().and_then(|config| environment.apply(config));
     let seed = config.as_ref().ok().map(|config| config.seed);
@@ -36,7 +42,10 @@ pub(super) fn run(entry: Entry, venue: &dyn Venue, console: &Console) -> Result<
         replay: seed.map(|seed| replay_command(entry, &environment, seed)),
     };
     console.print(&(outcome.announcement(console) + &speed_hint(&outcome, console)));
-    outcome.failure().map_or(Ok(()), Err)
+
+    let unwritten = files.and_then(|(record, path)| record.finished(&outcome).write(&path).err());
+    let failures = Vec::from_iter(unwritten.into_iter().chain(outcome.failure()));
+    if failures.is_empty() { Ok(()) } else { Err(failures.join("\n\n")) }
 }
 
 fn replay_command(entry: Entry, environment: &Environment, seed: u64) -> String {

@@ -1,0 +1,101 @@
+//! A directory that other processes write to as well.
+
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{self, Path, PathBuf};
+
+use crate::harness::environment::random;
+
+/// The most characters of a file's name that are there to be read by people.
+const READABLE_CHARS: usize = 80;
+/// Another program's file may be one huge line.
+const LINE_BYTES: u64 = 1 << 16;
+
+pub(super) struct Directory(PathBuf);
+
+pub(super) struct Fault {
+    action: &'static str,
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl Fault {
+    fn to(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Fault {
+        move |cause| Fault {
+            action,
+            path: path::absolute(path).unwrap_or_else(|_| path.into()),
+            cause,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "cannot {} {}: {}", self.action, self.path.display(), self.cause)
+    }
+}
+
+impl Directory {
+    pub fn create(path: &Path) -> Result<Self, Fault> {
+        fs::create_dir_all(path).map_err(Fault::to("create the directory", path))?;
+        Ok(Directory(path.into()))
+    }
+
+    /// A reader finds the old text or the new, and never a part.
+    pub fn replace(&self, name: &str, text: &str) -> Result<(), Fault> {
+        let (draft, path) =
+            (self.0.join(format!(".hyperpctl-{:016x}", random())), self.0.join(name));
+        let written = File::create_new(&draft).and_then(|mut file| file.write_all(text.as_bytes()));
+        (written.and_then(|()| fs::rename(&draft, &path)))
+            .inspect_err(|_| drop(fs::remove_file(&draft)))
+            .map_err(Fault::to("write", &path))
+    }
+
+    pub fn names(&self) -> Result<Vec<String>, Fault> {
+        let entries = fs::read_dir(&self.0).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+        let entries = entries.map_err(Fault::to("list", &self.0))?;
+        Ok(entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.0.join(name).symlink_metadata().is_ok()
+    }
+
+    /// None unless it is a plain file of text.
+    pub fn first_line(&self, name: &str) -> Option<String> {
+        let path = self.0.join(name);
+        let file = path.is_file().then(|| File::open(path).ok())??;
+        BufReader::new(file.take(LINE_BYTES)).lines().next()?.ok()
+    }
+}
+
+/// A name that is safe in a path and in a link on any system. It resembles `readable`, and differs
+/// for each `identity`, also where case is ignored.
+pub(super) fn stem(readable: &str, identity: &str) -> String {
+    let words = readable.split(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let mut stem = Vec::from_iter(words.filter(|word| !word.is_empty())).join("-");
+    stem.truncate(READABLE_CHARS);
+    // FNV-1a. The standard library's hashes may change, and a later run must find the same file.
+    let hash = identity.bytes().fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
+    format!("{}-{hash:016x}", stem.to_ascii_lowercase())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stem_is_one_short_and_plain_name() {
+        // The hash of "a" is a published test vector of FNV-1a.
+        assert_eq!(stem("../Shop::r#x <é>\\n_1", "a"), "shop-r-x-n_1-af63dc4c8601ec8c");
+        assert!(stem(&"long".repeat(100), "a").len() < 100);
+    }
+
+    #[test]
+    fn stems_differ_where_only_case_does() {
+        assert_ne!(stem("a", "a").to_lowercase(), stem("A", "A").to_lowercase());
+    }
+}

@@ -1,0 +1,156 @@
+//! The JSON report, version 1. Programs read it: a field may be added, but to remove one or change
+//! its meaning needs a new version. `docs/reports.md` describes each.
+
+use super::Record;
+use super::json::{Json, object};
+use crate::config::Config;
+use crate::report::{Detail, Estimate, Example, Finding, Moment, Report};
+use crate::stats::{LawSummary, Progress, Relation};
+
+const VERSION: u32 = 1;
+
+pub(super) fn of(record: &Record<'_>) -> Json {
+    let (declaration, outcome) = (record.entry.declaration, record.outcome);
+    let result = outcome.map(|outcome| outcome.result.as_ref());
+    let report = result.and_then(Result::ok);
+    let verdict = match result {
+        None => "unfinished".into(),
+        Some(Err(_)) => "error".into(),
+        Some(Ok(report)) => report.verdict.to_string(),
+    };
+    let each = |items: fn(&Report) -> Json| report.map_or(Json::List(Vec::new()), items);
+    object! {
+        format: "hyperpctl-report",
+        version: VERSION,
+        name: record.entry.name(),
+        package: record.package(),
+        target: object! { kind: record.target.kind.word(), name: &record.target.name },
+        file: declaration.file,
+        line: declaration.line,
+        started: record.started(),
+        seconds: outcome.map(|outcome| outcome.elapsed.as_secs_f64()),
+        verdict: verdict,
+        expected: declaration.expected.to_string(),
+        passed: outcome.is_some_and(|outcome| outcome.passed()),
+        error: result.and_then(Result::err).map(ToString::to_string),
+        replay: outcome.and_then(|outcome| outcome.replay.as_ref()),
+        formula: report.map(|Report { listing, .. }| {
+            object! { text: listing.text, file: listing.file, line: listing.line }
+        }),
+        settings: report.map(|report| settings(&report.config)),
+        samples: report.map(Report::samples),
+        estimates: each(|report| Json::list(&report.estimates)),
+        warnings: each(|report| Json::list(&report.warnings)),
+        reasons: each(|report| Json::list(&report.reasons)),
+        comparisons: each(|report| Json::list(report.findings.iter().map(comparison))),
+    }
+}
+
+fn settings(config: &Config) -> Json {
+    object! {
+        false_pass: config.false_pass,
+        false_fail: config.false_fail,
+        delta: config.delta,
+        // Many readers round a number above 2^53.
+        seed: config.seed.to_string(),
+        max_samples: config.max_samples,
+        max_steps: config.max_steps,
+        timeout: config.timeout.map(|timeout| timeout.as_secs_f64()),
+        method: config.method.to_string(),
+    }
+}
+
+impl From<&Estimate> for Json {
+    fn from(estimate: &Estimate) -> Self {
+        object! {
+            value: estimate.value(),
+            low: estimate.low(),
+            high: estimate.high(),
+            samples: estimate.samples(),
+        }
+    }
+}
+
+fn comparison(finding: &Finding) -> Json {
+    let detail = &finding.detail;
+    let (kind, terms, claim, laws) = match detail {
+        Detail::Known => ("known", Vec::new(), None, None),
+        Detail::Numbers { terms, relation, threshold, .. } => {
+            let terms = terms.iter().map(|&(text, _)| text).collect();
+            ("numbers", terms, Some(claim(*relation, *threshold)), None)
+        }
+        Detail::Laws { terms, relation, observed, ratio, summary, .. } => (
+            "laws",
+            terms.to_vec(),
+            Some(claim(*relation, 0.0)),
+            Some(laws(observed, *ratio, summary)),
+        ),
+    };
+    object! {
+        text: finding.text,
+        bindings: &finding.bindings,
+        kind: kind,
+        value: finding.value,
+        is_cause: finding.is_cause,
+        delta: finding.delta,
+        terms: Json::list(terms),
+        estimates: Json::list(detail.estimates()),
+        claim: claim,
+        laws: laws,
+        examples: Json::list(finding.examples.iter().map(example)),
+        history: Json::list(finding.history.iter().map(moment)),
+    }
+}
+
+fn claim(relation: Relation, threshold: f64) -> Json {
+    let (sign, epsilon) = match relation {
+        Relation::Less => ("<", None),
+        Relation::AtMost => ("<=", None),
+        Relation::Greater => (">", None),
+        Relation::AtLeast => (">=", None),
+        Relation::Equal => ("==", None),
+        Relation::Unequal => ("!=", None),
+        Relation::Within(epsilon) => ("~", Some(epsilon)),
+    };
+    object! { relation: sign, threshold: threshold, epsilon: epsilon }
+}
+
+fn laws(observed: &str, ratio: f64, summary: &LawSummary) -> Json {
+    let event = summary.witness.as_ref().map(|witness| {
+        let [left, right] = witness.estimates();
+        object! { text: witness.phrase(observed), left: &left, right: &right }
+    });
+    let bins = summary.bins.iter().map(|bin| {
+        let [left, right] = bin.shares;
+        object! { label: &bin.label, left: left, right: right, in_event: bin.in_event }
+    });
+    object! { observed: observed, ratio: ratio, event: event, bins: Json::list(bins) }
+}
+
+fn example(example: &Example) -> Json {
+    let states = example.positions.iter().flat_map(|(step, states)| {
+        states.iter().map(|(path, state)| object! { step: *step, path: *path, state: state })
+    });
+    object! {
+        term: example.term as u64,
+        sample: example.sample,
+        outcome: example.outcome,
+        states: Json::list(states),
+    }
+}
+
+fn moment(moment: &Moment) -> Json {
+    let test = |Progress { evidence, thresholds }: &Progress| {
+        object! {
+            for_true: evidence[1],
+            true_at: thresholds[1],
+            for_false: evidence[0],
+            false_at: thresholds[0],
+        }
+    };
+    object! {
+        samples: moment.samples,
+        estimates: Json::list(&moment.estimates),
+        evidence: Json::list(moment.progress.iter().map(test)),
+    }
+}

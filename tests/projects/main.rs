@@ -7,5 +7,6 @@ mod fresh;
 mod harnesses;
 mod manual;
 mod project;
+mod reports;
 mod shop;
 mod terminal;

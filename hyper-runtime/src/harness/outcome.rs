@@ -18,7 +18,7 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    fn verdict(&self) -> Option<Verdict> {
+    pub fn verdict(&self) -> Option<Verdict> {
         self.result.as_ref().ok().map(Report::verdict)
     }
 
@@ -96,7 +96,7 @@ fn indented(text: &str) -> String {
     Vec::from_iter(text.lines().map(|line| format!("  {line}"))).join("\n")
 }
 
-fn time(elapsed: Duration) -> String {
+pub(super) fn time(elapsed: Duration) -> String {
     match elapsed.as_secs_f64() {
         seconds @ ..0.01 => format!("{:.1} ms", seconds * 1e3),
         seconds @ ..1.0 => format!("{:.0} ms", seconds * 1e3),

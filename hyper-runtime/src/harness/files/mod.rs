@@ -1,8 +1,13 @@
-//! `HYPERPCTL_REPORT`: JSON for each property.
+//! `HYPERPCTL_REPORT`: JSON and a page for each property, and an index of the pages.
 
 mod directory;
 mod format;
+mod index;
 mod json;
+mod markup;
+mod page;
+mod plot;
+mod section;
 
 use std::path::Path;
 use std::time::SystemTime;
@@ -36,7 +41,8 @@ impl<'a> Record<'a> {
             let directory = Directory::create(path)?;
             let stem = self.stem();
             directory.replace(&format!("{stem}.json"), &format!("{}\n", format::of(self)))?;
-            Ok::<(), directory::Fault>(())
+            directory.replace(&format!("{stem}.html"), &page::of(self, index::name(&directory)))?;
+            index::refresh(&directory)
         };
         write().map_err(|fault| format!("HYPERPCTL_REPORT: {fault}"))
     }

@@ -1,0 +1,89 @@
+//! The page of one property.
+
+use super::markup::{self, Text, Tone, badge, code, each};
+use super::{Record, index, section};
+use crate::harness::outcome::{Outcome, time};
+use crate::report::{Number, Report, Verdict};
+
+/// The most comparisons on a page. The JSON has them all.
+const SHOWN: usize = 32;
+
+pub(super) fn of(record: &Record<'_>, index: &str) -> String {
+    let name = record.entry.name();
+    let header = format!(
+        r#"<header><p><a href="{index}">All properties</a> · {} · {} · <a href="{}.json">JSON</a></p><h1>{} {}</h1></header>"#,
+        Text(record.origin()),
+        record.started(),
+        record.stem(),
+        Text(&name),
+        verdict(record),
+    );
+    let content = record.outcome.map_or_else(
+        || notice(Tone::Open, "This check is still running, or its process ended before it did."),
+        finished,
+    );
+    markup::document(&index::label(record), &name, &format!("{header}\n{content}"))
+}
+
+pub(super) fn verdict(record: &Record<'_>) -> String {
+    let Some(outcome) = record.outcome else { return badge(Tone::Open, "unfinished") };
+    let tone = match outcome.verdict() {
+        _ if outcome.passed() => Tone::Good,
+        Some(Verdict::Inconclusive) => Tone::Open,
+        _ => Tone::Bad,
+    };
+    badge(tone, &outcome.headline())
+}
+
+fn finished(outcome: &Outcome) -> String {
+    let content = match &outcome.result {
+        Ok(report) => overview(report, outcome) + &comparisons(report),
+        Err(error) => format!(
+            "<section><h2>The property could not be checked</h2>{}</section>\n",
+            code(&error.to_string())
+        ),
+    };
+    let replay =
+        |command: &String| format!("<section><h2>To replay</h2>{}</section>", code(command));
+    content + &each(&outcome.replay, replay)
+}
+
+fn overview(report: &Report, outcome: &Outcome) -> String {
+    let Report { listing, config, .. } = report;
+    let facts = [
+        ("samples", report.samples.to_string()),
+        ("time", time(outcome.elapsed)),
+        ("false_pass", Number(config.false_pass).to_string()),
+        ("false_fail", Number(config.false_fail).to_string()),
+        ("method", config.method.to_string()),
+        ("seed", config.seed.to_string()),
+    ];
+    format!(
+        "<section><h2>The formula <small>{}:{}</small></h2>{}<dl>{}</dl></section>\n{}{}",
+        Text(listing.file),
+        listing.line,
+        code(listing.text),
+        each(facts, |(name, value)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>")),
+        each(&report.reasons, |reason| notice(Tone::Open, &format!("No verdict: {reason}"))),
+        each(&report.warnings, |warning| notice(Tone::Open, &format!("Warning: {warning}"))),
+    )
+}
+
+/// Those that account for the verdict come first.
+fn comparisons(report: &Report) -> String {
+    let others = report.findings.iter().filter(|finding| !finding.is_cause);
+    let shown = each(report.causes().chain(others).take(SHOWN), |finding| {
+        section::of(finding, report.listing.text)
+    });
+    match report.findings.len().saturating_sub(SHOWN) {
+        0 => shown,
+        rest => {
+            let rest = Number::count(rest as u64, "more comparison");
+            shown + &notice(Tone::Nth(0), &format!("The JSON has {rest}."))
+        }
+    }
+}
+
+fn notice(tone: Tone, text: &str) -> String {
+    format!("<p class=\"notice {tone}\">{}</p>\n", Text(text))
+}

@@ -1,0 +1,159 @@
+//! The part of a page that shows one comparison.
+
+use super::markup::{Text, Tone, badge, code, each};
+use super::plot::Plot;
+use crate::report::{Detail, Estimate, Example, Finding, Moment, Number};
+use crate::stats::{Interval, LawSummary, Progress, Relation};
+
+/// Plots begin at this fraction of the samples. What came before is noise.
+const START_DIVISOR: u64 = 256;
+/// A plot of estimates has room for the intervals from this fraction of the samples on.
+const FOCUS_DIVISOR: u64 = 16;
+
+/// `formula` is the text of the whole, which is not repeated.
+pub(super) fn of(finding: &Finding, formula: &str) -> String {
+    let value = match finding.value {
+        Some(true) => badge(Tone::Good, "true"),
+        Some(false) => badge(Tone::Bad, "false"),
+        None if finding.is_cause => badge(Tone::Open, "undecided"),
+        None => badge(Tone::Nth(0), "not needed"),
+    };
+    let bindings = Some(&finding.bindings).filter(|bindings| !bindings.is_empty());
+    let names = finding.detail.names();
+    let is_whole = finding.text.split_whitespace().eq(formula.split_whitespace());
+    format!(
+        "<section><h2>Comparison{} {value}</h2>{}{}<div class=\"plots\">{}</div>{}{}</section>\n",
+        each(bindings, |bindings| format!(" for <code>{}</code>", Text(bindings))),
+        if is_whole { String::new() } else { code(finding.text) },
+        table(finding, &names),
+        plots(finding, &names),
+        match &finding.detail {
+            Detail::Laws { observed, summary, .. } => laws(observed, summary),
+            _ => String::new(),
+        },
+        each(&finding.examples, |example| run(example, &names[example.term])),
+    )
+}
+
+fn table(finding: &Finding, names: &[String]) -> String {
+    let Some((_, condition)) = finding.detail.target() else { return String::new() };
+    let estimates = finding.detail.estimates();
+    let terms = if let Detail::Numbers { terms, .. } = &finding.detail { &terms[..] } else { &[] };
+    let rows = each(names.iter().zip(&estimates).enumerate(), |(place, (name, estimate))| {
+        format!(
+            r#"<tr><th><i class="{}"></i>{}</th><td class="number">{}</td><td><code>{}</code></td></tr>"#,
+            Tone::Nth(place),
+            Text(name),
+            estimate.brief(),
+            Text(terms.get(place).map_or("", |(text, _)| text)),
+        )
+    });
+    format!(
+        r#"<table>{rows}<tr><th><i class="good zone"></i>claimed</th><td class="number">{}</td><td>{}</td></tr></table>"#,
+        Text(condition),
+        each(finding.delta, |delta| format!("δ = {}", Number(delta))),
+    )
+}
+
+fn plots(finding: &Finding, names: &[String]) -> String {
+    let first = finding.history.last().map_or(0, |last| last.samples / START_DIVISOR);
+    let history =
+        &finding.history[finding.history.partition_point(|early| early.samples < first)..];
+    let (Some((zone, _)), Some((subject, terms)), false) =
+        (finding.detail.target(), names.split_last(), history.is_empty())
+    else {
+        return String::new();
+    };
+    let mut plots = String::new();
+    if !terms.is_empty() {
+        plots += &narrowing(history, 0..terms.len(), None).figure(&terms.join(", "));
+    }
+    let against_claim = narrowing(history, terms.len()..names.len(), Some(zone));
+    plots += &against_claim.figure(&format!("{subject}, against the claim"));
+    plots
+        + &evidence(history, &finding.detail)
+            .figure("Evidence for true (green) and false (red), in nats")
+}
+
+/// The estimates at `places` in each moment.
+fn narrowing(history: &[Moment], places: std::ops::Range<usize>, zone: Option<Interval>) -> Plot {
+    let focus = history.last().map_or(0, |last| last.samples / FOCUS_DIVISOR);
+    let late = history.iter().filter(|moment| moment.samples >= focus);
+    let estimates = late.flat_map(|moment| &moment.estimates[places.clone()]);
+    let values = estimates.flat_map(|estimate| [estimate.low(), estimate.value(), estimate.high()]);
+    let ends = zone.into_iter().flat_map(|zone| [zone.low, zone.high]);
+    let mut plot = Plot::new(history.iter().map(|moment| moment.samples), values.chain(ends));
+    zone.into_iter().for_each(|zone| plot.zone(zone));
+    for place in places {
+        let series = |part: fn(&Estimate) -> f64| {
+            Vec::from_iter(history.iter().map(|moment| part(&moment.estimates[place])))
+        };
+        plot.band(Tone::Nth(place), &series(Estimate::low), &series(Estimate::high));
+        plot.line(Tone::Nth(place), &series(Estimate::value));
+    }
+    plot
+}
+
+/// A comparison of several inequalities is true when all are, and false when one is; `!=` is the
+/// other way round. So each line follows the test that its answer waits for.
+fn evidence(history: &[Moment], detail: &Detail) -> Plot {
+    let is_unequal = matches!(detail, Detail::Numbers { relation: Relation::Unequal, .. });
+    let tests = history.iter().flat_map(|moment| &moment.progress);
+    let highest = tests.flat_map(|test| test.thresholds).fold(1.0, f64::max);
+    let samples = history.iter().map(|moment| moment.samples);
+    let mut plot = Plot::new(samples, [-0.2 * highest, 1.15 * highest].into_iter());
+    for (value, tone) in [(true, Tone::Good), (false, Tone::Bad)] {
+        let side = usize::from(value);
+        let lead = |test: &Progress| test.evidence[side] - test.thresholds[side];
+        let by_lead = |x: &&Progress, y: &&Progress| lead(x).total_cmp(&lead(y));
+        let awaited = history.iter().map(|moment| {
+            let tests = moment.progress.iter();
+            let test =
+                if value == is_unequal { tests.max_by(by_lead) } else { tests.min_by(by_lead) };
+            test.map_or((f64::NAN, f64::NAN), |test| (test.evidence[side], test.thresholds[side]))
+        });
+        let (evidence, thresholds): (Vec<f64>, Vec<f64>) = awaited.unzip();
+        plot.threshold(tone, &thresholds);
+        plot.line(tone, &evidence);
+    }
+    plot
+}
+
+fn laws(observed: &str, summary: &LawSummary) -> String {
+    let event = each(&summary.witness, |witness| {
+        let [left, right] = witness.estimates().map(|estimate| estimate.brief());
+        format!(
+            "<p>The event <mark><code>{}</code></mark> tells the two sides apart: {left} against {right}.</p>",
+            Text(witness.phrase(observed))
+        )
+    });
+    let tallest = summary.bins.iter().flat_map(|bin| bin.shares).fold(f64::MIN_POSITIVE, f64::max);
+    let rows = each(&summary.bins, |bin| {
+        let sides = each(bin.shares.into_iter().enumerate(), |(side, share)| {
+            format!(
+                r#"<td class="number">{}</td><td class="bar"><svg><rect class="{}" width="{:.1}%" height="100%" rx="2"/></svg></td>"#,
+                Number::within(share, Interval { low: 0.0, high: tallest / 10.0 }),
+                Tone::Nth(side),
+                100.0 * share / tallest,
+            )
+        });
+        let class = if bin.in_event { " class=\"event\"" } else { "" };
+        format!("<tr{class}><td><code>{}</code></td>{sides}</tr>", Text(&bin.label))
+    });
+    format!(
+        r#"{event}<table class="laws"><tr><th><code>{}</code></th><th colspan="2">left</th><th colspan="2">right</th></tr>{rows}</table>"#,
+        Text(observed)
+    )
+}
+
+fn run(example: &Example, term: &str) -> String {
+    let Example { sample, outcome, positions, .. } = example;
+    let rows = each(positions, |(step, states)| {
+        let states = each(states, |(path, state)| format!("{path} = {state}\n"));
+        format!("<tr><th>step {step}</th><td>{}</td></tr>", code(states.trim_end()))
+    });
+    format!(
+        "<details><summary>Sample {sample} of {}, in which the event is {outcome}</summary><table>{rows}</table></details>",
+        Text(term)
+    )
+}

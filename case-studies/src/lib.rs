@@ -1,0 +1,26 @@
+//! Case studies for hyperpctl. Each module holds some randomized code and the claims made of it:
+//! a sound version passes, and a broken one is caught.
+//!
+//! "The paper" is Wang, Nalluri, Bonakdarpour and Pajic, *Statistical Model Checking for
+//! Hyperproperties* (arXiv 1902.04111).
+
+// From the paper.
+pub mod cache;
+pub mod cache_policies;
+pub mod causation;
+pub mod dining;
+pub mod noninterference;
+pub mod prime_probe;
+pub mod timing;
+
+// Published crates.
+pub mod cache_crate;
+pub mod noise;
+pub mod secret_sharing;
+
+// Kinds of bug that have shipped, beside published code that does the same job.
+pub mod bucket_sampler;
+pub mod shuffle;
+pub mod tokens;
+
+pub mod answers;

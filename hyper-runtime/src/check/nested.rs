@@ -120,7 +120,8 @@ impl<'a> Inner<'a> {
     pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> Finding {
         let config = &self.context.rules.config;
         let terms = self.terms(plan)?;
-        let mut judge = terms.outline.judge(&logic, terms.tallies()?, terms.levels, config)?;
+        let mut judge =
+            terms.outline.judge(&logic, terms.tallies()?, terms.levels, config)?.unwatched();
         let mut source = &terms;
         let mut driver = Driver::new(&mut source, terms.samplers.len());
         let ending =

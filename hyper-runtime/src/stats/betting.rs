@@ -9,6 +9,7 @@
 use std::collections::BTreeMap;
 
 use super::expr::Linear;
+use super::pace;
 use super::tally::count_where;
 use super::test::{Edges, Obstacle, Status, Test};
 use super::{Interval, Rounds, Tally, TermKind};
@@ -76,13 +77,17 @@ impl Bets {
         best + libm::log(scaled.sum())
     }
 
-    fn reach(&self, nats: f64, histogram: &Histogram) -> bool {
+    /// The log-wealth or, if that is surely below `nats`, a cheap upper bound that is below too.
+    fn ceiling(&self, nats: f64, histogram: &Histogram) -> f64 {
+        let lead: f64 = histogram.iter().map(|(y, count)| count * (y - self.edge)).sum();
+        if self.exposure >= 0.0 && lead <= 0.0 {
+            return 0.0;
+        }
         // Most looks fall far short, which ln(1 + x) <= x(6 + x)/(6 + 4x) shows without a logarithm.
-        let ceiling = |x: f64| x * (6.0 + x) / (6.0 + 4.0 * x);
-        let may_reach = self.exposure < 0.0
-            || (histogram.iter().map(|(y, count)| count * (y - self.edge)).sum::<f64>() > 0.0
-                && self.fractions.iter().any(|bet| self.growth(bet.0, histogram, ceiling) >= nats));
-        may_reach && self.log_wealth(histogram) >= nats
+        let above_ln_1p = |x: f64| x * (6.0 + x) / (6.0 + 4.0 * x);
+        let growths = self.fractions.iter().map(|bet| self.growth(bet.0, histogram, above_ln_1p));
+        let best = growths.fold(0.0, f64::max);
+        if self.exposure >= 0.0 && best < nats { best } else { self.log_wealth(histogram) }
     }
 }
 
@@ -103,28 +108,36 @@ pub(super) struct Betting {
     record: Record,
     /// Bets on −Y, to refute, and on Y, to prove.
     bets: [Bets; 2],
+    /// What each had won at the latest look, at most.
+    reached: [f64; 2],
 }
 
 impl Betting {
-    /// `None` if some rounds have no value of Y because a condition fails in them.
+    /// `None` if some rounds have no value of Y: a condition fails in them, or the sum overflows.
     pub fn new(mut sum: Linear, edges: Edges, tallies: &[Tally]) -> Option<Self> {
         let kinds: Vec<TermKind> =
             sum.weights.iter().map(|(term, _)| tallies[term.0].kind).collect();
-        let band = edges.high - edges.low;
-        let record = match kinds[..] {
-            [TermKind::Probability | TermKind::Conditional] => Record::Single,
-            [TermKind::Probability, TermKind::Probability] => Record::Pair(Box::default()),
-            _ if kinds.contains(&TermKind::Conditional) => return None,
-            _ => Record::Rounded { grid: band.abs() / GRID_DIVISOR, counts: Default::default() },
-        };
         sum.scale_to_unit(tallies);
         let ends = |lean: fn(f64, f64) -> f64| {
             sum.weights.iter().fold(sum.offset, |end, (_, weight)| end + lean(*weight, 0.0))
         };
         let range = Interval { low: ends(f64::min), high: ends(f64::max) };
+        let size = range.low.abs() + range.high.abs();
+        let band = edges.high - edges.low;
+        let record = match kinds[..] {
+            _ if !size.is_finite() => return None,
+            [TermKind::Probability | TermKind::Conditional] => Record::Single,
+            [TermKind::Probability, TermKind::Probability] => Record::Pair(Box::default()),
+            _ if kinds.contains(&TermKind::Conditional) => return None,
+            _ => {
+                // However narrow the band, a multiple must fit its integer.
+                let grid = (band / GRID_DIVISOR).max(size * f64::EPSILON).max(f64::MIN_POSITIVE);
+                Record::Rounded { grid, counts: Default::default() }
+            }
+        };
         let mirrored = Interval { low: -range.high, high: -range.low };
         let bets = [Bets::new(-edges.high, mirrored, band), Bets::new(edges.low, range, band)];
-        Some(Betting { sum, range, record, bets })
+        Some(Betting { sum, range, record, bets, reached: [0.0; 2] })
     }
 
     /// The values that the bets for `value` see, with undecided rounds read `high` or low.
@@ -163,6 +176,29 @@ impl Betting {
             }
         }
         histogram
+    }
+
+    fn has_undecided(&self, tallies: &[Tally]) -> bool {
+        self.terms().any(|term| tallies[term.0].undecided > 0)
+    }
+
+    /// The rule of [`Edges::are_spanned_by`], with bets to show that it is not down to chance.
+    fn is_stuck(&self, tallies: &[Tally], levels: Levels) -> bool {
+        let mean = |high: bool| {
+            let histogram = self.histogram(true, high, tallies);
+            let rounds: f64 = histogram.iter().map(|(_, count)| count).sum();
+            histogram.iter().map(|(y, count)| y * count / rounds).sum()
+        };
+        let would_show = |value: bool| {
+            let nats = levels.to_show(value).nats();
+            self.bets[usize::from(value)].ceiling(nats, &self.histogram(value, value, tallies))
+                >= nats
+        };
+        let edges = Edges { low: self.bets[1].edge, high: -self.bets[0].edge };
+        self.has_undecided(tallies)
+            && edges.are_spanned_by(Interval { low: mean(false), high: mean(true) })
+            && would_show(true)
+            && would_show(false)
     }
 
     fn terms(&self) -> impl Iterator<Item = TermId> {
@@ -234,21 +270,27 @@ impl Test for Betting {
     }
 
     fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        let shows = |value: bool, high: bool| {
-            let histogram = self.histogram(value, high, tallies);
-            self.bets[usize::from(value)].reach(levels.to_show(value).nats(), &histogram)
-        };
         // A conditional probability is undefined until its condition is seen to occur.
-        let is_defined = self.terms().all(|term| tallies[term.0].given > 0);
-        let has_undecided = self.terms().any(|term| tallies[term.0].undecided > 0);
-        match [true, false].into_iter().find(|&value| is_defined && shows(value, !value)) {
-            Some(value) => Status::Settled(value),
-            // The same rule for giving up as in `test::status`.
-            None if has_undecided && shows(true, true) && shows(false, false) => {
-                Status::Stuck(Obstacle::Undecided)
-            }
-            None => Status::Open,
+        if self.terms().any(|term| tallies[term.0].given == 0) {
+            return Status::Open;
         }
+        for value in [true, false] {
+            let (side, nats) = (usize::from(value), levels.to_show(value).nats());
+            self.reached[side] =
+                self.bets[side].ceiling(nats, &self.histogram(value, !value, tallies));
+            if self.reached[side] >= nats {
+                return Status::Settled(value);
+            }
+        }
+        if self.is_stuck(tallies, levels) {
+            Status::Stuck(Obstacle::Undecided)
+        } else {
+            Status::Open
+        }
+    }
+
+    fn next_look(&self, rounds: u64, _tallies: &[Tally], levels: Levels) -> u64 {
+        pace::next_look(rounds, self.reached, levels)
     }
 
     fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {

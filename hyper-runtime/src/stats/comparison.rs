@@ -1,8 +1,8 @@
 //! Breaks a comparison into inequalities, and picks the test for each.
 
 use super::betting::Betting;
+use super::clearance::RegionTest;
 use super::laws::LawTest;
-use super::region::RegionTest;
 use super::sprt::{Projected, Wald};
 use super::test::{Edges, Test};
 use super::{Binary, Expr, Logic, Region, Tally, TermKind, Unary};
@@ -217,14 +217,14 @@ impl<'a> Builder<'a, '_> {
 
     /// `expr >= threshold`, or `>`.
     fn above(&mut self, expr: &Expr, threshold: f64, strictness: Strictness) -> Logic {
-        // `abs`, `min` and `max` cut the region into flat pieces, which have sharper tests.
+        // `abs`, `min` and `max` cut the region into pieces, which have sharper tests.
         let pieces = match expr {
-            Expr::Unary(Unary::Abs, x) if self.is_piecewise_linear(x) => (
+            Expr::Unary(Unary::Abs, x) if self.is_always_defined(x) && !splits_at_abs(x) => (
                 Connective::Or,
                 [self.above(x, threshold, strictness), self.below(x, -threshold, strictness)],
             ),
             Expr::Binary(operator @ (Binary::Min | Binary::Max), x, y)
-                if self.is_piecewise_linear(expr) =>
+                if self.is_always_defined(x) && self.is_always_defined(y) =>
             {
                 let connective =
                     if *operator == Binary::Min { Connective::And } else { Connective::Or };
@@ -235,21 +235,14 @@ impl<'a> Builder<'a, '_> {
         Logic::Junction(pieces.0, pieces.1.into())
     }
 
-    /// Whether it is made of linear pieces that are defined whatever the samples show.
-    fn is_piecewise_linear(&self, expr: &Expr) -> bool {
-        let is_plain = |x: &Expr| {
-            let terms = x.terms();
-            x.as_linear().is_some()
-                && !terms.is_empty()
-                && terms.iter().all(|term| self.tallies[term.0].kind != TermKind::Conditional)
-        };
-        match expr {
-            Expr::Unary(Unary::Abs, x) => is_plain(x),
-            Expr::Binary(Binary::Min | Binary::Max, x, y) => {
-                self.is_piecewise_linear(x) && self.is_piecewise_linear(y)
-            }
-            _ => is_plain(expr),
-        }
+    /// Whether it has terms, and a value whatever they are. One piece may settle the whole, and
+    /// must not do so while another is undefined.
+    fn is_always_defined(&self, expr: &Expr) -> bool {
+        let range = expr.range(&|term| {
+            let tally = &self.tallies[term.0];
+            (tally.kind != TermKind::Conditional).then(|| tally.range())
+        });
+        range.is_some() && expr.as_constant().is_none()
     }
 
     fn inequality(&mut self, expr: &Expr, threshold: f64, strictness: Strictness) -> Logic {
@@ -278,5 +271,14 @@ impl<'a> Builder<'a, '_> {
             }
         };
         self.add(test, expr.terms())
+    }
+}
+
+/// An `abs` doubles the pieces under it, so one within another is left whole.
+fn splits_at_abs(expr: &Expr) -> bool {
+    match expr {
+        Expr::Unary(Unary::Abs, _) => true,
+        Expr::Binary(Binary::Min | Binary::Max, x, y) => splits_at_abs(x) || splits_at_abs(y),
+        _ => false,
     }
 }

@@ -1,7 +1,7 @@
 //! Samples a term until its interval is narrow enough.
 
 use super::judge::is_hopeless;
-use super::test::LOOK_DIVISOR;
+use super::pace::next_beat;
 use super::{Expr, Interval, Region, Rounds, Sequential, Tally};
 use crate::level::Level;
 use crate::sampler::TermId;
@@ -64,6 +64,6 @@ impl Sequential for Estimator<'_> {
         if self.is_narrow(&self.tallies) || self.is_stuck() {
             self.wanted.clear();
         }
-        self.next_look = rounds.saturating_add((rounds / LOOK_DIVISOR).max(1));
+        self.next_look = next_beat(rounds);
     }
 }

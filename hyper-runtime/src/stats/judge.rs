@@ -1,6 +1,7 @@
 //! Runs the tests of a whole property side by side, and knows which terms they still need.
 
 use super::comparison::Parts;
+use super::pace::next_beat;
 use super::test::{Obstacle, Status, Test};
 use super::{Comparison, LawSummary, Logic, Rounds, Tally};
 use crate::config::Config;
@@ -68,6 +69,7 @@ pub(crate) struct Judge<'a> {
     running: Vec<(usize, usize)>,
     wanted: Vec<TermId>,
     next_look: u64,
+    is_watched: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -96,10 +98,23 @@ impl<'a> Judge<'a> {
             let Case { logic, trials, .. } = &mut cases[index];
             logic.share(levels, &|_| None, &mut |trial, levels| trials[trial].levels = levels);
         });
-        let mut judge =
-            Judge { logic, cases, tallies, running: Vec::new(), wanted: Vec::new(), next_look: 1 };
+        let mut judge = Judge {
+            logic,
+            cases,
+            tallies,
+            running: Vec::new(),
+            wanted: Vec::new(),
+            next_look: 1,
+            is_watched: true,
+        };
         judge.regroup();
         Ok(judge)
+    }
+
+    /// Asks for no pauses but those at which a test is due, as nobody follows its progress. The
+    /// verdict and the sample count stay the same.
+    pub fn unwatched(self) -> Self {
+        Judge { is_watched: false, ..self }
     }
 
     pub fn value(&self) -> Option<bool> {
@@ -196,9 +211,7 @@ impl Sequential for Judge<'_> {
                 trial.status = Status::Stuck(Obstacle::Undecided);
             }
             if trial.status == Status::Open {
-                trial.due = rounds.saturating_add(
-                    trial.test.patience(rounds, &self.tallies, trial.levels).max(1),
-                );
+                trial.due = trial.test.next_look(rounds, &self.tallies, trial.levels);
             } else {
                 case.value = case.logic.value(&|trial| case.answer(trial));
                 changed = true;
@@ -208,6 +221,7 @@ impl Sequential for Judge<'_> {
             self.regroup();
         }
         let dues = self.running.iter().map(|&(index, trial)| self.cases[index].trials[trial].due);
-        self.next_look = dues.min().unwrap_or(rounds);
+        let due = dues.min().unwrap_or(rounds);
+        self.next_look = if self.is_watched { due.min(next_beat(rounds)) } else { due };
     }
 }

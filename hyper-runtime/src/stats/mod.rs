@@ -4,6 +4,7 @@
 //! it is stopped do not matter to its error bound.
 
 mod betting;
+mod clearance;
 mod comparison;
 mod estimator;
 mod expr;
@@ -11,6 +12,7 @@ mod interval;
 mod judge;
 mod laws;
 mod logic;
+mod pace;
 mod projection;
 mod region;
 mod sprt;

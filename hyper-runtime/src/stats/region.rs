@@ -18,9 +18,7 @@
 use std::f64::consts::PI;
 
 use super::tally::Counts;
-use super::test::{self, Edges, Status, Test};
 use super::{Expr, Interval, Tally};
-use crate::level::Levels;
 
 pub(crate) struct Region<'a> {
     expr: &'a Expr,
@@ -144,34 +142,6 @@ fn lowest_rate(counts: Counts, budget: f64) -> f64 {
         log_q += excess / (hits - misses * (1.0 - complement) / complement);
     }
     libm::exp(log_q)
-}
-
-/// Decides an inequality when the whole region lies clear of one edge.
-pub(super) struct RegionTest {
-    pub expr: Expr,
-    pub edges: Edges,
-}
-
-impl RegionTest {
-    pub fn shows(&self, value: bool, tallies: &[Tally], nats: f64) -> bool {
-        let region = Region::new(&self.expr, tallies, nats);
-        let is_clear = |range: Option<Interval>| {
-            range.is_some_and(|range| self.edges.is_shown_by(value, range))
-        };
-        is_clear(region.observed()) && is_clear(region.core()) && is_clear(region.range())
-    }
-}
-
-impl Test for RegionTest {
-    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        test::status(&self.expr, tallies, &|value, tallies| {
-            self.shows(value, tallies, levels.to_show(value).nats())
-        })
-    }
-
-    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
-        test::evidence_by_search(|nats| self.shows(value, tallies, nats))
-    }
 }
 
 #[cfg(test)]

@@ -3,10 +3,10 @@
 //! Both hold a likelihood ratio between two points against ln(1/α). The paper prints thresholds
 //! with the two error bounds swapped; these are the ones that Ville's inequality supports.
 
+use super::clearance::RegionTest;
 use super::projection::Boundary;
-use super::region::RegionTest;
 use super::tally::Counts;
-use super::test::{self, Edges, LOOK_DIVISOR, Status, Test};
+use super::test::{self, Edges, Status, Test};
 use super::{Expr, Tally};
 use crate::level::Levels;
 use crate::sampler::TermId;
@@ -51,7 +51,7 @@ impl Test for Wald {
 
     /// As long as no run of outcomes could reach a threshold, so that it stops on the very sample
     /// that a look after each would.
-    fn patience(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {
+    fn next_look(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {
         let until_possible = |value: bool| {
             let (near, far) = (self.rates[usize::from(value)], self.rates[usize::from(!value)]);
             let best_step = libm::log((near / far).max((1.0 - near) / (1.0 - far)));
@@ -59,7 +59,7 @@ impl Test for Wald {
         };
         let soonest = until_possible(true).min(until_possible(false)) as u64;
         // A floor keeps very long runs cheap, and a ceiling lets a stuck test be noticed.
-        soonest.clamp(rounds / (100 * LOOK_DIVISOR), rounds.max(1))
+        rounds.saturating_add(soonest.clamp(rounds / 5000, rounds).max(1))
     }
 
     fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {

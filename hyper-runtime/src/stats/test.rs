@@ -1,11 +1,9 @@
 //! What every test of one inequality has in common.
 
+use super::pace::next_beat;
 use super::{Expr, Interval, LawSummary, Rounds, Tally};
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
-
-/// Each look comes this fraction later than the one before, so half of it is overshoot.
-pub(super) const LOOK_DIVISOR: u64 = 48;
 
 /// Rounding in a user's constants and in our sums must not decide a verdict, so every hypothesis
 /// is enlarged by this much, relative to the numbers involved.
@@ -43,7 +41,8 @@ impl Edges {
     pub fn new(threshold: f64, strict: bool, delta: f64, range: Interval) -> Self {
         let room = if strict { range.high - threshold } else { threshold - range.low };
         let slack = Self::slack(threshold, range);
-        let width = if 8.0 * slack < room && room < delta { room / 2.0 } else { delta };
+        let width =
+            if 8.0 * slack < room && room < delta - slack / 2.0 { room / 2.0 } else { delta };
         let low = if strict { threshold } else { threshold - width };
         let high = if strict { threshold + width } else { threshold };
         Edges { low: low + slack, high: high - slack }
@@ -54,6 +53,16 @@ impl Edges {
         let sizes =
             [range.low, range.high].map(|end| if end.abs() < 1e6 { end.abs() } else { 1.0 });
         SLACK * threshold.abs().max(sizes[0]).max(sizes[1])
+    }
+
+    /// Whether undecided samples leave both verdicts out of reach, when the value is `readings.low`
+    /// with them read low and `readings.high` with them read high.
+    ///
+    /// A reading that is past its edge by only an eighth of the band would take 64 times the
+    /// samples that the band calls for, and one right on the edge would take for ever.
+    pub fn are_spanned_by(self, readings: Interval) -> bool {
+        let eighth = (self.high - self.low) / 8.0;
+        readings.low <= self.low + eighth && readings.high >= self.high - eighth
     }
 
     /// Whether all of `interval` lies outside the hypothesis that `value` rejects.
@@ -68,9 +77,9 @@ pub(super) trait Test {
 
     fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status;
 
-    /// How many rounds to wait before the next look, when `rounds` are behind.
-    fn patience(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
-        rounds / LOOK_DIVISOR
+    /// The count at which to look next, after a look at `rounds` left the test open.
+    fn next_look(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
+        next_beat(rounds)
     }
 
     /// The log-evidence for `value`, to be held against its level. It is for display alone.
@@ -84,8 +93,7 @@ pub(super) trait Test {
 /// The status, given a test `shows(value, tallies)`.
 ///
 /// It is stuck once the undecided samples, read in the inequality's favour, prove it, and read
-/// the other way refute it: the evidence that either verdict needs is then falling. Giving up
-/// costs no error, as it is no verdict.
+/// the other way refute it. Giving up costs no error, as it is no verdict.
 pub(super) fn status(
     expr: &Expr,
     tallies: &[Tally],

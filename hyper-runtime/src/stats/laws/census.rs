@@ -10,6 +10,8 @@ pub(super) type Slot = usize;
 pub(super) struct Census {
     pub rounds: u64,
     pub undecided: [u64; 2],
+    /// Rounds in which both sides were decided, and gave the same value.
+    pub matches: u64,
     /// By slot.
     pub keys: Vec<Key>,
     pub counts: Vec<[u64; 2]>,
@@ -26,6 +28,7 @@ impl Census {
         for round in rounds.within.clone() {
             self.count(0, left[round]);
             self.count(1, right[round]);
+            self.matches += u64::from(left[round] == right[round] && left[round] != Key::UNDECIDED);
         }
         self.rounds += rounds.within.len() as u64;
     }

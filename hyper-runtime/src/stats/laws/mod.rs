@@ -4,23 +4,24 @@
 //! number doubles. Each event is then fixed, and tested on later samples alone at a share of the
 //! level, so the event that is named comes with intervals that are valid.
 //!
-//! **To show that they are close,** note that the distance is attained by one fixed event, unknown
-//! to us, and that the distance between the empirical laws is at least that event's empirical gap.
-//! A concentration bound for a single event therefore bounds the distance, whatever the support.
+//! **To show that they are close,** [`distance`] bounds the gap of all events at once.
 
 mod census;
+mod distance;
 mod events;
 mod summary;
 
 pub(crate) use events::Event;
 pub(crate) use summary::{LawSummary, Witness};
 
-use super::region::RegionTest;
+use super::clearance::RegionTest;
+use super::pace::next_beat;
 use super::test::{self, Edges, Obstacle, Status, Test};
 use super::{Binary, Expr, Interval, Laws, Rounds, Tally};
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
 use census::Census;
+use distance::Distance;
 use events::{Candidate, MAX_LEARNT};
 
 /// The most distinct values that one comparison keeps, and that all those of a property keep.
@@ -28,14 +29,12 @@ const VALUES_EACH: usize = 250_000;
 const VALUES_IN_ALL: usize = 2_000_000;
 
 const FIRST_LESSON: u64 = 16;
-/// The sample count doubles between lessons, so a `u64` has room for no more than these.
-const MAX_LESSONS: usize = 60;
+/// The sample count doubles between lessons, so the last comes after 10¹⁰ samples or so.
+const MAX_LESSONS: usize = 30;
 /// An event is dropped when the samples have grown by this factor since it was learnt.
 const LIFESPAN: u64 = 16;
 /// A look costs a pass over the support, so looks are sparser than for numbers.
-const LOOK_DIVISOR: u64 = 20;
-/// The exponents λ of the concentration bound are 4·2^(−k/2), for this many k.
-const TILTS: usize = 40;
+const LOOK_DIVISOR: u64 = 32;
 
 pub(super) struct LawTest<'a> {
     laws: &'a Laws<'a>,
@@ -44,6 +43,7 @@ pub(super) struct LawTest<'a> {
     /// `Term(0) − ratio · Term(1)`, against the band above ε.
     gap: RegionTest,
     candidates: Vec<Candidate>,
+    lessons: usize,
     next_lesson: u64,
     /// The candidate that showed the laws apart.
     witness: Option<usize>,
@@ -63,51 +63,24 @@ impl<'a> LawTest<'a> {
             capacity: VALUES_EACH.min(VALUES_IN_ALL / law_count),
             gap,
             candidates: Vec::new(),
+            lessons: 0,
             next_lesson: FIRST_LESSON,
             witness: None,
         }
     }
 
-    /// What one event may spend of `level`.
+    /// What one event may spend of `level`. Events have half of it, as the lower end of the reported
+    /// interval does, so that the two agree.
     fn share(level: Level) -> Level {
-        level.split(MAX_LESSONS * MAX_LEARNT)
+        level.split(2 * MAX_LESSONS * MAX_LEARNT)
     }
 
-    /// The distance between the empirical laws, with undecided samples read to widen it.
-    fn widest(&self) -> f64 {
-        let census = &self.census;
-        let gap = |side| census.excess(side, self.laws.ratio) + census.undecided_share(side);
-        gap(0).max(gap(1))
-    }
-
-    /// The same, with undecided samples read to narrow it.
-    fn narrowest(&self) -> f64 {
-        let (census, ratio) = (&self.census, self.laws.ratio);
-        let gap =
-            |side: usize| census.excess(side, ratio) - ratio * census.undecided_share(1 - side);
-        gap(0).max(gap(1)).max(0.0)
-    }
-
-    /// How far the distance may exceed the empirical one, at level exp(−`nats`) over all times.
-    ///
-    /// Let Z = 1[x ∈ E] − r·1[y ∈ E] for the event that attains the distance d, so its mean is d.
-    /// By Hoeffding's lemma ln E exp(λ(d − Z)) <= ψ = λ²/8 + (λr)²/8. As d >= 0, Q(E) <= 1/r, so by
-    /// Bennett's the second part is also at most (exp(λr) − 1 − λr)/r. Ville's inequality then
-    /// keeps d − mean(Z) below (nats/n + ψ)/λ at all n, for each λ at its share of the level.
-    fn margin(&self, nats: f64) -> f64 {
-        let ratio = self.laws.ratio;
-        let per_round = (nats + libm::log(TILTS as f64)) / self.census.rounds as f64;
-        let tilts = std::iter::successors(Some(4.0), |tilt| Some(tilt / std::f64::consts::SQRT_2));
-        let margins = tilts.take(TILTS).map(|tilt: f64| {
-            let scaled = tilt * ratio;
-            let second = (scaled * scaled / 8.0).min((libm::expm1(scaled) - scaled) / ratio);
-            (per_round + tilt * tilt / 8.0 + second) / tilt
-        });
-        margins.fold(1.0, f64::min)
+    fn distance(&self) -> Distance<'_> {
+        Distance { census: &self.census, ratio: self.laws.ratio }
     }
 
     fn is_close(&self, nats: f64) -> bool {
-        (self.widest() + self.margin(nats)).min(1.0) < self.gap.edges.high
+        self.distance().upper_bound(nats) < self.gap.edges.high
     }
 
     /// The first candidate, and so the simplest, whose gap is shown to exceed ε.
@@ -117,13 +90,17 @@ impl<'a> LawTest<'a> {
             .position(|candidate| self.gap.shows(true, &candidate.tallies(&self.census), nats))
     }
 
-    /// Whether undecided samples alone forbid a pass, while the others show no gap to pursue.
+    /// The rule of [`Edges::are_spanned_by`], with a margin to show that it is not down to chance.
     fn is_stuck(&self, level: Level) -> bool {
-        let undecided = self.census.undecided[0].max(self.census.undecided[1]);
-        let edges = Edges { low: self.gap.edges.high, ..self.gap.edges };
-        let too_many = RegionTest { expr: Expr::Term(TermId(0)), edges };
-        too_many.shows(true, &[Tally::of_counts(self.census.rounds, undecided, 0)], level.nats())
-            && self.narrowest() <= self.gap.edges.low
+        if self.census.undecided == [0; 2] {
+            return false;
+        }
+        let (distance, edges) = (self.distance(), self.gap.edges);
+        let readings = Interval { low: distance.empirical().low, high: distance.held_out().high };
+        let margin = distance.margin(level.nats());
+        edges.are_spanned_by(readings)
+            && readings.low + margin < edges.high
+            && readings.high - margin > edges.low
     }
 
     fn learn(&mut self) {
@@ -132,6 +109,7 @@ impl<'a> LawTest<'a> {
         let (values, ratio) = (&*self.laws.values, self.laws.ratio);
         self.candidates.extend(events::learn(&self.census, values, ratio, self.gap.edges.low));
         self.candidates.sort_by_key(Candidate::complexity);
+        self.lessons += 1;
         self.next_lesson = rounds.saturating_mul(2);
     }
 }
@@ -158,14 +136,14 @@ impl Test for LawTest<'_> {
         if self.is_stuck(levels.refute) {
             return Status::Stuck(Obstacle::Undecided);
         }
-        if self.census.rounds >= self.next_lesson {
+        if self.census.rounds >= self.next_lesson && self.lessons < MAX_LESSONS {
             self.learn();
         }
         Status::Open
     }
 
-    fn patience(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
-        rounds / LOOK_DIVISOR
+    fn next_look(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
+        next_beat(rounds.saturating_add(rounds / LOOK_DIVISOR))
     }
 
     fn evidence(&self, value: bool, _tallies: &[Tally]) -> f64 {

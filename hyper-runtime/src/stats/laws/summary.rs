@@ -34,7 +34,7 @@ pub(crate) struct Witness {
 #[derive(Clone, Debug)]
 pub(crate) struct LawSummary {
     pub rounds: u64,
-    /// The distance between the empirical laws; NaN before any sample.
+    /// An estimate of the distance; NaN before any sample.
     pub observed: f64,
     pub distance: Interval,
     pub distinct: usize,
@@ -49,13 +49,12 @@ impl LawTest<'_> {
     /// The interval for the distance misses with probability at most `level`.
     pub(super) fn summary(&self, level: Level) -> LawSummary {
         let census = &self.census;
-        let each_end = level.split(2);
         let gaps = self.candidates.iter().filter_map(|candidate| {
-            Region::new(&self.gap.expr, &candidate.tallies(census), Self::share(each_end).nats())
+            Region::new(&self.gap.expr, &candidate.tallies(census), Self::share(level).nats())
                 .range()
         });
         let low = gaps.fold(0.0, |low, gap| gap.low.max(low));
-        let high = (self.widest() + self.margin(each_end.nats())).min(1.0).max(low);
+        let high = self.distance().upper_bound(level.split(2).nats()).max(low);
         let spread =
             |counts: &[u64; 2]| ((counts[0] + counts[1]) as f64 / std::f64::consts::TAU).sqrt();
         let witness = self.witness.map(|index| &self.candidates[index]);
@@ -64,15 +63,26 @@ impl LawTest<'_> {
             observed: if census.rounds == 0 {
                 f64::NAN
             } else {
-                ((self.widest() + self.narrowest()) / 2.0).clamp(low, high)
+                self.estimate(witness).clamp(low, high)
             },
             distance: Interval { low, high },
             distinct: census.keys.len(),
             noise: census.share(census.counts.iter().map(spread).sum()),
             undecided: census.undecided,
-            witness: witness.map(|candidate| self.describe(candidate, Self::share(each_end))),
+            witness: witness.map(|candidate| self.describe(candidate, Self::share(level))),
             bins: self.bins(witness),
         }
+    }
+
+    /// A witness's own gap is the more exact estimate, unless other values clearly add to it.
+    fn estimate(&self, witness: Option<&Candidate>) -> f64 {
+        let readings = self.distance().held_out();
+        let overall = (readings.low.max(0.0) + readings.high.min(1.0)) / 2.0;
+        let noise = self.census.share(1.0 + self.laws.ratio * self.laws.ratio).sqrt();
+        let own = witness.and_then(|candidate| {
+            Region::new(&self.gap.expr, &candidate.tallies(&self.census), 0.0).observed()
+        });
+        own.map(Interval::middle).filter(|own| overall < own + 2.0 * noise).unwrap_or(overall)
     }
 
     fn is_never(&self, slot: Slot) -> bool {

@@ -1,0 +1,59 @@
+//! The adaptive test of any inequality: it is decided when the whole confidence region lies clear
+//! of one edge.
+
+use super::pace;
+use super::test::{self, Edges, Status, Test};
+use super::{Expr, Interval, Region, Tally};
+use crate::level::Levels;
+
+pub(super) struct RegionTest {
+    pub expr: Expr,
+    pub edges: Edges,
+}
+
+impl RegionTest {
+    pub fn shows(&self, value: bool, tallies: &[Tally], nats: f64) -> bool {
+        let region = Region::new(&self.expr, tallies, nats);
+        let is_clear = |range: Option<Interval>| {
+            range.is_some_and(|range| self.edges.is_shown_by(value, range))
+        };
+        is_clear(region.observed()) && is_clear(region.core()) && is_clear(region.range())
+    }
+
+    /// A guess, on the high side, at the evidence for `value`: a region's reach grows as the root
+    /// of its budget, so this much of the budget would just reach the edge.
+    fn reached(&self, value: bool, tallies: &[Tally], nats: f64) -> f64 {
+        let region = Region::new(&self.expr, tallies, nats);
+        let Some(observed) = region.observed().filter(|&x| self.edges.is_shown_by(value, x)) else {
+            return 0.0;
+        };
+        let fraction = region.core().map_or(0.0, |core| match value {
+            true => (observed.low - self.edges.low) / (observed.low - core.low),
+            false => (self.edges.high - observed.high) / (core.high - observed.high),
+        });
+        nats * fraction * fraction
+    }
+}
+
+impl Test for RegionTest {
+    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
+        let status = test::status(&self.expr, tallies, &|value, tallies| {
+            self.shows(value, tallies, levels.to_show(value).nats())
+        });
+        let may_settle = || {
+            let observed = Region::new(&self.expr, tallies, 0.0).observed();
+            observed.is_some_and(|readings| !self.edges.are_spanned_by(readings))
+        };
+        if matches!(status, Status::Stuck(_)) && may_settle() { Status::Open } else { status }
+    }
+
+    fn next_look(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {
+        let reached =
+            [false, true].map(|value| self.reached(value, tallies, levels.to_show(value).nats()));
+        pace::next_look(rounds, reached, levels)
+    }
+
+    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
+        test::evidence_by_search(|nats| self.shows(value, tallies, nats))
+    }
+}

@@ -6,17 +6,17 @@ use super::{Monitor, Position, Quota, Reach, Window};
 
 /// A window, placed on the path.
 #[derive(Clone, Copy)]
-struct Placed {
-    window: Window,
+pub(super) struct Placed {
+    pub window: Window,
     start: u64,
-    first: u64,
-    last: u64,
+    pub first: u64,
+    pub last: u64,
     is_empty: bool,
 }
 
 impl Placed {
     #[inline]
-    fn new(window: Window, start: Position) -> Self {
+    pub fn new(window: Window, start: Position) -> Self {
         let is_empty = window.len() == 0;
         // An empty window is met at position 0, where it settles its operator.
         let origin = if is_empty { 0 } else { start };
@@ -25,7 +25,7 @@ impl Placed {
     }
 
     #[inline]
-    fn aim(&mut self, start: Position) -> Reach {
+    pub fn aim(&mut self, start: Position) -> Reach {
         *self = Placed::new(self.window, start);
         Reach::to(start).or(Reach::to(start + self.window.end - 1))
     }

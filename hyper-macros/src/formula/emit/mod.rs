@@ -8,6 +8,7 @@ macro_rules! code {
 mod condition;
 mod monitor;
 mod plan;
+mod response;
 mod term;
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};

@@ -28,7 +28,7 @@ pub(super) fn balanced<T>(
     join(balanced(left, leaf, join), balanced(right, leaf, join))
 }
 
-fn as_plain<'e, 't>(event: &'e Event<'t>) -> Option<&'e Condition<'t>> {
+pub(super) fn as_plain<'e, 't>(event: &'e Event<'t>) -> Option<&'e Condition<'t>> {
     if let Event::Now(condition) = event { condition.is_sure().then_some(condition) } else { None }
 }
 
@@ -86,12 +86,11 @@ impl<'t> Scope<'t> {
                 code!(#family::Every::new(__h::monitor::Connective::#connective, ::core::iter::Iterator::collect(#parts)))
             }
             Event::Next(window, operand) => {
-                let steps = window.low.as_ref().map_or(code!(1), |steps| self.bound(window, steps));
-                let operand = self.event(operand, role);
+                let (steps, operand) = (self.steps(window), self.event(operand, role));
                 code!(__h::monitor::Next { steps: #steps, operand: #operand })
             }
             _ if role == Role::Signal => self.signal(event),
-            _ => self.flat(event).unwrap_or_else(|| {
+            _ => self.flat(event).or_else(|| self.response(event)).unwrap_or_else(|| {
                 let signal = self.signal(event);
                 code!(__h::monitor::nested::Root::new(#signal))
             }),
@@ -161,7 +160,7 @@ impl<'t> Scope<'t> {
     }
 
     /// A closure that computes `value` from the paths.
-    fn reader(&self, value: TokenStream) -> TokenStream {
+    pub(super) fn reader(&self, value: TokenStream) -> TokenStream {
         if self.quantifiers.is_empty() {
             return code!(__over.read(#[inline(always)] |__paths| #value));
         }
@@ -169,7 +168,12 @@ impl<'t> Scope<'t> {
         code!(__over.read_with((#values, __batch.instance()), |__owned, __paths| { #unpack #value }))
     }
 
-    fn window(&self, window: &Window<'t>) -> TokenStream {
+    /// The n of `X[n]`.
+    pub(super) fn steps(&self, window: &Window<'t>) -> TokenStream {
+        window.low.as_ref().map_or(code!(1), |steps| self.bound(window, steps))
+    }
+
+    pub(super) fn window(&self, window: &Window<'t>) -> TokenStream {
         let low = window.low.as_ref().map_or(code!(0), |low| self.bound(window, low));
         let end = window.high.as_ref().map_or(code!(None), |(end, high)| {
             let (high, past) = (self.bound(window, high), i128::from(*end == End::Inclusive));

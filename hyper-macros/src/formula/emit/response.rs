@@ -1,0 +1,102 @@
+//! Finds the nested formulas that have the runtime's `Response` monitor, and builds it.
+
+use proc_macro2::TokenStream;
+
+use super::Scope;
+use super::monitor::as_plain;
+use crate::formula::meaning::{Event, Premise, Window};
+use crate::formula::syntax::{Infix, Junction, Prefix};
+
+/// An event, or its negation.
+#[derive(Clone, Copy)]
+struct Signed<'e, 't> {
+    event: &'e Event<'t>,
+    is_negated: bool,
+}
+
+impl<'e, 't> Signed<'e, 't> {
+    /// The sign takes in any `!` around `event`.
+    fn new(event: &'e Event<'t>, is_negated: bool) -> Self {
+        match event {
+            Event::Not(operand) => Self::new(operand, !is_negated),
+            _ => Signed { event, is_negated },
+        }
+    }
+}
+
+impl<'t> Scope<'t> {
+    pub(super) fn response(&self, event: &Event<'t>) -> Option<TokenStream> {
+        let Event::Prefix(prefix, outer, body) = event else { return None };
+        let is_globally = matches!(prefix, Prefix::Globally);
+        let (trigger, rest) = self.trigger(Signed::new(body, is_globally))?;
+        let (delay, rest) = match rest.event {
+            Event::Next(steps, operand) => {
+                (self.steps(steps), Signed::new(operand, rest.is_negated))
+            }
+            _ => (code!(0), rest),
+        };
+        let (is_dual, window, [left, right]) = self.as_until(rest.event)?;
+        let sought = if is_dual == rest.is_negated { code!(Answer) } else { code!(Silence) };
+        let (outer, left, right) = (self.window(outer), self.reader(left), self.reader(right));
+        let monitor = code!(__h::monitor::Response::new(
+            #outer,
+            #trigger,
+            __h::monitor::Sought::#sought,
+            __h::monitor::Reply { delay: #delay, window: #window, left: #left, right: #right },
+        ));
+        Some(if is_globally { code!(__h::monitor::Not(#monitor)) } else { monitor })
+    }
+
+    /// Reads `body` as `trigger && rest`.
+    fn trigger<'e>(&self, body: Signed<'e, 't>) -> Option<(TokenStream, Signed<'e, 't>)> {
+        let holds = |event| as_plain(event).map(|condition| self.sure(condition));
+        let (value, rest) = match body.event {
+            Event::Junction(junction, parts) if (*junction == Junction::Or) == body.is_negated => {
+                let [first, rest] = &parts[..] else { return None };
+                let first = holds(first)?;
+                (if body.is_negated { code!(!#first) } else { first }, rest)
+            }
+            Event::Implies(Premise(index), sides) if body.is_negated => {
+                let premise = holds(&sides[0])?;
+                (code!(__batch.premise(#index, #premise)), &sides[1])
+            }
+            _ => {
+                let always = self.reader(code!(true));
+                return Some((code!((__h::monitor::Trigger::Implied, #always)), body));
+            }
+        };
+        let value = self.reader(value);
+        Some((code!((__h::monitor::Trigger::Written, #value)), Signed::new(rest, body.is_negated)))
+    }
+
+    /// Reads `event` as `left U[window] right` or, if the flag is set, as the negation of that.
+    fn as_until(&self, event: &Event<'t>) -> Option<(bool, TokenStream, [TokenStream; 2])> {
+        let holds = |event| as_plain(event).map(|condition| self.sure(condition));
+        let (is_dual, window, left, right) = match event {
+            Event::Now(_) => {
+                let here = code!(__h::Batch::window(0, ::core::option::Option::Some(1)));
+                return Some((false, here, [code!(true), holds(event)?]));
+            }
+            Event::Prefix(Prefix::Finally, window, goal) => {
+                (false, window, code!(true), holds(goal)?)
+            }
+            Event::Prefix(Prefix::Globally, window, kept) => {
+                let kept = holds(kept)?;
+                (true, window, code!(true), code!(!#kept))
+            }
+            Event::Infix(infix, window, sides) => {
+                let (left, right) = (holds(&sides[0])?, holds(&sides[1])?);
+                match (infix, window) {
+                    (Infix::Until, _) => (false, window, left, right),
+                    (Infix::Release, _) => (true, window, code!(!#left), code!(!#right)),
+                    (Infix::WeakUntil, Window { low: None, .. }) => {
+                        (true, window, code!(!#right), code!(!#right && !#left))
+                    }
+                    (Infix::WeakUntil, _) => return None,
+                }
+            }
+            _ => return None,
+        };
+        Some((is_dual, self.window(window), [left, right]))
+    }
+}

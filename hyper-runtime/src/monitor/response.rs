@@ -1,0 +1,170 @@
+//! A monitor for the commonest nested formulas, such as `G(request => F<=k reply)` and `F G stable`.
+//!
+//! Each is `F[outer](trigger && X[delay](left U[inner] right))`, perhaps negated inside or out.
+//! Of all the triggers whose inner window is open, one deadline matters: the latest if an answer is
+//! sought, and the earliest if its absence is.
+
+use std::collections::VecDeque;
+
+use super::flat::Placed;
+use super::window::narrow;
+use super::{Monitor, Position, Reach, Window};
+
+/// What must follow a trigger for the formula to hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sought {
+    /// The `U` holds.
+    Answer,
+    /// It fails.
+    Silence,
+}
+
+/// Whether the formula has a trigger, or every position is one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Trigger {
+    Written,
+    Implied,
+}
+
+/// `X[delay](left U[window] right)`.
+pub struct Reply<L, R> {
+    pub delay: Position,
+    pub window: Window,
+    pub left: L,
+    pub right: R,
+}
+
+pub struct Response<T, L, R> {
+    outer: Placed,
+    trigger: T,
+    sought: Sought,
+    reply: Reply<L, R>,
+    /// From a trigger to where `left` is first needed, and to the ends of the inner window.
+    to_left: u64,
+    to_first: u64,
+    to_last: u64,
+    /// The verdict that empty windows alone give.
+    foregone: Option<bool>,
+    /// The triggers whose inner window has not begun.
+    waiting: VecDeque<u64>,
+    deadline: Option<u64>,
+}
+
+impl<T, L, R> Response<T, L, R> {
+    #[inline(always)]
+    pub fn new(outer: Window, trigger: (Trigger, T), sought: Sought, reply: Reply<L, R>) -> Self {
+        let Reply { delay, window, .. } = reply;
+        let foregone = match (outer.len(), window.len(), sought) {
+            (0, ..) | (_, 0, Sought::Answer) => Some(false),
+            (_, 0, Sought::Silence) if trigger.0 == Trigger::Implied => Some(true),
+            _ => None,
+        };
+        Response {
+            outer: Placed::new(outer, 0),
+            trigger: trigger.1,
+            sought,
+            reply,
+            to_left: narrow(delay),
+            to_first: if window.len() == 0 { 0 } else { narrow(delay + window.low) },
+            to_last: narrow(delay + window.end - 1),
+            foregone,
+            waiting: VecDeque::new(),
+            deadline: None,
+        }
+    }
+
+    #[inline(always)]
+    fn open_window(&mut self, trigger: u64) {
+        if self.sought == Sought::Answer || self.deadline.is_none() {
+            self.deadline = Some(trigger.saturating_add(self.to_last));
+        }
+    }
+
+    /// Whether the oldest waiting trigger lies at least `steps` before `at`.
+    #[inline(always)]
+    fn has_waited(&self, at: u64, steps: u64) -> bool {
+        self.waiting.front().is_some_and(|trigger| at - trigger >= steps)
+    }
+}
+
+impl<P, T, L, R> Monitor<P> for Response<T, L, R>
+where
+    T: Fn(&P) -> bool,
+    L: Fn(&P) -> bool,
+    R: Fn(&P) -> bool,
+{
+    #[inline(always)]
+    fn aim(&mut self, start: Position) -> Reach {
+        let reach = self.outer.aim(start);
+        if self.outer.window.len() == 0 {
+            return reach;
+        }
+        let last_reply = start + self.outer.window.end - 1 + self.reply.delay;
+        reach.or(Reach::to(last_reply)).or(Reach::to(last_reply + self.reply.window.end - 1))
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.waiting.clear();
+        self.deadline = None;
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        if self.foregone.is_some() {
+            return self.foregone;
+        }
+        let wants_answer = self.sought == Sought::Answer;
+        let is_triggered = self.outer.first <= at && at <= self.outer.last && (self.trigger)(paths);
+        if self.to_first > 0 {
+            if is_triggered {
+                self.waiting.push_back(at);
+            }
+            if self.has_waited(at, self.to_first) {
+                self.waiting.pop_front();
+                self.open_window(at - self.to_first);
+            }
+        } else if is_triggered {
+            if self.reply.window.len() == 0 {
+                return Some(true);
+            }
+            self.open_window(at);
+        }
+
+        if let Some(deadline) = self.deadline {
+            let is_answered = (self.reply.right)(paths);
+            if is_answered || at >= deadline {
+                if is_answered == wants_answer {
+                    return Some(true);
+                }
+                self.deadline = None;
+            }
+        }
+        if (self.deadline.is_some() || self.has_waited(at, self.to_left))
+            && !(self.reply.left)(paths)
+        {
+            if !wants_answer {
+                return Some(true);
+            }
+            self.deadline = None;
+            while self.has_waited(at, self.to_left) {
+                self.waiting.pop_front();
+            }
+        }
+        (at >= self.outer.last && self.deadline.is_none() && self.waiting.is_empty())
+            .then_some(false)
+    }
+
+    #[inline]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        let wants_answer = self.sought == Sought::Answer;
+        // A window that is still open has just seen `right` fail, as it now will for ever.
+        if self.deadline.is_some() && !wants_answer {
+            return Some(true);
+        }
+        let Reply { window, left, right, .. } = &self.reply;
+        let has_more = !self.waiting.is_empty() || (at < self.outer.last && (self.trigger)(paths));
+        let is_answered = || window.len() > 0 && (window.low == 0 || left(paths)) && right(paths);
+        Some(has_more && is_answered() == wants_answer)
+    }
+}

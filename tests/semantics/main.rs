@@ -4,4 +4,18 @@
 mod models;
 mod support;
 
+mod arithmetic;
+mod bands;
+mod budgets;
+mod determinism;
+mod explanations;
+mod faults_of_others;
+mod laws;
+mod nesting;
+mod panics;
+mod paper;
 mod published;
+mod quantifiers;
+mod rust;
+mod settings;
+mod sprt;

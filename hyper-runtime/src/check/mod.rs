@@ -71,7 +71,6 @@ pub trait Sealed<Answer> {
 }
 
 /// What `hyperpctl!` gives.
-#[derive(Clone, Copy)]
 #[must_use = "a formula does nothing until it is checked or estimated"]
 pub struct Formula<Answer, Body> {
     listing: Listing,
@@ -85,6 +84,15 @@ impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Formula<Answer, Body> {
         Formula { listing, body, answer: PhantomData }
     }
 }
+
+// Derived, these would ask the same of `Answer`.
+impl<Answer, Body: Clone> Clone for Formula<Answer, Body> {
+    fn clone(&self) -> Self {
+        Formula { body: self.body.clone(), ..*self }
+    }
+}
+
+impl<Answer, Body: Copy> Copy for Formula<Answer, Body> {}
 
 impl<Answer, Body> fmt::Debug for Formula<Answer, Body> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

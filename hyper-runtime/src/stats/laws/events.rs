@@ -39,7 +39,7 @@ impl Candidate {
     /// How hard it is for a person to take in.
     pub fn complexity(&self) -> usize {
         match &self.event {
-            Event::OneOf(values) if values.len() == 1 => 0,
+            _ if self.members.len() == 1 => 0,
             Event::Between(None, _) | Event::Between(_, None) => 1,
             Event::Between(..) => 2,
             Event::OneOf(values) => 1 + values.len(),

@@ -1,0 +1,188 @@
+//! Properties whose true value can be set at will. Bands are wide, so that a run is short.
+
+use hyperpctl::prelude::*;
+
+/// Where a property is true, seen from its threshold.
+#[derive(Clone, Copy)]
+pub enum Holds {
+    From,
+    Above,
+    UpTo,
+    Below,
+}
+
+pub struct Case {
+    pub name: &'static str,
+    pub holds: Holds,
+    pub threshold: f64,
+    pub delta: f64,
+    pub seeds: u32,
+    /// The property, on a model that gives the compared quantity this value.
+    pub with_value: fn(f64) -> Box<dyn Property>,
+}
+
+macro_rules! case {
+    ($name:literal, $holds:ident $threshold:literal, band $delta:literal, $seeds:literal seeds, |$value:ident| $property:expr) => {
+        Case {
+            name: $name,
+            holds: Holds::$holds,
+            threshold: $threshold,
+            delta: $delta,
+            seeds: $seeds,
+            with_value: |$value| Box::new($property),
+        }
+    };
+}
+
+fn unit(rng: &mut PathRng) -> f64 {
+    rng.random()
+}
+
+pub const ALL: [&[Case]; 7] = [ONE_TERM, LINEAR, NONLINEAR, COMPOUND, NESTED, UNDECIDED, LAWS];
+
+pub const ONE_TERM: &[Case] = &[
+    case!("`P >= 0.5`", From 0.5, band 0.1, 4000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < x) >= 0.5 }),
+    case!("`P > 0.8`", Above 0.8, band 0.05, 4000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < x) > 0.8 }),
+    case!("`P <= 0.05`", UpTo 0.05, band 0.02, 4000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < x) <= 0.05 }),
+    case!("`P < 0.3`", Below 0.3, band 0.1, 4000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < x) < 0.3 }),
+];
+
+pub const LINEAR: &[Case] = &[
+    case!("`P >= 1`", From 1.0, band 0.05, 2000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < x) >= 1 }),
+    case!("`P == 0.4`", UpTo 0.0, band 0.1, 2000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < 0.4 - x) == 0.4 }),
+    case!("`P == P`", UpTo 0.0, band 0.1, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < 0.4 + x) == P[a](*a < 0.4)
+    }),
+    case!("`P != P`", Above 0.0, band 0.1, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < 0.4) != P[a](*a < 0.4 + x)
+    }),
+    case!("`P ~[0.2] P`", UpTo 0.2, band 0.1, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < 0.3) ~[0.2] P[a](*a < 0.3 + x)
+    }),
+    case!("`P ~[0.06] P`, a narrow region", UpTo 0.06, band 0.05, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < 0.5 + x) ~[0.06] P[a](*a < 0.5)
+    }),
+    case!("`P + 2 * P - P > 0.5`", Above 0.5, band 0.2, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < x) + 2 * P[a](*a < 0.1) - P[a](*a < 0.2) > 0.5
+    }),
+];
+
+/// The p below 1/e whose share −p·log₂(p) of an entropy is `bits`.
+fn with_share(bits: f64) -> f64 {
+    let (mut low, mut high) = (0.0, f64::exp(-1.0));
+    for _ in 0..60 {
+        let p = (low + high) / 2.0;
+        *(if -p * f64::log2(p) < bits { &mut low } else { &mut high }) = p;
+    }
+    low
+}
+
+pub const NONLINEAR: &[Case] = &[
+    case!("`P / P >= 0.6`", From 0.6, band 0.2, 1000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < 0.7 * x) / P[a](*a < 0.7) >= 0.6
+    }),
+    case!("`P * P > 0.3`", Above 0.3, band 0.1, 1000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < x / 0.6) * P[a](*a < 0.6) > 0.3
+    }),
+    case!("`entropy(P, P) >= 0.85`", From 0.85, band 0.1, 1000 seeds, |x| {
+        let p = with_share(x - 0.5);
+        hyperpctl! { <f64 = |rng| unit(rng)> entropy(P[a](*a < p), P[a](*a < 0.5)) >= 0.85 }
+    }),
+    case!("`pow(P - 0.5, 2) + pow(P - 0.5, 2) <= 0.1`", UpTo 0.1, band 0.05, 1000 seeds, |x| {
+        let radius = x.sqrt();
+        hyperpctl! {
+            <f64 = |rng| unit(rng)>
+            pow(P[a](*a < 0.5 + 0.6 * radius) - 0.5, 2) + pow(P[a](*a < 0.5 - 0.8 * radius) - 0.5, 2) <= 0.1
+        }
+    }),
+    case!("`P(given) >= 0.5`", From 0.5, band 0.1, 2000 seeds, |x| hyperpctl! {
+        P[a = |rng| unit(rng)](*a < 0.3 * x given *a < 0.3) >= 0.5
+    }),
+    case!("`P(given) ~[0.3] P(given)`", UpTo 0.3, band 0.2, 1000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)>
+        P[a](*a < 0.4 * (0.2 + x) given *a < 0.4) ~[0.3] P[a](*a < 0.8 * 0.2 given *a < 0.8)
+    }),
+];
+
+/// A true conjunction is hardest with every part on the edge, and a false one with only one part
+/// false. For a disjunction it is the other way round.
+pub const COMPOUND: &[Case] = &[
+    case!("`forall` over 20 of `P >= 0.5`", From 0.5, band 0.2, 1000 seeds, |x| hyperpctl! {
+        forall(k in 0..20) P[a = |rng| unit(rng)](*a < if k == 7 || x >= 0.5 { x } else { 1.0 }) >= 0.5
+    }),
+    case!("`exists` over 20 of `P > 0.5`", Above 0.5, band 0.2, 1000 seeds, |x| hyperpctl! {
+        exists(k in 0..20) P[a = |rng| unit(rng)](*a < if k == 7 || x <= 0.5 { x } else { 0.0 }) > 0.5
+    }),
+    case!("`P >= 0.5 <=> P >= 0.5`", From 0.5, band 0.1, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < x) >= 0.5 <=> P[a](*a < 0.5_f64.max(x)) >= 0.5
+    }),
+];
+
+/// Each inner probability lies on an edge too, whichever method's region is meant.
+pub const NESTED: &[Case] = &[
+    case!("`P(P >= 0.5) >= 0.5`", From 0.5, band 0.25, 1000 seeds, |x| {
+        let high = if x == 0.5 { 0.5 } else { 0.75 };
+        hyperpctl! {
+            P[a = |rng| if unit(rng) < x { high } else { 0.25 }](P[b = |rng| unit(rng)](b < a) >= 0.5) >= 0.5
+        }
+    }),
+    case!("`P(P) > 0.4`", Above 0.4, band 0.1, 1000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](P[b](*b < 2.0 * x * a)) > 0.4
+    }),
+];
+
+/// Wins, loses, or hangs: then it would end after the step limit, in the way that is given.
+struct Game {
+    won: bool,
+    steps_left: u32,
+}
+
+impl Game {
+    /// One game in fifty hangs. Those are all won if `hung_ones_win`, and else all lost.
+    fn new(wins: f64, hung_ones_win: bool, rng: &mut PathRng) -> Self {
+        let draw = unit(rng);
+        let hangs = if hung_ones_win { draw < 0.02 } else { draw > 0.98 };
+        Game { won: draw < wins, steps_left: if hangs { 9 } else { 1 } }
+    }
+}
+
+impl Step for Game {
+    fn step(&mut self, _: &mut PathRng) {
+        self.steps_left -= 1;
+    }
+
+    fn is_absorbing(&self) -> bool {
+        self.steps_left == 0
+    }
+}
+
+/// The hung games favour the true verdict, so dropping them would favour the wrong one.
+pub const UNDECIDED: &[Case] =
+    &[case!("`P >= 0.5`, 2% of paths cut off", From 0.5, band 0.1, 2000 seeds, |x| hyperpctl! {
+        P[a = |rng| Game::new(x, x >= 0.5, rng)](F(a.steps_left == 0 && a.won)) >= 0.5
+    })];
+
+/// A law over `0..outcomes` that is `distance` from the uniform one, with the excess spread over
+/// all its even values.
+fn tilted(outcomes: u32, distance: f64, rng: &mut PathRng) -> u32 {
+    2 * rng.random_range(0..outcomes / 2) + u32::from(unit(rng) >= 0.5 + distance)
+}
+
+fn within(outcomes: u32, distance: f64) -> impl Property {
+    hyperpctl! {
+        D[a = |rng| tilted(outcomes, distance, rng)](*a) ~[0.2] D[b = |rng| tilted(outcomes, 0.0, rng)](*b)
+    }
+}
+
+pub const LAWS: &[Case] = &[
+    case!("`D ~[0.2] D`, 2 outcomes", UpTo 0.2, band 0.15, 1000 seeds, |x| within(2, x)),
+    case!("`D ~[0.2] D`, 50 outcomes", UpTo 0.2, band 0.15, 1000 seeds, |x| within(50, x)),
+    case!("`D ~[0.2] D`, 1,000 outcomes", UpTo 0.2, band 0.15, 500 seeds, |x| within(1000, x)),
+    case!("`D == D`, 50 outcomes", UpTo 0.0, band 0.2, 1000 seeds, |x| hyperpctl! {
+        D[a = |rng| tilted(50, x, rng)](*a) == D[b = |rng| tilted(50, 0.0, rng)](*b)
+    }),
+    // The even values have 0.6 + x on the left and 0.3 on the right.
+    case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
+        D[a = |rng| tilted(10, 0.1 + x, rng)](*a) ~[0.1, ratio = 2] D[b = |rng| tilted(10, -0.2, rng)](*b)
+    }),
+];

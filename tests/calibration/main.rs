@@ -1,0 +1,114 @@
+//! At the edges of its band, each kind of comparison errs no more often than was asked.
+//!
+//! The manual's table of error rates comes from
+//! `cargo test --test calibration -- --ignored --nocapture`.
+
+mod cases;
+mod measure;
+
+use hyperpctl::prelude::*;
+
+use cases::Case;
+use measure::{Bounds, LOOSE, Rates, STRICT};
+
+/// Gives the rates under a strict `false_pass`, and under a strict `false_fail`.
+#[track_caller]
+fn calibrate(case: &Case) -> [Rates; 2] {
+    Bounds::UNEQUAL.map(|bounds| {
+        let rates = case.measure(Method::Adaptive, bounds).unwrap();
+        assert!(rates.are_within(bounds), "{}: {rates:?} under {bounds:?}", case.name);
+        assert_eq!(rates.inconclusive, 0.0, "{}", case.name);
+        rates
+    })
+}
+
+#[test]
+fn one_term_against_a_constant() {
+    for case in cases::ONE_TERM {
+        // Swapped thresholds would give each error the other's bound. That would not go unseen.
+        let [strict_on_passes, strict_on_fails] = calibrate(case);
+        assert!(strict_on_fails.false_pass > STRICT, "{}: {strict_on_fails:?}", case.name);
+        assert!(strict_on_passes.false_fail > STRICT, "{}: {strict_on_passes:?}", case.name);
+    }
+}
+
+macro_rules! calibrate {
+    ($($test:ident: $cases:ident,)*) => {$(
+        #[test]
+        fn $test() {
+            for case in cases::$cases {
+                calibrate(case);
+            }
+        }
+    )*};
+}
+
+calibrate! {
+    other_linear_comparisons: LINEAR,
+    nonlinear_terms_and_conditions: NONLINEAR,
+    connectives_and_quantifiers: COMPOUND,
+    nested_formulas: NESTED,
+    undecided_paths: UNDECIDED,
+    laws: LAWS,
+}
+
+/// Wald's test uses nearly all of its bounds, so the rates get four standard errors of room.
+#[test]
+fn algorithm_1() {
+    for case in cases::ONE_TERM {
+        for bounds in Bounds::UNEQUAL {
+            let rates = case.measure(Method::Sprt, bounds).unwrap();
+            let roomy = |bound: f64| bound + 4.0 * (bound / f64::from(case.seeds)).sqrt();
+            let room = Bounds {
+                false_pass: roomy(bounds.false_pass),
+                false_fail: roomy(bounds.false_fail),
+            };
+            assert!(rates.are_within(room), "{}: {rates:?} under {bounds:?}", case.name);
+        }
+    }
+}
+
+/// Both ways to stop on the data: at a width, and at a verdict.
+#[test]
+fn intervals_miss_no_more_often_than_false_pass() {
+    const SEEDS: u64 = 2000;
+    for (p, q) in [(0.5, 0.5), (0.03, 0.9)] {
+        let mut misses = [0; 2];
+        for seed in 0..SEEDS {
+            let config = Config::default().false_pass(LOOSE).delta(0.1).threads(1).seed(seed);
+            let ratio = hyperpctl! { <f64 = |rng| rng.random()> P[a](*a < p) / P[b](*b < q) };
+            let report = hyperpctl! { <f64 = |rng| rng.random()> P[a](*a < p) > p }.check(&config);
+            let estimates =
+                [ratio.estimate(&config).unwrap(), report.unwrap().estimates()[0].clone()];
+            for ((estimate, exact), misses) in estimates.iter().zip([p / q, p]).zip(&mut misses) {
+                *misses += u32::from(!(estimate.low()..=estimate.high()).contains(&exact));
+            }
+        }
+        assert!(
+            misses.iter().all(|&misses| f64::from(misses) <= LOOSE * SEEDS as f64),
+            "{misses:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "prints the manual's table, which takes minutes"]
+fn table() {
+    let bounds = Bounds { false_pass: 0.05, false_fail: 0.05 };
+    println!(
+        "| Comparison | Runs | `Adaptive`: false pass | false fail | `Sprt`: false pass | false fail | no verdict |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    for case in cases::ALL.into_iter().flatten() {
+        let adaptive = case.measure(Method::Adaptive, bounds).unwrap();
+        assert!(adaptive.are_within(bounds), "{}: {adaptive:?}", case.name);
+        let percent = |rates: &[f64]| {
+            Vec::from_iter(rates.iter().map(|rate| format!("{:.1}", 100.0 * rate))).join(" | ")
+        };
+        let sprt = case.measure(Method::Sprt, bounds).map_or("refused | |".into(), |sprt| {
+            percent(&[sprt.false_pass, sprt.false_fail, sprt.inconclusive])
+        });
+        let adaptive = percent(&[adaptive.false_pass, adaptive.false_fail]);
+        println!("| {} | {} | {adaptive} | {sprt} |", case.name.replace('|', "\\|"), case.seeds);
+    }
+}

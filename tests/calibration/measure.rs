@@ -1,0 +1,81 @@
+//! Counts wrong verdicts over many seeds.
+
+use hyperpctl::Error;
+use hyperpctl::prelude::*;
+
+use crate::cases::{Case, Holds};
+
+pub const STRICT: f64 = 0.01;
+pub const LOOSE: f64 = 0.2;
+
+/// On the edge of its region, Algorithm 2 may run for millions of samples.
+const SPRT_BUDGET: u64 = 20_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub false_pass: f64,
+    pub false_fail: f64,
+}
+
+impl Bounds {
+    pub const UNEQUAL: [Bounds; 2] = [
+        Bounds { false_pass: STRICT, false_fail: LOOSE },
+        Bounds { false_pass: LOOSE, false_fail: STRICT },
+    ];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rates {
+    pub false_pass: f64,
+    pub false_fail: f64,
+    pub inconclusive: f64,
+}
+
+impl Rates {
+    pub fn are_within(self, bounds: Bounds) -> bool {
+        self.false_pass <= bounds.false_pass && self.false_fail <= bounds.false_fail
+    }
+}
+
+impl Case {
+    /// The values nearest to the threshold at which `method` must say false, and true.
+    fn edges(&self, method: Method) -> [f64; 2] {
+        let widths = match (method, self.holds) {
+            (Method::Sprt, Holds::From | Holds::Above) => [-1.0, 1.0],
+            (Method::Sprt, Holds::UpTo | Holds::Below) => [1.0, -1.0],
+            (_, Holds::From) => [-1.0, 0.0],
+            (_, Holds::Above) => [0.0, 1.0],
+            (_, Holds::UpTo) => [1.0, 0.0],
+            (_, Holds::Below) => [0.0, -1.0],
+        };
+        widths.map(|widths| self.threshold + widths * self.delta)
+    }
+
+    pub fn measure(&self, method: Method, bounds: Bounds) -> Result<Rates, Error> {
+        let mut config = Config::default()
+            .method(method)
+            .false_pass(bounds.false_pass)
+            .false_fail(bounds.false_fail)
+            .delta(self.delta)
+            .max_steps(2)
+            .threads(1);
+        if method == Method::Sprt {
+            config = config.max_samples(SPRT_BUDGET);
+        }
+        let [when_false, when_true] = self.edges(method).map(|value| {
+            let property = (self.with_value)(value);
+            let verdict = |seed| Ok(property.check(&config.clone().seed(seed))?.verdict());
+            (0..self.seeds.into()).map(verdict).collect::<Result<Vec<_>, Error>>()
+        });
+        let (when_false, when_true) = (when_false?, when_true?);
+        let share = |verdicts: &[Verdict], wanted| {
+            verdicts.iter().filter(|&&verdict| verdict == wanted).count() as f64
+                / verdicts.len() as f64
+        };
+        Ok(Rates {
+            false_pass: share(&when_false, Verdict::Holds),
+            false_fail: share(&when_true, Verdict::Violated),
+            inconclusive: share(&[when_false, when_true].concat(), Verdict::Inconclusive),
+        })
+    }
+}

@@ -2,8 +2,10 @@
 
 use hyperpctl::prelude::*;
 
-const CORRUPT: f64 = 0.091;
-const FORWARD: f64 = 0.8;
+/// The chance that a receiver is corrupt.
+pub const CORRUPT: f64 = 0.091;
+/// The chance that an honest one passes the message on.
+pub const FORWARD: f64 = 0.8;
 
 /// Runs, honest members, and the chance that the sender is noted more than once. The values are
 /// those of the PRISM benchmark suite (Kwiatkowska, Norman, Parker, QEST 2012) and QComp.

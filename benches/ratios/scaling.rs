@@ -1,0 +1,121 @@
+//! How the cost grows with threads, terms and the length of a path.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use hyperpctl::Estimate;
+use hyperpctl::prelude::*;
+
+use crate::MEMORY;
+use crate::clock::{draw, race};
+use crate::models::crowds::Crowds;
+use crate::row::{Row, Target};
+
+pub fn rows() -> Vec<Row> {
+    let rows = [threads(), waste(2), waste(16), quantifiers()];
+    rows.into_iter().chain(lengths()).chain([memory()]).collect()
+}
+
+fn threads() -> Row {
+    let same =
+        hyperpctl! { <Crowds = Crowds::new(30, 20)> P[a](F a.noted > 3) == P[b](F b.noted > 3) };
+    let check =
+        |threads| drop(same.check(&Config::default().threads(threads)).expect("it is valid"));
+    let [one, two] = race([&|| check(1), &|| check(2)]);
+    Row::new(
+        "Speed of two threads over one: a whole check on Crowds",
+        one / two,
+        Target::AtLeast(1.8),
+    )
+}
+
+/// The paths sleep, so that there may be more threads than cores.
+fn waste(threads: usize) -> Row {
+    let simulated = AtomicU64::new(0);
+    let toss = |p: f64, rng: &mut PathRng| {
+        simulated.fetch_add(1, Ordering::Relaxed);
+        thread::sleep(Duration::from_millis(1));
+        rng.random_bool(p)
+    };
+    let close =
+        hyperpctl! { P[a = |rng| toss(0.7, rng)](*a) ~[0.05] P[b = |rng| toss(0.4, rng)](*b) };
+    let used = (0..10).map(|seed| {
+        let report =
+            close.check(&Config::default().threads(threads).seed(seed)).expect("it is valid");
+        report.estimates().iter().map(Estimate::samples).sum::<u64>()
+    });
+    let used = used.sum::<u64>() as f64;
+    Row::new(
+        format!("Paths simulated over paths used, at 1 ms each, on {threads} threads"),
+        simulated.load(Ordering::Relaxed) as f64 / used,
+        Target::AtMost(1.2),
+    )
+}
+
+fn quantifiers() -> Row {
+    let check = |sides: u32| {
+        let is_fair = hyperpctl! {
+            forall(side in 0..sides) P[die = |rng| rng.random_range(0..sides)](*die == side) == 1 / sides
+        };
+        let report =
+            is_fair.check(&Config::default().delta(0.005).threads(1)).expect("it is valid");
+        report.estimates().iter().map(Estimate::samples).sum::<u64>() as f64
+    };
+    let [many, few] = race([&|| _ = check(64), &|| _ = check(8)]);
+    Row::new(
+        "Time per sample of a 64-term `forall` over an 8-term one",
+        (many / check(64)) / (few / check(8)),
+        Target::AtMost(1.5),
+    )
+}
+
+/// Tosses a coin in each step, but never shows two tails in a row. No formula below ends early.
+#[derive(Default)]
+struct Flicker {
+    tails: bool,
+}
+
+impl Step for Flicker {
+    fn step(&mut self, rng: &mut PathRng) {
+        self.tails = rng.random::<bool>() & !self.tails;
+    }
+}
+
+fn lengths() -> Vec<Row> {
+    let row = |formula: &str, k: u64, query: &dyn Fn(u64) -> Box<dyn Query>| {
+        let (long, short) = (query(1_000_000), query(100_000));
+        let [long, short] = race([&|| _ = draw(&long, 1, 1), &|| _ = draw(&short, 1, 1)]);
+        let measure = format!("Time for ten times the path: `{formula}`, k = {k}");
+        Row::new(measure, long / short, Target::AtMost(12.0))
+    };
+    let simple = [2, 10_000].map(|k| {
+        row("G<=n F<=k p", k, &|n| Box::new(hyperpctl! { <Flicker> P[a](G<=n F<=k !a.tails) }))
+    });
+    let deeper = [2, 10_000].map(|k| {
+        row("G<=n F<=k (p && X q)", k, &|n| {
+            Box::new(hyperpctl! { <Flicker> P[a](G<=n F<=k (!a.tails && X(a.tails || !a.tails))) })
+        })
+    });
+    simple.into_iter().chain(deeper).collect()
+}
+
+fn memory() -> Row {
+    let peak = |n: u64| {
+        let query = hyperpctl! {
+            <Flicker> P[a, b](
+                (G<=n(!a.tails || !b.tails || a.tails == b.tails))
+                    && (true U[n..] a.tails)
+                    && count[..n](b.tails) <= n - 1
+            )
+        };
+        MEMORY.reset_peak_usage();
+        let before = MEMORY.current_usage();
+        draw(&query, 1, 1);
+        (MEMORY.peak_usage() - before) as f64
+    };
+    // The first check of a process sets up what the later ones share.
+    peak(10);
+    let measure = "Peak heap of `G`, `U` and `count` over 10⁷ steps, over that for 10³";
+    Row::new(measure, peak(10_000_000) / peak(1000), Target::AtMost(1.0))
+}

@@ -1,9 +1,49 @@
 //! Test claims about randomized code, with stated error bounds.
+//!
+//! "The timing is the same for every key" relates several runs, so no unit test can state it. Write
+//! it as a formula with [`hyperpctl!`], and make a test of it with
+//! [`#[hyperproperty]`](hyperproperty):
+//!
+//! ```
+//! use hyperpctl::prelude::*;
+//!
+//! fn mask(digit: u8, rng: &mut PathRng) -> u8 {
+//!     (digit + rng.random_range(0..10)) % 10
+//! }
+//!
+//! #[hyperproperty]
+//! fn a_zero_says_nothing() -> impl Property {
+//!     hyperpctl! {
+//!         P[out = |rng| mask(3, rng)](*out == 0) == P[out = |rng| mask(7, rng)](*out == 0)
+//!     }
+//! }
+//! ```
+//!
+//! `cargo test` then draws runs until it can give a [`Verdict`]. A false property passes with
+//! probability at most [`false_pass`](Config::false_pass), and a true one is reported violated with
+//! probability at most [`false_fail`](Config::false_fail), unless a comparison's true value lies
+//! within [`delta`](Config::delta) of its threshold.
+//!
+//! Code that runs in steps implements [`Step`], and formulas can then look along its runs. Outside
+//! a test, call [`Property::check`] or [`Query::estimate`] with a [`Config`].
+//!
+//! Models and formulas are compiled in your own crate, so set `opt-level = 2` under
+//! `[profile.test]`. The manual is in this package's `docs` directory.
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `harness` (default) | [`main!`], for test targets with `harness = false` |
+//! | `rand_08`, `rand_09` | The generator traits of those versions of rand, on [`PathRng`] and [`CryptoStream`] |
+//! | `mpi` | Under `mpirun`, [`main!`] spreads each check over the ranks. It needs Open MPI and libclang to build. |
 
 mod harness;
 
 pub use harness::hyperproperty;
-/// Compiles a formula.
+/// Compiles a formula to a [`Property`] or a [`Query`].
+///
+#[doc = include_str!("../docs/formulas.md")]
 pub use hyper_macros::hyperpctl;
 #[doc(hidden)]
 pub use hyper_runtime::__private;
@@ -19,3 +59,11 @@ pub mod prelude {
         Config, Method, PathRng, Property, Query, Step, Verdict, hyperpctl, hyperproperty,
     };
 }
+
+/// Makes doctests of the other pages that have code.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/laws.md")]
+#[doc = include_str!("../docs/settings.md")]
+#[doc = include_str!("../docs/tutorial.md")]
+struct Manual;

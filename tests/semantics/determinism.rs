@@ -26,7 +26,7 @@ fn flat_properties() {
         };
         is_the_same_on_any_threads(close, config());
         let several = hyperpctl! {
-            forall(k in 6..12) sqrt(P[a = Herman::new(7)](F<=k a.is_stable() given X a.is_stable() == false)) > 0.8
+            forall(k in 6..12) sqrt(P[a = Herman::new(7)](F<=k a.is_stable() given X !a.is_stable())) > 0.8
         };
         is_the_same_on_any_threads(several, config());
     }

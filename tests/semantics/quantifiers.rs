@@ -36,7 +36,7 @@ fn an_empty_range() {
 
 #[test]
 fn values_may_be_patterns_references_and_bounds() {
-    let names = vec![String::from("ab"), String::from("cde")];
+    let names = [String::from("ab"), String::from("cde")];
     holds(hyperpctl! {
         forall((index, name) in names.iter().enumerate())
             P[a = Clock::endless()](X[name.len()] a.now == index as u64 + 2) >= 1

@@ -93,8 +93,8 @@ fn lengths() -> Vec<Row> {
         row("G<=n F<=k p", k, &|n| Box::new(hyperpctl! { <Flicker> P[a](G<=n F<=k !a.tails) }))
     });
     let deeper = [2, 10_000].map(|k| {
-        row("G<=n F<=k (p && X q)", k, &|n| {
-            Box::new(hyperpctl! { <Flicker> P[a](G<=n F<=k (!a.tails && X(a.tails || !a.tails))) })
+        row("G<=n F<=k (p && F<=1 q)", k, &|n| {
+            Box::new(hyperpctl! { <Flicker> P[a](G<=n F<=k (!a.tails && F<=1 !a.tails)) })
         })
     });
     simple.into_iter().chain(deeper).collect()

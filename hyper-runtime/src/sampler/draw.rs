@@ -1,5 +1,6 @@
 //! The hot loops. They are generic, so each term gets its own, with the model inlined.
 
+use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Range;
 
@@ -75,6 +76,22 @@ enum Ending<T> {
 struct Route {
     reach: Reach,
     limit: u64,
+    /// The first position at which the path may have to stop, so that one test serves for the
+    /// limit and the timeout.
+    watched_from: u64,
+}
+
+/// A path's position. It stays in a register, and is noted when the walk ends or unwinds.
+struct Odometer<'a> {
+    at: u64,
+    reading: &'a Cell<u64>,
+}
+
+impl Drop for Odometer<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.reading.set(self.at);
+    }
 }
 
 impl Batch<'_> {
@@ -165,7 +182,9 @@ impl Batch<'_> {
     }
 
     fn route(&self, reach: Reach) -> Route {
-        Route { reach, limit: reach.limit(self.context.rules.config.max_steps) }
+        let config = &self.context.rules.config;
+        let limit = reach.limit(config.max_steps);
+        Route { reach, limit, watched_from: if config.timeout.is_some() { 0 } else { limit } }
     }
 
     /// Draws each sample in turn. One that a fault or the timeout interrupts is not kept.
@@ -194,21 +213,20 @@ impl Batch<'_> {
         route: Route,
         mut observe: impl FnMut(&Paths<L, S>, u64) -> Option<T>,
     ) -> Ending<T> {
-        let rules = self.context.rules;
-        let mut at = 0;
+        let mut odometer = Odometer { at: 0, reading: &self.step };
         loop {
+            let at = odometer.at;
             if let Some(value) = observe(paths, at) {
                 return Ending::Settled(value);
             }
             if paths.moving.all_absorbed() {
                 return Ending::Absorbed(at);
             }
-            if at >= route.limit || rules.timed_out() {
+            if at >= route.watched_from && (at >= route.limit || self.context.rules.timed_out()) {
                 self.stop(route.reach, at);
                 return Ending::Stopped;
             }
-            at += 1;
-            self.step.set(at);
+            odometer.at += 1;
             paths.moving.advance();
         }
     }

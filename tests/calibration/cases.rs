@@ -185,4 +185,8 @@ pub const LAWS: &[Case] = &[
     case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
         D[a = |rng| tilted(10, 0.1 + x, rng)](*a) ~[0.1, ratio = 2] D[b = |rng| tilted(10, -0.2, rng)](*b)
     }),
+    // The even values have 0.25 + x on the left and 0.05 on the right.
+    case!("`D ~[0.1, ratio = 5] D`, 2 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
+        D[a = |rng| tilted(2, x - 0.25, rng)](*a) ~[0.1, ratio = 5] D[b = |rng| tilted(2, -0.45, rng)](*b)
+    }),
 ];

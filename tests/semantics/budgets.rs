@@ -87,3 +87,58 @@ fn a_nested_test_that_runs_out_is_undecided() {
     let nested = hyperpctl! { P[a = 0.5](P[b = |rng| rng.random_bool(*a)](*b) == 0.5) > 0.5 };
     is_inconclusive(nested, &Config::default().max_samples(500), &["a nested test used up"]);
 }
+
+/// A path on which `G a.now < 99` fails with chance `fails`, holds with chance `holds`, and is
+/// otherwise cut off.
+fn racing(fails: f64, holds: f64, rng: &mut PathRng) -> Clock {
+    let draw: f64 = rng.random();
+    let mut clock = if draw > 1.0 - holds { Clock::until(0) } else { Clock::endless() };
+    clock.now = if draw < fails { 99 } else { 0 };
+    clock
+}
+
+#[test]
+fn cut_off_paths_that_put_both_verdicts_out_of_reach_end_any_comparison_early() {
+    let config = Config::default().max_steps(2).max_samples(1_000_000);
+    let properties: [&dyn Property; 5] = [
+        &hyperpctl! { <Clock = |rng| racing(0.4, 0.0, rng)> P[a](G a.now < 99) >= 0.9 * P[b](G b.now < 99) },
+        &hyperpctl! { <Clock = |rng| racing(0.4, 0.0, rng)> P[a](G a.now < 99) / P[b](G b.now < 99) >= 0.9 },
+        &hyperpctl! { <Clock = |rng| racing(0.4, 0.0, rng)> P[a](a.now < 99) / P[b](G b.now < 99) >= 0.1 },
+        &hyperpctl! { pow(P[a = |rng| racing(0.2, 0.2, rng)](G a.now < 99) - 0.5, 2) >= 0.04 },
+        &hyperpctl! {
+            <Clock = |rng| racing(0.05, 0.05, rng)> entropy(P[a](G a.now < 99), P[b](G b.now < 99)) >= 0.9
+        },
+    ];
+    for property in properties {
+        for method in [Method::Adaptive, Method::Sprt] {
+            let report = gives(Verdict::Inconclusive, property, &config.clone().method(method));
+            assert!(report.samples() < 10_000, "{report}");
+            says(report, &["`max_steps`"]);
+        }
+    }
+    let query = hyperpctl! { ln(P[a = |rng| racing(0.4, 0.0, rng)](G a.now < 99)) };
+    let estimate = query.estimate(&config).unwrap();
+    assert!(!estimate.converged() && estimate.samples() < 10_000, "{estimate}");
+}
+
+/// The ratio is 0.2/0.5 to 0.4/0.5, as the paths that were cut off are read.
+#[test]
+fn cut_off_paths_that_leave_a_verdict_in_reach_do_not_end_the_check() {
+    let at_least = |c: f64| {
+        hyperpctl! {
+            P[a = |rng| racing(0.6, 0.2, rng)](G a.now < 99) / P[b = |rng| rng.random_bool(0.5)](*b) >= c
+        }
+    };
+    for seed in 0..20 {
+        let config = Config::default().max_steps(2).seed(seed);
+        let _ = gives(Verdict::Holds, at_least(0.38), &config);
+        let _ = gives(Verdict::Violated, at_least(0.84), &config);
+    }
+}
+
+#[test]
+fn a_constant_that_is_all_but_one_is_named_as_the_cause() {
+    let one: f64 = [0.1; 10].iter().sum();
+    let property = hyperpctl! { P[a = true](*a) == one };
+    is_inconclusive(property, &Config::default().max_samples(1000), &["δ is only", "rounding"]);
+}

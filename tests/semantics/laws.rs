@@ -98,3 +98,13 @@ fn equal_laws_over_all_of_u64_end_at_the_cap() {
     assert!(2 * report.samples() <= 275_000, "{report}");
     says(report, &["too wide to certify", "coarser"]);
 }
+
+#[test]
+fn a_huge_ratio_is_no_harder_to_certify_than_the_least_that_would_do() {
+    let within = |ratio: f64| {
+        hyperpctl! { <bool = |rng| rng.random()> D[a](*a) ~[0.02, ratio = ratio] D[b](*b) }
+    };
+    let [small, huge] =
+        [2.0, 1e9].map(|ratio| gives(Verdict::Holds, within(ratio), &Config::default()).samples());
+    assert!(huge < 2 * small, "{huge} against {small}");
+}

@@ -97,6 +97,25 @@ fn the_expected_value_of_a_nonlinear_term() {
     is_refused(unbounded, &coarsely(), &["unbounded"]);
 }
 
+/// Each inner probability is 1/2, and its root 0.707.
+#[test]
+fn the_expected_value_of_an_expected_value_of_a_nonlinear_term() {
+    let above = |c: f64| {
+        hyperpctl! { <Walk> P[a](P[b](sqrt(P[c](X c.0 > a.0 * a.0 * b.0 * b.0 - 1)))) >= c }
+    };
+    let _ = gives(Verdict::Holds, above(0.5), &Config::default().max_samples(20_000));
+    let _ = gives(Verdict::Violated, above(0.9), &Config::default().max_samples(20_000));
+}
+
+#[test]
+fn the_expected_value_of_a_term_waits_for_a_rare_condition() {
+    let property =
+        hyperpctl! { <f64 = |rng| rng.random()> P[a](P[b](*b < a + 0.01 given *b < 0.01)) >= 0.5 };
+    for seed in 0..5 {
+        let _ = gives(Verdict::Holds, property, &Config::default().seed(seed));
+    }
+}
+
 #[test]
 fn an_inner_test_whose_inputs_cannot_change_runs_once() {
     let draws = AtomicU64::new(0);

@@ -66,6 +66,8 @@ fn a_formula_with_an_empty_hypothesis_is_refused() {
     is_refused(hyperpctl! { P[a = true](*a) >= 1 }, &sprt(), &reason);
     is_refused(hyperpctl! { P[a = true](*a) > 0 }, &sprt(), &reason);
     is_refused(hyperpctl! { P[a = true](*a) == 0.5 }, &sprt(), &reason);
+    is_refused(hyperpctl! { abs(P[a = true](*a) - 0.5) <= 0 }, &sprt(), &reason);
+    is_refused(hyperpctl! { abs(P[a = true](*a) - P[b = true](*b)) <= 0 }, &sprt(), &reason);
     is_refused(
         hyperpctl! { P[a = true](*a) ~[0.005] P[b = true](*b) },
         &sprt().delta(0.01),

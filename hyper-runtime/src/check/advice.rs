@@ -9,6 +9,8 @@ use crate::stats::{Expr, Judge, Obstacle, Region, Tally, TermKind};
 
 /// The most open comparisons that are looked into.
 const EXAMINED: usize = 3;
+/// A default δ below this is beyond any budget that a user would wait for.
+const TINY_DELTA: f64 = 1e-9;
 
 pub(super) struct Adviser<'a, 'p> {
     pub outline: &'a Outline<'p>,
@@ -28,6 +30,7 @@ impl Adviser<'_, '_> {
             let (comparison, place) =
                 (&self.outline.comparisons[index], self.outline.labels[index].quoted());
             let terms = comparison.terms();
+            reasons.extend(self.on_tiny_delta(&place, findings[index].delta));
             if let Detail::Laws { summary, relation, .. } = &findings[index].detail {
                 for (&term, undecided) in terms.iter().zip(summary.undecided) {
                     reasons.extend(self.on_undecided(term, undecided));
@@ -92,6 +95,15 @@ impl Adviser<'_, '_> {
         reasons
     }
 
+    fn on_tiny_delta(&self, place: &str, delta: Option<f64>) -> Option<String> {
+        let delta = delta.filter(|&delta| delta < TINY_DELTA && self.config.delta.is_none())?;
+        Some(format!(
+            "δ is only {} for {place}, as a constant in it is all but 0 or 1: if rounding put it there, write it \
+             exactly; otherwise set `delta` to the least gap that matters",
+            Number(delta)
+        ))
+    }
+
     fn on_numbers(
         &self,
         terms: &[TermId],
@@ -116,7 +128,8 @@ impl Adviser<'_, '_> {
             ));
         } else if is_undefined || is_unbounded {
             reasons.push(format!(
-                "{place} {} undefined, as 0/0 and ln 0 are: multiply the divisor out, or keep it above zero with `max`",
+                "{place} {} undefined, as 0/0, ln 0 and the root or entropy of a negative number are: \
+                 multiply a divisor out, or keep an argument in range with `max`",
                 if is_undefined { "is, for the values seen," } else { "may be" }
             ));
         }

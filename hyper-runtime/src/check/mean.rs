@@ -7,17 +7,16 @@
 use std::cell::Cell;
 
 use super::driver::Driver;
-use super::nested::{Inner, InnerTerms};
+use super::nested::{Inner, InnerTerms, UNDEFINED_PATIENCE};
 use super::plan::{Plan, require_finite};
 use crate::error::Error;
 use crate::sampler::{Amount, Batch, Column, Doubt, Marks, Sampler, Task, TermId};
-use crate::stats::{
-    Binary, DEFAULT_DELTA, Estimator, Expr, Interval, Region, Tally, TermKind, Unary,
-};
+use crate::stats::{Binary, Estimator, Expr, Interval, Region, Tally, TermKind, Unary};
 
 /// The highest power that is sampled as a product.
 const MAX_POWER: f64 = 16.0;
-/// Outer sample number n may take this many times n + 1 inner samples.
+/// Outer sample number n takes this many times n + 1 inner samples, so that the brackets narrow as
+/// fast as the outer interval does.
 const INNER_GROWTH: u64 = 64;
 
 /// One sample of an expected value, ready for the plan of its term.
@@ -86,7 +85,7 @@ impl Draw<'_, '_> {
             }
         };
         let found = if is_polynomial {
-            Some(draw_once(expr, terms, &tallies, &pass_on)?)
+            Some(draw_once(expr, terms, &tallies, self.batch.sample.get(), &pass_on)?)
         } else {
             self.bracket(expr, terms, tallies, &pass_on)?
         };
@@ -106,26 +105,35 @@ impl Draw<'_, '_> {
         tallies: Vec<Tally>,
         pass_on: &dyn Fn(Marks),
     ) -> Result<Option<Interval>, Error> {
-        let config = &self.inner.context.rules.config;
+        let planned = (self.batch.sample.get() + 1).saturating_mul(INNER_GROWTH);
         let budget =
-            (self.batch.sample.get() + 1).saturating_mul(INNER_GROWTH).min(config.max_samples);
-        let (level, width) = (terms.levels.prove, config.delta.unwrap_or(DEFAULT_DELTA) / 4.0);
-        let mut source = terms;
+            planned.max(UNDEFINED_PATIENCE).min(self.inner.context.rules.config.max_samples);
+        let (level, mut source) = (terms.levels.prove, terms);
         let mut driver = Driver::new(&mut source, tallies.len());
-        let mut estimator = Estimator::new(expr, tallies, level, width).first_look_at(budget);
+        // Any width will do, so it goes past the plan only to wait for a condition to occur.
+        let mut estimator = Estimator::new(expr, tallies, level, f64::MAX).first_look_at(planned);
         driver.run(&mut estimator, budget, &mut |_, _| {})?;
-        driver.marks.into_iter().for_each(pass_on);
-        Ok(Region::new(expr, &estimator.tallies, level.nats()).range())
+        let region = Region::new(expr, &estimator.tallies, level.nats());
+        let range = region.range();
+        // Width that is mostly chance shrinks in later brackets, and is no reason to give up.
+        let widths =
+            range.zip(region.observed()).map(|(all, undecided)| [all.width(), undecided.width()]);
+        if widths.is_none_or(|[all, undecided]| 2.0 * undecided >= all) {
+            driver.marks.into_iter().for_each(pass_on);
+        }
+        Ok(range)
     }
 }
 
+/// The inner samples are numbered from the outer one's number on, so that brackets within them
+/// narrow too.
 fn draw_once(
     expr: &Expr,
     terms: &InnerTerms<'_, '_>,
     tallies: &[Tally],
+    mut sample: u64,
     pass_on: &dyn Fn(Marks),
 ) -> Result<Interval, Error> {
-    let mut sample = 0;
     expand(expr, &mut |term| {
         sample += 1;
         let chunk = terms.run(term, Task::Draw(sample - 1..sample)).into_chunk();

@@ -14,7 +14,7 @@ use crate::stats::{Interval, Judge, Logic, Tally};
 
 /// A nested test gives up on a comparison that is still undefined after this many rounds. Every
 /// outer sample may meet it again, so it cannot be given the whole budget.
-const UNDEFINED_PATIENCE: u64 = 100_000;
+pub(super) const UNDEFINED_PATIENCE: u64 = 100_000;
 const LONGEST_WAVE: u64 = 1 << 14;
 
 /// What the answer of a nested test depends on, and so how often it must be run.

@@ -2,7 +2,7 @@
 //! of one edge.
 
 use super::pace;
-use super::test::{self, Edges, Status, Test};
+use super::test::{self, Edges, Obstacle, Status, Test};
 use super::{Expr, Interval, Region, Tally};
 use crate::level::Levels;
 
@@ -18,6 +18,23 @@ impl RegionTest {
             range.is_some_and(|range| self.edges.is_shown_by(value, range))
         };
         is_clear(region.observed()) && is_clear(region.core()) && is_clear(region.range())
+    }
+
+    /// The rule of [`Edges::are_spanned_by`], with a margin to show that it is not down to chance.
+    pub fn is_stuck(&self, tallies: &[Tally], levels: Levels) -> bool {
+        if self.expr.terms().iter().all(|term| tallies[term.0].undecided == 0) {
+            return false;
+        }
+        let region = Region::new(&self.expr, tallies, levels.prove.stricter(levels.refute).nats());
+        let passes_edge = |value: bool| {
+            region
+                .reach(value)
+                .is_some_and(|end| self.edges.is_shown_by(value, Interval::point(end)))
+        };
+        region.is_hopeless()
+            || (region.observed().is_some_and(|readings| self.edges.are_spanned_by(readings))
+                && passes_edge(true)
+                && passes_edge(false))
     }
 
     /// A guess, on the high side, at the evidence for `value`: a region's reach grows as the root
@@ -37,14 +54,12 @@ impl RegionTest {
 
 impl Test for RegionTest {
     fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        let status = test::status(&self.expr, tallies, &|value, tallies| {
-            self.shows(value, tallies, levels.to_show(value).nats())
-        });
-        let may_settle = || {
-            let observed = Region::new(&self.expr, tallies, 0.0).observed();
-            observed.is_some_and(|readings| !self.edges.are_spanned_by(readings))
-        };
-        if matches!(status, Status::Stuck(_)) && may_settle() { Status::Open } else { status }
+        let shows = |&value: &bool| self.shows(value, tallies, levels.to_show(value).nats());
+        match [true, false].into_iter().find(shows) {
+            Some(value) => Status::Settled(value),
+            None if self.is_stuck(tallies, levels) => Status::Stuck(Obstacle::Undecided),
+            None => Status::Open,
+        }
     }
 
     fn next_look(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {

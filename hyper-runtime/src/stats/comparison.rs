@@ -217,6 +217,9 @@ impl<'a> Builder<'a, '_> {
 
     /// `expr >= threshold`, or `>`.
     fn above(&mut self, expr: &Expr, threshold: f64, strictness: Strictness) -> Logic {
+        if let Some(value) = self.foregone(expr, threshold) {
+            return Logic::constant(value);
+        }
         // `abs`, `min` and `max` cut the region into pieces, which have sharper tests.
         let pieces = match expr {
             Expr::Unary(Unary::Abs, x) if self.is_always_defined(x) && !splits_at_abs(x) => (
@@ -233,6 +236,14 @@ impl<'a> Builder<'a, '_> {
             _ => return self.inequality(expr, threshold, strictness),
         };
         Logic::Junction(pieces.0, pieces.1.into())
+    }
+
+    /// The value of `expr >= threshold` if, under `Sprt`, the other hypothesis is empty.
+    fn foregone(&self, expr: &Expr, threshold: f64) -> Option<bool> {
+        let extent = (self.method == Method::Sprt).then(|| expr.extent(self.tallies))?;
+        let edges = Edges::around(threshold, self.delta, extent);
+        let can_be_false = extent.low <= edges.low;
+        (!can_be_false || extent.high < edges.high).then_some(!can_be_false)
     }
 
     /// Whether it has terms, and a value whatever they are. One piece may settle the whole, and
@@ -257,13 +268,7 @@ impl<'a> Builder<'a, '_> {
                 }
             }
             Method::Sprt => {
-                let edges = Edges { low: threshold - self.delta, high: threshold + self.delta };
-                let slack = Edges::slack(threshold, extent);
-                let can_be_false = extent.low <= edges.low + slack;
-                if !can_be_false || extent.high < edges.high - slack {
-                    return Logic::constant(!can_be_false);
-                }
-                let edges = Edges { low: edges.low + slack, high: edges.high - slack };
+                let edges = Edges::around(threshold, self.delta, extent);
                 match Wald::new(expr, edges, self.tallies) {
                     Some(wald) => Box::new(wald),
                     None => Box::new(Projected::new(expr.clone(), edges)),

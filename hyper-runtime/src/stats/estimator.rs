@@ -1,6 +1,5 @@
 //! Samples a term until its interval is narrow enough.
 
-use super::judge::is_hopeless;
 use super::pace::next_beat;
 use super::{Expr, Interval, Region, Rounds, Sequential, Tally};
 use crate::level::Level;
@@ -32,14 +31,13 @@ impl<'a> Estimator<'a> {
 
     /// Whether the samples would suffice, but those that are undecided spread too wide by themselves.
     fn is_stuck(&self) -> bool {
-        let wanted = || self.wanted.iter().map(|term| &self.tallies[term.0]);
-        let observed = Region::new(self.expr, &self.tallies, 0.0).observed();
+        let region = Region::new(self.expr, &self.tallies, 0.0);
         let would_suffice = |high| {
             self.is_narrow(&Vec::from_iter(self.tallies.iter().map(|tally| tally.resolved(high))))
         };
-        wanted().any(is_hopeless)
-            || (wanted().any(|tally| tally.undecided > 0)
-                && observed.is_some_and(|observed| observed.width() > self.width)
+        region.is_hopeless()
+            || (self.wanted.iter().any(|term| self.tallies[term.0].undecided > 0)
+                && region.observed().is_some_and(|observed| observed.width() > self.width)
                 && would_suffice(false)
                 && would_suffice(true))
     }

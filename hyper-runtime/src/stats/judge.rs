@@ -8,9 +8,6 @@ use crate::config::Config;
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
 
-/// After this many undecided draws, a condition that was never seen to hold is given up on.
-const HOPELESS_DRAWS: u64 = 200;
-
 /// Takes rounds of samples until it has its answer.
 ///
 /// Its looks are at sample counts that follow from the outcomes alone, so the answer does not
@@ -26,11 +23,6 @@ pub(crate) trait Sequential {
 
     /// Looks at the first `rounds` rounds: because a look is due, or because they are the last.
     fn look(&mut self, rounds: u64, is_last: bool);
-}
-
-/// Whether a term's condition is never seen to hold because its paths are never decided.
-pub(super) fn is_hopeless(tally: &Tally) -> bool {
-    tally.given == 0 && tally.undecided >= HOPELESS_DRAWS
 }
 
 struct Trial<'a> {
@@ -206,7 +198,7 @@ impl Sequential for Judge<'_> {
             }
             trial.status = trial.test.look(&self.tallies, trial.levels);
             if trial.status == Status::Open
-                && trial.terms.iter().any(|term| is_hopeless(&self.tallies[term.0]))
+                && trial.terms.iter().any(|term| self.tallies[term.0].is_hopeless())
             {
                 trial.status = Status::Stuck(Obstacle::Undecided);
             }

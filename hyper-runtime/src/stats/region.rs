@@ -64,6 +64,29 @@ impl<'a> Region<'a> {
         }
     }
 
+    /// Whether undecided samples keep the expression undefined, as a divisor that they may make 0 does.
+    pub fn is_hopeless(&self) -> bool {
+        self.expr.terms().iter().any(|term| self.tallies[term.0].has_many_undecided())
+            && self.observed().is_none()
+    }
+
+    /// How far some reading of the undecided samples takes the expression, `high` or low, beyond
+    /// what chance explains. It serves for giving up, so it needs no certificate.
+    pub fn reach(&self, high: bool) -> Option<f64> {
+        let range = self.expr.range(&|term| {
+            let tally = &self.tallies[term.0];
+            let above_low = 1.0 - lowest_rate(tally.low.flipped(), self.budget);
+            let below_high = lowest_rate(tally.high, self.budget);
+            let rates = match above_low <= below_high {
+                true => [above_low, below_high],
+                false if self.expr.rises_with(term, self.tallies) == high => [below_high; 2],
+                false => [above_low; 2],
+            };
+            Interval::spanning(rates.map(|rate| tally.range().at(rate)))
+        })?;
+        Some(if high { range.high } else { range.low })
+    }
+
     fn over_box(&self, budget: f64) -> Option<Interval> {
         self.expr.range(&|term| within(&self.tallies[term.0], budget))
     }

@@ -6,7 +6,7 @@
 use super::clearance::RegionTest;
 use super::projection::Boundary;
 use super::tally::Counts;
-use super::test::{self, Edges, Status, Test};
+use super::test::{Edges, Obstacle, Status, Test};
 use super::{Expr, Tally};
 use crate::level::Levels;
 use crate::sampler::TermId;
@@ -18,6 +18,32 @@ fn log_ratio(tally: &Tally, near: f64, far: f64) -> f64 {
         if count == 0.0 || near == far { 0.0 } else { count * libm::log(near / far) }
     };
     part(hits, near, far) + part(misses, 1.0 - near, 1.0 - far)
+}
+
+/// The status, given a test `shows(value, tallies)`.
+///
+/// It is stuck once the undecided samples, read in the inequality's favour, prove it, and read
+/// the other way refute it. Giving up costs no error, as it is no verdict.
+fn status(expr: &Expr, tallies: &[Tally], shows: &dyn Fn(bool, &[Tally]) -> bool) -> Status {
+    if let Some(value) = [true, false].into_iter().find(|&value| shows(value, tallies)) {
+        return Status::Settled(value);
+    }
+    let terms = expr.terms();
+    if terms.iter().all(|term| tallies[term.0].undecided == 0) {
+        return Status::Open;
+    }
+    let resolved = |value: bool| {
+        let mut resolved = tallies.to_vec();
+        for &term in &terms {
+            resolved[term.0] = tallies[term.0].resolved(expr.rises_with(term, tallies) == value);
+        }
+        resolved
+    };
+    if [true, false].into_iter().all(|value| shows(value, &resolved(value))) {
+        Status::Stuck(Obstacle::Undecided)
+    } else {
+        Status::Open
+    }
 }
 
 /// Algorithm 1: Wald's test between two fixed rates of one term. The ratio is a supermartingale
@@ -43,7 +69,7 @@ impl Wald {
 
 impl Test for Wald {
     fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        test::status(&self.expr, tallies, &|value, tallies| {
+        status(&self.expr, tallies, &|value, tallies| {
             tallies[self.term.0].given > 0
                 && self.evidence(value, tallies) >= levels.to_show(value).nats()
         })
@@ -75,7 +101,7 @@ impl Test for Wald {
 /// likeliest point of the other, and then the point of the first that is nearest to that one in
 /// Kullback-Leibler divergence. Both depend on the data, so its error bounds are approximate.
 pub(super) struct Projected {
-    /// Decides wherever the search for those points does not converge, as at a kink.
+    /// Decides wherever the search for those points does not converge, as at a kink, or does not apply.
     fallback: RegionTest,
 }
 
@@ -89,6 +115,10 @@ impl Projected {
     fn log_ratio(&self, value: bool, tallies: &[Tally], nats: f64) -> Option<f64> {
         let RegionTest { expr, edges } = &self.fallback;
         let terms = expr.terms();
+        // Only in a linear sum is the worst reading of undecided samples known to be all high or all low.
+        if terms.iter().any(|term| tallies[term.0].undecided > 0) {
+            expr.as_linear()?;
+        }
         let counts: Vec<Counts> = (terms.iter())
             .map(|&term| {
                 let tally = &tallies[term.0];
@@ -124,7 +154,10 @@ impl Projected {
 
 impl Test for Projected {
     fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        test::status(&self.fallback.expr, tallies, &|value, tallies| {
+        if self.fallback.is_stuck(tallies, levels) {
+            return Status::Stuck(Obstacle::Undecided);
+        }
+        status(&self.fallback.expr, tallies, &|value, tallies| {
             let nats = levels.to_show(value).nats();
             match self.log_ratio(value, tallies, nats) {
                 Some(ratio) => ratio >= nats,

@@ -7,6 +7,8 @@ use crate::sampler::{Amount, Column, Outcome, TermId};
 
 /// How many samples of each truth value are remembered for replays.
 const REMEMBERED: usize = 16;
+/// After this many undecided draws, a value that they may leave undefined is given up on.
+const HOPELESS_DRAWS: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum TermKind {
@@ -91,6 +93,15 @@ impl Tally {
     /// The values that the term can have.
     pub fn range(&self) -> Interval {
         if let TermKind::Mean(range) = self.kind { range } else { Interval::UNIT }
+    }
+
+    pub fn has_many_undecided(&self) -> bool {
+        self.undecided >= HOPELESS_DRAWS
+    }
+
+    /// Whether its condition is never seen to hold because its paths are never decided.
+    pub fn is_hopeless(&self) -> bool {
+        self.given == 0 && self.has_many_undecided()
     }
 
     pub fn leaning(&self, high: bool) -> Counts {

@@ -48,7 +48,13 @@ impl Edges {
         Edges { low: low + slack, high: high - slack }
     }
 
-    pub fn slack(threshold: f64, range: Interval) -> f64 {
+    /// The paper's region, on both sides of the threshold.
+    pub fn around(threshold: f64, delta: f64, range: Interval) -> Self {
+        let slack = Self::slack(threshold, range);
+        Edges { low: threshold - delta + slack, high: threshold + delta - slack }
+    }
+
+    fn slack(threshold: f64, range: Interval) -> f64 {
         // A range that is all but unbounded says nothing about the size of the numbers compared.
         let sizes =
             [range.low, range.high].map(|end| if end.abs() < 1e6 { end.abs() } else { 1.0 });
@@ -87,36 +93,6 @@ pub(super) trait Test {
 
     fn laws(&self, _level: Level) -> Option<LawSummary> {
         None
-    }
-}
-
-/// The status, given a test `shows(value, tallies)`.
-///
-/// It is stuck once the undecided samples, read in the inequality's favour, prove it, and read
-/// the other way refute it. Giving up costs no error, as it is no verdict.
-pub(super) fn status(
-    expr: &Expr,
-    tallies: &[Tally],
-    shows: &dyn Fn(bool, &[Tally]) -> bool,
-) -> Status {
-    if let Some(value) = [true, false].into_iter().find(|&value| shows(value, tallies)) {
-        return Status::Settled(value);
-    }
-    let terms = expr.terms();
-    if terms.iter().all(|term| tallies[term.0].undecided == 0) {
-        return Status::Open;
-    }
-    let resolved = |value: bool| {
-        let mut resolved = tallies.to_vec();
-        for &term in &terms {
-            resolved[term.0] = tallies[term.0].resolved(expr.rises_with(term, tallies) == value);
-        }
-        resolved
-    };
-    if [true, false].into_iter().all(|value| shows(value, &resolved(value))) {
-        Status::Stuck(Obstacle::Undecided)
-    } else {
-        Status::Open
     }
 }
 

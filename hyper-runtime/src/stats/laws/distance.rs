@@ -10,6 +10,8 @@ use crate::stats::Interval;
 
 /// The exponents λ of the concentration bounds come from 4·2^(−k/2), for this many k.
 const TILTS: usize = 40;
+/// Ratios that may stand in for one that is at least twice as large.
+const LESSER_RATIOS: [f64; 6] = [2.0, 8.0, 32.0, 128.0, 512.0, 2048.0];
 
 pub(super) struct Distance<'a> {
     pub census: &'a Census,
@@ -87,7 +89,13 @@ impl Distance<'_> {
     }
 
     /// The distance is above this, at any time, with probability at most exp(−`nats`).
+    ///
+    /// The margin grows with the ratio, and the distance falls. So the bound for a lesser ratio
+    /// holds too, and each that is tried has its share of the level.
     pub fn upper_bound(&self, nats: f64) -> f64 {
-        (self.empirical().high + self.margin(nats)).min(1.0)
+        let lesser = &LESSER_RATIOS[..LESSER_RATIOS.partition_point(|&x| 2.0 * x <= self.ratio)];
+        let nats = nats + libm::log1p(lesser.len() as f64);
+        let tried = lesser.iter().chain([&self.ratio]).map(|&ratio| Distance { ratio, ..*self });
+        tried.map(|each| each.empirical().high + each.margin(nats)).fold(1.0, f64::min)
     }
 }

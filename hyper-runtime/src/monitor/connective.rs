@@ -49,6 +49,7 @@ impl<A> Now<A> {
 }
 
 impl<P, A: Fn(&P) -> T, T: Into<Option<bool>>> Monitor<P> for Now<A> {
+    #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
         self.start = narrow(start);
         Reach::to(start)
@@ -71,6 +72,7 @@ impl<P, A: Fn(&P) -> T, T: Into<Option<bool>>> Monitor<P> for Now<A> {
 pub struct Not<M>(pub M);
 
 impl<P, M: Monitor<P>> Monitor<P> for Not<M> {
+    #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
         self.0.aim(start)
     }
@@ -98,6 +100,7 @@ pub struct Next<M> {
 }
 
 impl<P, M: Monitor<P>> Monitor<P> for Next<M> {
+    #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
         self.operand.aim(start + self.steps)
     }
@@ -125,6 +128,7 @@ pub struct Premise<M, H> {
 }
 
 impl<P, M: Monitor<P>, H: Fn(bool)> Monitor<P> for Premise<M, H> {
+    #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
         self.operand.aim(start)
     }
@@ -181,6 +185,7 @@ impl<L, R> Binary<L, R> {
 }
 
 impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
+    #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
         self.left.aim(start).or(self.right.aim(start))
     }

@@ -45,8 +45,10 @@ pub struct Response<T, L, R> {
     to_last: u64,
     /// The verdict that empty windows alone give.
     foregone: Option<bool>,
-    /// The triggers whose inner window has not begun.
-    waiting: VecDeque<u64>,
+    /// The triggers whose inner window has not begun. A queue that grows lends out its own
+    /// address, so without the box the other fields could not live in registers.
+    #[allow(clippy::box_collection)]
+    waiting: Box<VecDeque<u64>>,
     deadline: Option<u64>,
 }
 
@@ -68,7 +70,7 @@ impl<T, L, R> Response<T, L, R> {
             to_first: if window.len() == 0 { 0 } else { narrow(delay + window.low) },
             to_last: narrow(delay + window.end - 1),
             foregone,
-            waiting: VecDeque::new(),
+            waiting: Box::default(),
             deadline: None,
         }
     }
@@ -80,10 +82,16 @@ impl<T, L, R> Response<T, L, R> {
         }
     }
 
+    /// For a window that begins at its trigger, this is known when the formula is compiled.
+    #[inline(always)]
+    fn is_waiting(&self) -> bool {
+        self.to_first > 0 && !self.waiting.is_empty()
+    }
+
     /// Whether the oldest waiting trigger lies at least `steps` before `at`.
     #[inline(always)]
     fn has_waited(&self, at: u64, steps: u64) -> bool {
-        self.waiting.front().is_some_and(|trigger| at - trigger >= steps)
+        self.is_waiting() && self.waiting.front().is_some_and(|trigger| at - trigger >= steps)
     }
 }
 
@@ -151,11 +159,11 @@ where
                 self.waiting.pop_front();
             }
         }
-        (at >= self.outer.last && self.deadline.is_none() && self.waiting.is_empty())
+        (at >= self.outer.last && self.deadline.is_none() && !self.is_waiting())
             .then_some(false)
     }
 
-    #[inline]
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
         let wants_answer = self.sought == Sought::Answer;
         // A window that is still open has just seen `right` fail, as it now will for ever.
@@ -163,7 +171,7 @@ where
             return Some(true);
         }
         let Reply { window, left, right, .. } = &self.reply;
-        let has_more = !self.waiting.is_empty() || (at < self.outer.last && (self.trigger)(paths));
+        let has_more = self.is_waiting() || (at < self.outer.last && (self.trigger)(paths));
         let is_answered = || window.len() > 0 && (window.low == 0 || left(paths)) && right(paths);
         Some(has_more && is_answered() == wants_answer)
     }

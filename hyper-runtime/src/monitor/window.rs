@@ -1,4 +1,6 @@
 //! Positions on a path, and the bounds of temporal operators.
+//!
+//! Windows are built inline, so that an end which a formula leaves open costs no test in the loop.
 
 /// Wide enough that sums of `u64` bounds and of endless windows never overflow.
 pub type Position = i128;
@@ -48,6 +50,7 @@ pub struct Window {
 }
 
 impl Window {
+    #[inline]
     pub(crate) fn new(low: Position, end: Option<Position>) -> Self {
         match end {
             None => Window { low, end: low + ENDLESS },
@@ -56,6 +59,7 @@ impl Window {
         }
     }
 
+    #[inline]
     pub(super) fn len(self) -> Position {
         self.end - self.low
     }
@@ -71,14 +75,17 @@ pub struct Quota {
 impl Quota {
     pub const ANY: Quota = Quota { least: 0, most: FOREVER };
 
+    #[inline]
     pub fn at_least(self, least: Position) -> Self {
         Quota { least: self.least.max(least), ..self }
     }
 
+    #[inline]
     pub fn at_most(self, most: Position) -> Self {
         Quota { most: self.most.min(most), ..self }
     }
 
+    #[inline]
     pub fn exactly(self, count: Position) -> Self {
         self.at_least(count).at_most(count)
     }
@@ -128,6 +135,7 @@ impl Reach {
 }
 
 /// A position as a step count. What does not fit is never reached.
+#[inline]
 pub(super) fn narrow(position: Position) -> u64 {
     position.clamp(0, u64::MAX.into()) as u64
 }

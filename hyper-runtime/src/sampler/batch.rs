@@ -193,13 +193,20 @@ impl<'a> Batch<'a> {
     }
 
     /// Refuses a negative bound of the operator written as `text`.
+    #[inline]
     pub fn bound(&self, text: &str, bound: Position) -> Position {
         if bound < 0 {
-            self.fail(Error::new(format!("the bound of `{text}` is negative: it is {bound}")));
+            self.refuse_bound(text, bound);
         }
         bound.max(0)
     }
 
+    #[cold]
+    fn refuse_bound(&self, text: &str, bound: Position) {
+        self.fail(Error::new(format!("the bound of `{text}` is negative: it is {bound}")));
+    }
+
+    #[inline]
     pub fn window(low: Position, end: Option<Position>) -> Window {
         Window::new(low, end)
     }

@@ -38,13 +38,17 @@ fn against_loop(
 fn crowds() -> Row {
     let (runs, members, limit) = black_box((30, 20, 3));
     let query = hyperpctl! { P[a = Crowds::new(runs, members)](F a.noted > limit) };
-    against_loop("Crowds, 30 runs, about 90 steps a path", 100_000, LONG_PATHS, query, |rng| {
-        let mut crowds = Crowds::new(runs, members);
-        while crowds.noted <= limit && !crowds.is_absorbing() {
-            crowds.step(rng);
-        }
-        crowds.noted > limit
+    against_loop("Crowds, 30 runs, about 100 steps a path", 100_000, LONG_PATHS, query, |rng| {
+        is_noted_over(limit, Crowds::new(runs, members), rng)
     })
+}
+
+#[inline(always)]
+pub fn is_noted_over(limit: u32, mut crowds: Crowds, rng: &mut PathRng) -> bool {
+    while crowds.noted <= limit && !crowds.is_absorbing() {
+        crowds.step(rng);
+    }
+    crowds.noted > limit
 }
 
 fn cache() -> Row {
@@ -91,7 +95,7 @@ fn herman() -> Row {
 fn two_rings() -> Row {
     let size = black_box(31);
     let query = hyperpctl! { <Herman = Herman::new(size)> P[a, b](!b.is_stable() U a.is_stable()) };
-    against_loop("two rings of 31 in step, about 70 steps", 100_000, LONG_PATHS, query, |rng| {
+    against_loop("two rings of 31 in step, about 55 steps", 100_000, LONG_PATHS, query, |rng| {
         let (mut a, mut b) = (Herman::new(size), Herman::new(size));
         while !a.is_stable() && !b.is_stable() {
             a.step(rng);

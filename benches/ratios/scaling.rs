@@ -13,21 +13,34 @@ use crate::models::crowds::Crowds;
 use crate::row::{Row, Target};
 
 pub fn rows() -> Vec<Row> {
-    let rows = [threads(), waste(2), waste(16), quantifiers()];
-    rows.into_iter().chain(lengths()).chain([memory()]).collect()
+    let rows = threads().into_iter().chain([waste(2), waste(16), quantifiers()]);
+    rows.chain(lengths()).chain([memory()]).collect()
 }
 
-fn threads() -> Row {
+fn threads() -> [Row; 2] {
     let same =
         hyperpctl! { <Crowds = Crowds::new(30, 20)> P[a](F a.noted > 3) == P[b](F b.noted > 3) };
     let check =
         |threads| drop(same.check(&Config::default().threads(threads)).expect("it is valid"));
-    let [one, two] = race([&|| check(1), &|| check(2)]);
-    Row::new(
-        "Speed of two threads over one: a whole check on Crowds",
-        one / two,
-        Target::AtLeast(1.8),
-    )
+    let side_by_side = || {
+        thread::scope(|scope| {
+            scope.spawn(|| check(1));
+            check(1);
+        })
+    };
+    let [one, two, both] = race([&|| check(1), &|| check(2), &side_by_side]);
+    [
+        Row::new(
+            "Speed of two threads over one: a whole check on Crowds",
+            one / two,
+            Target::AtLeast(1.8),
+        ),
+        Row::new(
+            "The same for two checks that share nothing, which is the machine's limit",
+            2.0 * one / both,
+            Target::None,
+        ),
+    ]
 }
 
 /// The paths sleep, so that there may be more threads than cores.

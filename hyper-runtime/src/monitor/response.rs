@@ -159,8 +159,7 @@ where
                 self.waiting.pop_front();
             }
         }
-        (at >= self.outer.last && self.deadline.is_none() && !self.is_waiting())
-            .then_some(false)
+        (at >= self.outer.last && self.deadline.is_none() && !self.is_waiting()).then_some(false)
     }
 
     #[inline(always)]

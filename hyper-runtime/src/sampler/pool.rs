@@ -46,7 +46,7 @@ pub(crate) struct Pool<'a> {
     threads: usize,
     /// Started when a wave first proves long enough.
     helpers: Option<ThreadPool>,
-    /// What a sample of the latest wave cost one thread, in seconds.
+    /// What a sample of the latest wave cost one thread, in seconds; 0 before the first.
     sample_cost: f64,
 }
 
@@ -83,6 +83,28 @@ impl<'a> Pool<'a> {
                 self.threads = 1;
             }
         }
+    }
+
+    fn draw_timed(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
+        let count = (samples.end - samples.start) * terms.len() as u64;
+        if count == 0 {
+            return terms.iter().map(|_| Chunk::default()).collect();
+        }
+        let share = self.is_worth_sharing(count);
+        if share {
+            self.start_helpers();
+        }
+        let (chunks, seconds) = match &self.helpers {
+            Some(helpers) if share => self.draw_shared(helpers, terms, samples),
+            _ => {
+                let started = Instant::now();
+                let chunks =
+                    terms.iter().map(|&term| self.terms.draw(term, samples.clone())).collect();
+                (chunks, started.elapsed().as_secs_f64())
+            }
+        };
+        self.sample_cost = seconds / count as f64;
+        chunks
     }
 
     /// Gives the chunks, and the seconds of work that they took.
@@ -137,24 +159,17 @@ impl Source for Pool<'_> {
     }
 
     fn draw(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
-        let count = (samples.end - samples.start) * terms.len() as u64;
-        if count == 0 {
-            return terms.iter().map(|_| Chunk::default()).collect();
+        if self.sample_cost > 0.0 || samples.end - samples.start <= 1 {
+            return self.draw_timed(terms, samples);
         }
-        let share = self.is_worth_sharing(count);
-        if share {
-            self.start_helpers();
-        }
-        let (chunks, seconds) = match &self.helpers {
-            Some(helpers) if share => self.draw_shared(helpers, terms, samples),
-            _ => {
-                let started = Instant::now();
-                let chunks =
-                    terms.iter().map(|&term| self.terms.draw(term, samples.clone())).collect();
-                (chunks, started.elapsed().as_secs_f64())
-            }
-        };
-        self.sample_cost = seconds / count as f64;
-        chunks
+        // A cluster's first wave is long. One round of it tells whether the rest is worth sharing.
+        let (second, rest) = (samples.start + 1, samples.end - samples.start - 1);
+        let heads = self.draw_timed(terms, samples.start..second);
+        let tails = self.draw_timed(terms, second..samples.end);
+        heads
+            .into_iter()
+            .zip(tails)
+            .map(|(head, tail)| Chunk::join([(1, head), (rest, tail)]))
+            .collect()
     }
 }

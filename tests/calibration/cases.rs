@@ -114,6 +114,9 @@ pub const COMPOUND: &[Case] = &[
         exists(k in 0..20) P[a = |rng| unit(rng)](*a < if k == 7 || x <= 0.5 { x } else { 0.0 }) > 0.5
     }),
     case!("`P >= 0.5 <=> P >= 0.5`", From 0.5, band 0.1, 2000 seeds, |x| hyperpctl! {
+        <f64 = |rng| unit(rng)> P[a](*a < x) >= 0.5 <=> P[a](*a < x.max(1.0 - x)) >= 0.5
+    }),
+    case!("The same, with one side at 0.5 †", From 0.5, band 0.1, 2000 seeds, |x| hyperpctl! {
         <f64 = |rng| unit(rng)> P[a](*a < x) >= 0.5 <=> P[a](*a < 0.5_f64.max(x)) >= 0.5
     }),
 ];

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use super::expr::Linear;
 use super::pace;
-use super::tally::count_where;
+use super::tally::{any_undecided, count_where};
 use super::test::{Edges, Obstacle, Status, Test};
 use super::{Interval, Rounds, Tally, TermKind};
 use crate::level::Levels;
@@ -178,10 +178,6 @@ impl Betting {
         histogram
     }
 
-    fn has_undecided(&self, tallies: &[Tally]) -> bool {
-        self.terms().any(|term| tallies[term.0].undecided > 0)
-    }
-
     /// The rule of [`Edges::are_spanned_by`], with bets to show that it is not down to chance.
     fn is_stuck(&self, tallies: &[Tally], levels: Levels) -> bool {
         let mean = |high: bool| {
@@ -195,7 +191,7 @@ impl Betting {
                 >= nats
         };
         let edges = Edges { low: self.bets[1].edge, high: -self.bets[0].edge };
-        self.has_undecided(tallies)
+        any_undecided(self.terms(), tallies)
             && edges.are_spanned_by(Interval { low: mean(false), high: mean(true) })
             && would_show(true)
             && would_show(false)

@@ -2,6 +2,7 @@
 //! of one edge.
 
 use super::pace;
+use super::tally::any_undecided;
 use super::test::{self, Edges, Obstacle, Status, Test};
 use super::{Expr, Interval, Region, Tally};
 use crate::level::Levels;
@@ -22,7 +23,7 @@ impl RegionTest {
 
     /// The rule of [`Edges::are_spanned_by`], with a margin to show that it is not down to chance.
     pub fn is_stuck(&self, tallies: &[Tally], levels: Levels) -> bool {
-        if self.expr.terms().iter().all(|term| tallies[term.0].undecided == 0) {
+        if !any_undecided(self.expr.terms(), tallies) {
             return false;
         }
         let region = Region::new(&self.expr, tallies, levels.prove.stricter(levels.refute).nats());

@@ -1,6 +1,7 @@
 //! Samples a term until its interval is narrow enough.
 
 use super::pace::next_beat;
+use super::tally::any_undecided;
 use super::{Expr, Interval, Region, Rounds, Sequential, Tally};
 use crate::level::Level;
 use crate::sampler::TermId;
@@ -36,7 +37,7 @@ impl<'a> Estimator<'a> {
             self.is_narrow(&Vec::from_iter(self.tallies.iter().map(|tally| tally.resolved(high))))
         };
         region.is_hopeless()
-            || (self.wanted.iter().any(|term| self.tallies[term.0].undecided > 0)
+            || (any_undecided(self.wanted.iter().copied(), &self.tallies)
                 && region.observed().is_some_and(|observed| observed.width() > self.width)
                 && would_suffice(false)
                 && would_suffice(true))

@@ -5,7 +5,7 @@
 
 use super::clearance::RegionTest;
 use super::projection::Boundary;
-use super::tally::Counts;
+use super::tally::{Counts, any_undecided};
 use super::test::{Edges, Obstacle, Status, Test};
 use super::{Expr, Tally};
 use crate::level::Levels;
@@ -29,7 +29,7 @@ fn status(expr: &Expr, tallies: &[Tally], shows: &dyn Fn(bool, &[Tally]) -> bool
         return Status::Settled(value);
     }
     let terms = expr.terms();
-    if terms.iter().all(|term| tallies[term.0].undecided == 0) {
+    if !any_undecided(terms.iter().copied(), tallies) {
         return Status::Open;
     }
     let resolved = |value: bool| {
@@ -116,7 +116,7 @@ impl Projected {
         let RegionTest { expr, edges } = &self.fallback;
         let terms = expr.terms();
         // Only in a linear sum is the worst reading of undecided samples known to be all high or all low.
-        if terms.iter().any(|term| tallies[term.0].undecided > 0) {
+        if any_undecided(terms.iter().copied(), tallies) {
             expr.as_linear()?;
         }
         let counts: Vec<Counts> = (terms.iter())

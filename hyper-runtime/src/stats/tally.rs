@@ -165,6 +165,10 @@ impl Tally {
     }
 }
 
+pub(super) fn any_undecided(terms: impl IntoIterator<Item = TermId>, tallies: &[Tally]) -> bool {
+    terms.into_iter().any(|term| tallies[term.0].undecided > 0)
+}
+
 /// Counts in blocks that fit a byte, which compilers turn into wide vector sums. This runs on one
 /// thread between waves, so it bounds the gain from more threads.
 pub(super) fn count_where(

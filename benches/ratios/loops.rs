@@ -16,7 +16,12 @@ pub fn rows() -> Vec<Row> {
     vec![crowds(), cache(), herman(), two_rings(), response()]
 }
 
-/// The loop has one generator for all its paths, and only counts.
+/// The share of paths with the event. The loop has one generator for them all, and only counts.
+pub fn rate_by_hand(samples: u64, path: impl Fn(&mut PathRng) -> bool) -> f64 {
+    let mut rng = PathRng::new(black_box(1));
+    black_box((0..samples).filter(|_| path(&mut rng)).count() as f64 / samples as f64)
+}
+
 fn against_loop(
     model: &str,
     samples: u64,
@@ -24,10 +29,7 @@ fn against_loop(
     query: impl Query,
     path: impl Fn(&mut PathRng) -> bool,
 ) -> Row {
-    let by_hand = || {
-        let mut rng = PathRng::new(black_box(1));
-        black_box((0..samples).filter(|_| path(&mut rng)).count() as f64 / samples as f64)
-    };
+    let by_hand = || rate_by_hand(samples, &path);
     let (estimate, rate) = (draw(&query, samples, 1), by_hand());
     let room = estimate.high() - estimate.low();
     assert!((estimate.value() - rate).abs() <= room, "{model}: {rate} against {estimate}");

@@ -43,6 +43,12 @@ fn threads() -> [Row; 2] {
     ]
 }
 
+/// The samples of all its terms that a check used.
+fn samples_used(property: &dyn Property, config: &Config) -> f64 {
+    let report = property.check(config).expect("it is valid");
+    report.estimates().iter().map(Estimate::samples).sum::<u64>() as f64
+}
+
 /// The paths sleep, so that there may be more threads than cores.
 fn waste(threads: usize) -> Row {
     let simulated = AtomicU64::new(0);
@@ -53,12 +59,8 @@ fn waste(threads: usize) -> Row {
     };
     let close =
         hyperpctl! { P[a = |rng| toss(0.7, rng)](*a) ~[0.05] P[b = |rng| toss(0.4, rng)](*b) };
-    let used = (0..10).map(|seed| {
-        let report =
-            close.check(&Config::default().threads(threads).seed(seed)).expect("it is valid");
-        report.estimates().iter().map(Estimate::samples).sum::<u64>()
-    });
-    let used = used.sum::<u64>() as f64;
+    let check = |seed| samples_used(&close, &Config::default().threads(threads).seed(seed));
+    let used: f64 = (0..10).map(check).sum();
     Row::new(
         format!("Paths simulated over paths used, at 1 ms each, on {threads} threads"),
         simulated.load(Ordering::Relaxed) as f64 / used,
@@ -71,9 +73,7 @@ fn quantifiers() -> Row {
         let is_fair = hyperpctl! {
             forall(side in 0..sides) P[die = |rng| rng.random_range(0..sides)](*die == side) == 1 / sides
         };
-        let report =
-            is_fair.check(&Config::default().delta(0.005).threads(1)).expect("it is valid");
-        report.estimates().iter().map(Estimate::samples).sum::<u64>() as f64
+        samples_used(&is_fair, &Config::default().delta(0.005).threads(1))
     };
     let [many, few] = race([&|| _ = check(64), &|| _ = check(8)]);
     Row::new(

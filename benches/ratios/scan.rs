@@ -8,7 +8,7 @@ use hyperpctl::prelude::*;
 use serde_json::{Value, json};
 
 use crate::clock::{draw, race, seconds};
-use crate::loops::is_noted_over;
+use crate::loops::{is_noted_over, rate_by_hand};
 use crate::models::crowds::{CORRUPT, Crowds, EXPOSED, FORWARD};
 use crate::row::{Row, Target};
 
@@ -117,12 +117,8 @@ pub fn rows() -> Vec<Row> {
 
     let (runs, members, samples) = black_box((runs, members, 500_000));
     let query = hyperpctl! { P[a = Crowds::new(runs, members)](F a.noted > 1) };
-    let by_hand = || {
-        let mut rng = PathRng::new(black_box(1));
-        black_box(
-            (0..samples).filter(|_| is_noted_over(1, Crowds::new(runs, members), &mut rng)).count(),
-        );
-    };
+    let by_hand =
+        || _ = rate_by_hand(samples, |rng| is_noted_over(1, Crowds::new(runs, members), rng));
     let [ours, bare] =
         race([&|| _ = draw(&query, samples, 1), &by_hand]).map(|time| samples as f64 / time);
     let target = Target::AtLeast(300.0);

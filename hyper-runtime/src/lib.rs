@@ -43,7 +43,8 @@ pub mod __private {
     pub use crate::model::{Captured, Moving, Path, Paths, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
-        Batch, Over, Probe, Table, Truth, View, WithDebug, WithOrd, WithoutDebug, WithoutOrd,
+        Batch, Over, Probe, Truth, ValueInterner, View, WithDebug, WithOrd, WithoutDebug,
+        WithoutOrd,
     };
     pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
     pub use std::borrow::ToOwned;

@@ -1,6 +1,6 @@
 //! Says why there is no answer, and when a pass may mean less than it seems to.
 
-use super::driver::Ending;
+use super::driver::StopReason;
 use super::plan::Outline;
 use crate::config::Config;
 use crate::report::{Detail, Estimate, Finding, Number};
@@ -17,7 +17,7 @@ pub(super) struct Adviser<'a, 'p> {
     pub config: &'a Config,
     pub tallies: &'a [Tally],
     pub marks: &'a [Marks],
-    pub ending: Ending,
+    pub ending: StopReason,
 }
 
 impl Adviser<'_, '_> {
@@ -82,11 +82,11 @@ impl Adviser<'_, '_> {
             }
         }
         reasons.extend(match (self.ending, self.config.timeout) {
-            (Ending::Budget, _) => Some(format!(
+            (StopReason::Budget, _) => Some(format!(
                 "the budget of {} ended: raise `max_samples`, or widen `delta`",
                 Number::count(self.config.max_samples, "sample")
             )),
-            (Ending::Timeout, Some(timeout)) => Some(format!(
+            (StopReason::Timeout, Some(timeout)) => Some(format!(
                 "the timeout of {} ended: raise `timeout`, or widen `delta`",
                 humantime::format_duration(timeout)
             )),

@@ -9,7 +9,7 @@ use crate::stats::{Rounds, Sequential};
 
 /// Why sampling ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Ending {
+pub(super) enum StopReason {
     /// The test wants no more: it has its answer, or more would not help.
     Finished,
     Budget,
@@ -35,13 +35,13 @@ impl<'s> Driver<'s> {
         test: &mut T,
         budget: u64,
         watch: &mut dyn FnMut(&T, u64),
-    ) -> Result<Ending, Error> {
+    ) -> Result<StopReason, Error> {
         let mut columns = vec![Column::Empty; self.marks.len()];
         let mut chunks = Vec::from_iter(columns.iter().map(|_| Chunk::default()));
         let mut wave = self.rounds..self.rounds;
         while !test.wanted().is_empty() {
             if self.rounds == budget {
-                return Ok(Ending::Budget);
+                return Ok(StopReason::Budget);
             }
             let due = test.next_look().clamp(self.rounds + 1, budget);
             if self.rounds == wave.end {
@@ -82,9 +82,9 @@ impl<'s> Driver<'s> {
                 watch(test, reached);
             }
             if timed_out && !test.wanted().is_empty() {
-                return Ok(Ending::Timeout);
+                return Ok(StopReason::Timeout);
             }
         }
-        Ok(Ending::Finished)
+        Ok(StopReason::Finished)
     }
 }

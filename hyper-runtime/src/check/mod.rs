@@ -5,12 +5,12 @@
 
 mod advice;
 mod driver;
-mod findings;
 mod mean;
 #[allow(missing_docs)]
 mod nested;
 #[allow(missing_docs)]
 mod plan;
+mod recorder;
 mod replay;
 mod run;
 
@@ -20,7 +20,7 @@ use std::marker::PhantomData;
 pub use nested::{Inputs, Site};
 pub use plan::{Kind, Plan, Term};
 pub use run::Run;
-pub(crate) use run::{Headway, Setting};
+pub(crate) use run::{Progress, RunOptions};
 
 use crate::config::Config;
 use crate::error::Error;
@@ -42,7 +42,7 @@ pub trait Property: Sealed<Report> {
     /// If a setting or a constant makes no sense, if the chosen method cannot test the formula,
     /// or if the code under test panics. A violated property is not an error.
     fn check(&self, config: &Config) -> Result<Report, Error> {
-        self.run_in(Setting::plain(config))
+        self.run_in(RunOptions::plain(config))
     }
 }
 
@@ -61,13 +61,13 @@ pub trait Query: Sealed<Estimate> {
     ///
     /// If a setting or a constant makes no sense, or if the code under test panics.
     fn estimate(&self, config: &Config) -> Result<Estimate, Error> {
-        self.run_in(Setting::plain(config))
+        self.run_in(RunOptions::plain(config))
     }
 }
 
 pub trait Sealed<Answer> {
     #[doc(hidden)]
-    fn run_in(&self, setting: Setting<'_>) -> Result<Answer, Error>;
+    fn run_in(&self, setting: RunOptions<'_>) -> Result<Answer, Error>;
 }
 
 /// What `hyperpctl!` gives.
@@ -101,7 +101,7 @@ impl<Answer, Body> fmt::Debug for Formula<Answer, Body> {
 }
 
 impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Sealed<Answer> for Formula<Answer, Body> {
-    fn run_in(&self, setting: Setting<'_>) -> Result<Answer, Error> {
+    fn run_in(&self, setting: RunOptions<'_>) -> Result<Answer, Error> {
         Run::start(setting, self.listing, &self.body)
     }
 }
@@ -114,7 +114,7 @@ impl<Body: Fn(Run<'_>) -> Result<Estimate, Error>> Query for Formula<Estimate, B
 macro_rules! through {
     ($($pointer:ty),*) => {$(
         impl<Answer, T: Sealed<Answer> + ?Sized> Sealed<Answer> for $pointer {
-            fn run_in(&self, setting: Setting<'_>) -> Result<Answer, Error> {
+            fn run_in(&self, setting: RunOptions<'_>) -> Result<Answer, Error> {
                 (**self).run_in(setting)
             }
         }

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::driver::{Driver, Ending};
+use super::driver::{Driver, StopReason};
 use super::plan::{Outline, Plan};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
 use crate::sampler::{
-    Batch, Chunk, Context, Doubt, Finding, Origin, Sampler, Source, Task, TermId,
+    Batch, Chunk, Context, Doubt, NestedAnswer, Origin, Sampler, Source, Task, TermId,
 };
 use crate::stats::{Interval, Judge, Logic, Tally};
 
@@ -59,7 +59,7 @@ impl<'a> Batch<'a> {
         &self,
         site: Site,
         inputs: Inputs,
-        test: &dyn Fn(Inner<'_>) -> Finding,
+        test: &dyn Fn(Inner<'_>) -> NestedAnswer,
     ) -> Option<bool> {
         if self.is_stopped() {
             return None;
@@ -117,7 +117,7 @@ impl<'a> Batch<'a> {
 }
 
 impl<'a> Inner<'a> {
-    pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> Finding {
+    pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> NestedAnswer {
         let config = &self.context.rules.config;
         let terms = self.terms(plan)?;
         let mut judge =
@@ -132,7 +132,7 @@ impl<'a> Inner<'a> {
                 .into_iter()
                 .all(|index| terms.outline.comparisons[index].is_undefined(&judge.tallies))
         };
-        if ending == Ending::Budget && !is_undefined(&judge) {
+        if ending == StopReason::Budget && !is_undefined(&judge) {
             driver.run(&mut judge, config.max_samples, &mut |_, _| {})?;
         }
         Ok(judge.value().ok_or_else(|| {

@@ -6,22 +6,22 @@ use std::time::{Duration, Instant};
 
 use super::advice::Adviser;
 use super::driver::Driver;
-use super::findings::Recorder;
 use super::plan::{Outline, Plan, require_finite};
+use super::recorder::Recorder;
 use super::replay::Replayer;
 use crate::config::Config;
 use crate::error::Error;
 use crate::level::Levels;
 use crate::model::Stream;
 use crate::report::{Estimate, Listing, Report, Verdict};
-use crate::sampler::{Origin, Rules, SharedSampler, Task, Terms, ThisMachine, Venue, catch};
+use crate::sampler::{LocalHost, Origin, Rules, SampleHost, SharedSampler, Task, Terms, catch};
 use crate::stats::{DEFAULT_DELTA, Estimator, Expr, Logic, Tally};
 
-const HEADWAY_PERIOD: Duration = Duration::from_millis(100);
+const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 /// How a check stands while it runs.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Headway {
+pub(crate) struct Progress {
     pub samples: u64,
     /// The estimates of a comparison that is still open.
     pub estimates: Vec<Estimate>,
@@ -29,29 +29,29 @@ pub(crate) struct Headway {
 
 /// The settings of a check, and what a harness wants of it besides. None of that changes the result.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
+pub struct RunOptions<'a> {
     pub(crate) config: &'a Config,
-    pub(crate) venue: &'a dyn Venue,
+    pub(crate) host: &'a dyn SampleHost,
     /// Whether to keep each comparison's history.
     pub(crate) traces: bool,
     /// Called now and then, on the thread that started the check.
-    pub(crate) on_headway: Option<&'a dyn Fn(Headway)>,
+    pub(crate) on_progress: Option<&'a dyn Fn(Progress)>,
 }
 
-impl<'a> Setting<'a> {
+impl<'a> RunOptions<'a> {
     pub(crate) fn plain(config: &'a Config) -> Self {
-        Setting { config, venue: &ThisMachine, traces: false, on_headway: None }
+        RunOptions { config, host: &LocalHost, traces: false, on_progress: None }
     }
 }
 
 pub struct Run<'a> {
-    setting: Setting<'a>,
+    setting: RunOptions<'a>,
     listing: Listing,
     rules: &'a Rules,
 }
 
 /// A plan, ready to be sampled.
-struct Stage<'a, 'p> {
+struct Prepared<'a, 'p> {
     outline: &'a Outline<'p>,
     terms: Terms<'a>,
     levels: Levels,
@@ -60,7 +60,7 @@ struct Stage<'a, 'p> {
 
 impl Run<'_> {
     pub(super) fn start<T>(
-        setting: Setting<'_>,
+        setting: RunOptions<'_>,
         listing: Listing,
         body: &dyn Fn(Run<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
@@ -97,7 +97,7 @@ impl Run<'_> {
         self.stage(
             plan,
             config.levels(),
-            &mut |Stage { outline, terms, levels, tallies }, driver| {
+            &mut |Prepared { outline, terms, levels, tallies }, driver| {
                 let mut judge = outline.judge(&logic, tallies, levels, config)?;
                 let mut recorder =
                     Recorder::new(outline, config, levels.prove, self.setting.traces);
@@ -106,10 +106,12 @@ impl Run<'_> {
                 let ending =
                     driver.run(&mut judge, config.max_samples, &mut |judge, samples| {
                         recorder.trace(judge, samples);
-                        if let Some(on_headway) =
-                            self.setting.on_headway.filter(|_| reported.elapsed() >= HEADWAY_PERIOD)
+                        if let Some(on_progress) = self
+                            .setting
+                            .on_progress
+                            .filter(|_| reported.elapsed() >= PROGRESS_PERIOD)
                         {
-                            on_headway(Headway {
+                            on_progress(Progress {
                                 samples,
                                 estimates: recorder.open_estimates(judge),
                             });
@@ -163,7 +165,7 @@ impl Run<'_> {
         self.stage(
             plan,
             Levels::both(config.levels().prove),
-            &mut |Stage { outline, levels, tallies, .. }, driver| {
+            &mut |Prepared { outline, levels, tallies, .. }, driver| {
                 let mut estimator = Estimator::new(&expr, tallies, levels.prove, 2.0 * delta);
                 let ending = driver.run(&mut estimator, config.max_samples, &mut |_, _| {})?;
                 let tallies = &estimator.tallies;
@@ -182,18 +184,18 @@ impl Run<'_> {
         &self,
         plan: Plan<'p, SharedSampler<'p>>,
         levels: Levels,
-        lead: &mut dyn FnMut(Stage<'_, 'p>, &mut Driver<'_>) -> Result<T, Error>,
+        lead: &mut dyn FnMut(Prepared<'_, 'p>, &mut Driver<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let (outline, samplers) = plan.finish()?;
         let (levels, each) = outline.divide(levels);
         let origins = Origin::of_terms(samplers.len(), Stream::new(self.setting.config.seed), each);
         let terms = Terms { rules: self.rules, samplers: &samplers, origins: &origins };
         let mut answer = None;
-        self.setting.venue.host(terms, &|| outline.digest(), &mut |source| {
+        self.setting.host.host(terms, &|| outline.digest(), &mut |source| {
             let tallies = outline.tallies(&|term| terms.run(term, Task::Measure).measured());
             let mut driver = Driver::new(source, samplers.len());
             answer = Some(tallies.and_then(|tallies| {
-                lead(Stage { outline: &outline, terms, levels, tallies }, &mut driver)
+                lead(Prepared { outline: &outline, terms, levels, tallies }, &mut driver)
             }));
         })?;
         answer.unwrap_or_else(|| Err(Error::new("this process only drew samples for another")))

@@ -6,12 +6,12 @@ use std::ops::Range;
 use super::message::{self, Order, Piece, Ready};
 use super::shares;
 use crate::error::Error;
-use crate::sampler::{Chunk, Column, Key, Pool, Source, TermId, Terms, Venue};
+use crate::sampler::{Chunk, Column, Key, Pool, SampleHost, Source, TermId, Terms};
 
-/// The venue of the property with this name.
+/// The host of the property with this name.
 pub(crate) struct Leader(pub String);
 
-impl Venue for Leader {
+impl SampleHost for Leader {
     fn host(
         &self,
         terms: Terms<'_>,

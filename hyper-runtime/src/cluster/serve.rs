@@ -3,16 +3,16 @@
 use std::cell::Cell;
 
 use super::message::{self, Order, Piece, Ready};
-use crate::check::Setting;
+use crate::check::RunOptions;
 use crate::error::Error;
 use crate::report::Report;
-use crate::sampler::{Pool, Source, TermId, Terms, Venue};
+use crate::sampler::{Pool, SampleHost, Source, TermId, Terms};
 
 /// Draws for rank 0 until it ends the job. `check` starts the property with the given name.
-pub(crate) fn serve(check: &dyn Fn(&str, Setting<'_>) -> Result<Report, Error>) {
+pub(crate) fn serve(check: &dyn Fn(&str, RunOptions<'_>) -> Result<Report, Error>) {
     while let Order::Begin { property, config } = message::receive() {
         let worker = Worker { has_served: Cell::new(false) };
-        let result = check(&property, Setting { venue: &worker, ..Setting::plain(&config) });
+        let result = check(&property, RunOptions { host: &worker, ..RunOptions::plain(&config) });
         if !worker.has_served.get() {
             message::answer(&Ready::Err(
                 result.err().map(|error| error.to_string()).unwrap_or_default(),
@@ -27,7 +27,7 @@ struct Worker {
     has_served: Cell<bool>,
 }
 
-impl Venue for Worker {
+impl SampleHost for Worker {
     fn host(
         &self,
         terms: Terms<'_>,

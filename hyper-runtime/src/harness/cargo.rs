@@ -22,7 +22,7 @@ pub struct Build {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TargetKind {
     Lib,
     Bin,
     Example,
@@ -30,22 +30,22 @@ pub(super) enum Kind {
     Bench,
 }
 
-impl Kind {
+impl TargetKind {
     /// As in Cargo's flags and the manifest's tables.
     pub fn word(self) -> &'static str {
         match self {
-            Kind::Lib => "lib",
-            Kind::Bin => "bin",
-            Kind::Example => "example",
-            Kind::Test => "test",
-            Kind::Bench => "bench",
+            TargetKind::Lib => "lib",
+            TargetKind::Bin => "bin",
+            TargetKind::Example => "example",
+            TargetKind::Test => "test",
+            TargetKind::Bench => "bench",
         }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Target {
-    pub kind: Kind,
+    pub kind: TargetKind,
     pub name: String,
 }
 
@@ -63,16 +63,16 @@ impl Build {
         let mut upwards = root.iter().rev().filter_map(|part| part.to_str());
         let stem = upwards.by_ref().take(2).find(is_ours);
         let usual = match (upwards.next().filter(|_| stem.is_some()), self.is_integration) {
-            (Some("benches"), true) => Kind::Bench,
-            (_, true) => Kind::Test,
-            (Some("examples"), _) => Kind::Example,
-            _ if self.binary.is_some() => Kind::Bin,
-            _ => Kind::Lib,
+            (Some("benches"), true) => TargetKind::Bench,
+            (_, true) => TargetKind::Test,
+            (Some("examples"), _) => TargetKind::Example,
+            _ if self.binary.is_some() => TargetKind::Bin,
+            _ => TargetKind::Lib,
         };
-        let kinds: &[Kind] = match usual {
-            Kind::Test => &[Kind::Test, Kind::Bench],
-            Kind::Bin if stem.is_none() && !self.root.ends_with("main.rs") => {
-                &[Kind::Bin, Kind::Example]
+        let kinds: &[TargetKind] = match usual {
+            TargetKind::Test => &[TargetKind::Test, TargetKind::Bench],
+            TargetKind::Bin if stem.is_none() && !self.root.ends_with("main.rs") => {
+                &[TargetKind::Bin, TargetKind::Example]
             }
             _ => &[usual],
         };
@@ -94,7 +94,7 @@ impl Build {
         words.extend(self.package.into_iter().flat_map(|package| ["-p", package]));
         let kind = format!("--{}", target.kind.word());
         words.push(&kind);
-        words.extend((target.kind != Kind::Lib).then_some(target.name.as_str()));
+        words.extend((target.kind != TargetKind::Lib).then_some(target.name.as_str()));
         match self.profile() {
             "test" => {}
             "release" => words.push("--release"),
@@ -116,7 +116,7 @@ impl Build {
 }
 
 /// The `name` of each table such as `[[test]]`.
-fn listed_names(manifest: &str, kind: Kind) -> Vec<&str> {
+fn listed_names(manifest: &str, kind: TargetKind) -> Vec<&str> {
     let mut is_inside = false;
     let mut names = Vec::new();
     for line in manifest.lines().map(|line| line.split('#').next().unwrap_or(line).trim()) {

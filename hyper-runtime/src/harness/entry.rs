@@ -1,7 +1,7 @@
 //! What `#[hyperproperty]` declares.
 
 use super::cargo::{Build, Target};
-use crate::check::{Property, Setting};
+use crate::check::{Property, RunOptions};
 use crate::config::Config;
 use crate::error::Error;
 use crate::report::{Report, Verdict};
@@ -25,10 +25,10 @@ pub struct Case {
     /// Its path from the declaration's module.
     pub name: &'static str,
     /// Builds the formula, and passes it to [`check`].
-    pub check: fn(Setting<'_>) -> Result<Report, Error>,
+    pub check: fn(RunOptions<'_>) -> Result<Report, Error>,
 }
 
-pub fn check(property: impl Property, setting: Setting<'_>) -> Result<Report, Error> {
+pub fn check(property: impl Property, setting: RunOptions<'_>) -> Result<Report, Error> {
     property.run_in(setting)
 }
 
@@ -59,7 +59,7 @@ impl Entry {
     }
 
     /// Builds the formula and checks it. This reads no environment and prints nothing.
-    pub fn check(self, setting: Setting<'_>) -> Result<Report, Error> {
+    pub fn check(self, setting: RunOptions<'_>) -> Result<Report, Error> {
         catch(|| (self.case.check)(setting), || "(while the formula was built)".into())?
     }
 }

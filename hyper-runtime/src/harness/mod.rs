@@ -5,10 +5,10 @@ mod console;
 mod entry;
 mod environment;
 mod files;
-mod outcome;
 mod progress;
 #[cfg(feature = "harness")]
 mod registry;
+mod test_result;
 mod trial;
 
 pub use cargo::Build;
@@ -19,14 +19,14 @@ pub use {
     registry::{Registration, main},
 };
 
-use crate::sampler::ThisMachine;
+use crate::sampler::LocalHost;
 use console::Console;
 use entry::Entry;
 
 /// The body of a generated `#[test]`.
 pub fn test(declaration: &'static Declaration, case: usize) {
     let entry = Entry { declaration, case: &declaration.cases[case] };
-    if let Err(failure) = trial::run(entry, &ThisMachine, &Console::under_libtest(&entry.name())) {
+    if let Err(failure) = trial::run(entry, &LocalHost, &Console::under_libtest(&entry.name())) {
         // libtest captures this for its list of failures. Unwinding without a panic adds neither
         // a message nor a backtrace of ours.
         eprintln!("\n{failure}");

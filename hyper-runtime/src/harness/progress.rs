@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::console::Console;
-use crate::check::Headway;
+use crate::check::Progress;
 use crate::report::{Estimate, Number};
 
 /// The wait for the first line, and for each after it.
@@ -19,13 +19,13 @@ const ON_A_TERMINAL: Pace =
     Pace { first: Duration::from_millis(500), then: Duration::from_millis(200) };
 const IN_A_LOG: Pace = Pace { first: Duration::from_secs(10), then: Duration::from_secs(30) };
 
-/// Runs `check`, which tells of its headway through the function that it is given.
+/// Runs `check`, which tells of its progress through the function that it is given.
 pub(super) fn watch<T>(
     name: &str,
     console: &Console,
-    check: impl FnOnce(&dyn Fn(Headway)) -> T,
+    check: impl FnOnce(&dyn Fn(Progress)) -> T,
 ) -> T {
-    let latest = Mutex::new(Headway::default());
+    let latest = Mutex::new(Progress::default());
     let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);
     let started = Instant::now();
     let describe = || line(name, &latest(), started.elapsed());
@@ -33,7 +33,7 @@ pub(super) fn watch<T>(
         let (_running, ended) = mpsc::channel();
         // Where there are no threads to be had, the check goes on unseen.
         let _ = thread::Builder::new().spawn_scoped(scope, || show(console, ended, &describe));
-        check(&|headway| *latest() = headway)
+        check(&|progress| *latest() = progress)
     })
 }
 
@@ -54,9 +54,9 @@ fn show(console: &Console, ended: Receiver<()>, describe: &dyn Fn() -> String) {
     }
 }
 
-fn line(name: &str, headway: &Headway, elapsed: Duration) -> String {
-    let samples = Number::count(headway.samples, "sample");
-    let estimate = headway.estimates.last().map(Estimate::brief);
+fn line(name: &str, progress: &Progress, elapsed: Duration) -> String {
+    let samples = Number::count(progress.samples, "sample");
+    let estimate = progress.estimates.last().map(Estimate::brief);
     let estimate = estimate.map(|brief| format!("; {brief}")).unwrap_or_default();
     format!("{name}: running for {} s; {samples}{estimate}", elapsed.as_secs())
 }

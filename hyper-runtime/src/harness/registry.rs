@@ -8,7 +8,7 @@ use libtest_mimic::{Arguments, FormatSetting, Trial};
 use super::console::Console;
 use super::entry::{Declaration, Entry};
 use super::trial;
-use crate::sampler::{ThisMachine, Venue};
+use crate::sampler::{LocalHost, SampleHost};
 
 /// As libtest's.
 const FAILURE: u8 = 101;
@@ -34,7 +34,7 @@ pub fn main() -> ExitCode {
     if let Some(job) = crate::cluster::Job::join() {
         return take_part(&job, arguments, &entries);
     }
-    run(&arguments, &entries, |_| Box::new(ThisMachine))
+    run(&arguments, &entries, |_| Box::new(LocalHost))
 }
 
 /// Rank 0 runs the tests, on this thread, and the other ranks draw samples for it.
@@ -54,10 +54,10 @@ fn take_part(job: &crate::cluster::Job, arguments: Arguments, entries: &[Entry])
     ExitCode::SUCCESS
 }
 
-/// Gives the venue for a test.
-type Hire = fn(Entry) -> Box<dyn Venue>;
+/// Gives the host for a test.
+type HostFactory = fn(Entry) -> Box<dyn SampleHost>;
 
-fn run(arguments: &Arguments, entries: &[Entry], hire: Hire) -> ExitCode {
+fn run(arguments: &Arguments, entries: &[Entry], host_for: HostFactory) -> ExitCode {
     if entries.is_empty() {
         eprintln!(
             "error: `hyperpctl::main!()` found no `#[hyperproperty]`.\n\
@@ -71,10 +71,10 @@ fn run(arguments: &Arguments, entries: &[Entry], hire: Hire) -> ExitCode {
     let is_pretty = !arguments.quiet && arguments.format.is_none_or(|f| f == FormatSetting::Pretty);
     let is_named_first =
         is_pretty && arguments.test_threads == Some(1) && arguments.logfile.is_none();
-    let is_listed = |entry: &&Entry| !arguments.is_filtered_out(&as_trial(**entry, None, hire));
+    let is_listed = |entry: &&Entry| !arguments.is_filtered_out(&as_trial(**entry, None, host_for));
     let widths = entries.iter().filter(is_listed).map(|entry| entry.name().chars().count());
     let width = widths.max().filter(|_| is_named_first);
-    let trials = entries.iter().map(|&entry| as_trial(entry, width, hire));
+    let trials = entries.iter().map(|&entry| as_trial(entry, width, host_for));
     libtest_mimic::run(arguments, trials.collect()).exit_code()
 }
 
@@ -89,10 +89,10 @@ fn arguments() -> Arguments {
 }
 
 /// `width` is that of the name in the line that the runner has begun, if it has.
-fn as_trial(entry: Entry, width: Option<usize>, hire: Hire) -> Trial {
+fn as_trial(entry: Entry, width: Option<usize>, host_for: HostFactory) -> Trial {
     let run = move || {
         let unfinished = width.map(|width| format!("test {:width$} ... ", entry.name()));
-        Ok(trial::run(entry, &*hire(entry), &Console::new(unfinished))?)
+        Ok(trial::run(entry, &*host_for(entry), &Console::new(unfinished))?)
     };
     Trial::test(entry.name(), run).with_ignored_flag(entry.declaration.is_ignored)
 }

@@ -8,16 +8,16 @@ use super::console::{Colour, Console};
 use super::entry::Entry;
 use super::environment::Environment;
 use super::files::Record;
-use super::outcome::Outcome;
 use super::progress;
-use crate::check::Setting;
-use crate::sampler::Venue;
+use super::test_result::TestResult;
+use crate::check::RunOptions;
+use crate::sampler::SampleHost;
 
 /// From here on it is worth saying that the check ran unoptimised.
 const SLOW: Duration = Duration::from_secs(1);
 
 /// Prints the verdict line. The error is for the runner's list of failures.
-pub(super) fn run(entry: Entry, venue: &dyn Venue, console: &Console) -> Result<(), String> {
+pub(super) fn run(entry: Entry, host: &dyn SampleHost, console: &Console) -> Result<(), String> {
     let environment = Environment::of_process();
     let files = environment.report_directory().map(|path| (Record::unfinished(entry), path));
     let traces = files.is_some();
@@ -30,11 +30,16 @@ pub(super) fn run(entry: Entry, venue: &dyn Venue, console: &Console) -> Result<
     let seed = config.as_ref().ok().map(|config| config.seed);
     let started = Instant::now();
     let result = config.and_then(|config| {
-        progress::watch(&entry.name(), console, |on_headway| {
-            entry.check(Setting { config: &config, venue, traces, on_headway: Some(on_headway) })
+        progress::watch(&entry.name(), console, |on_progress| {
+            entry.check(RunOptions {
+                config: &config,
+                host,
+                traces,
+                on_progress: Some(on_progress),
+            })
         })
     });
-    let outcome = Outcome {
+    let outcome = TestResult {
         entry,
         result,
         elapsed: started.elapsed(),
@@ -58,7 +63,7 @@ fn replay_command(entry: Entry, environment: &Environment, seed: u64) -> String 
 }
 
 /// Empty, but for the first slow and unoptimised check of this process.
-fn speed_hint(outcome: &Outcome, console: &Console) -> String {
+fn speed_hint(outcome: &TestResult, console: &Console) -> String {
     static GIVEN: Once = Once::new();
     let build = &outcome.entry.declaration.build;
     let mut hint = String::new();

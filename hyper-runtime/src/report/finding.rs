@@ -2,7 +2,7 @@
 
 use super::{Estimate, Number};
 use crate::sampler::TermId;
-use crate::stats::{Event, Expr, Interval, LawSummary, Progress, Relation, Witness};
+use crate::stats::{Event, Evidence, Expr, Interval, LawSummary, Relation, Witness};
 
 /// The most values of an event that are spelled out.
 const LISTED_VALUES: usize = 6;
@@ -81,7 +81,7 @@ pub(crate) struct Moment {
     /// As [`Detail::estimates`] gives them.
     pub estimates: Vec<Estimate>,
     /// For each inequality that the comparison is made of.
-    pub progress: Vec<Progress>,
+    pub progress: Vec<Evidence>,
 }
 
 impl Detail {

@@ -48,14 +48,14 @@ impl Rules {
 type Address = [u64; 2];
 
 /// The answer of a nested test.
-pub(crate) type Finding = Result<Result<bool, Doubt>, Error>;
+pub(crate) type NestedAnswer = Result<Result<bool, Doubt>, Error>;
 
 /// What all samples of one term share.
 pub(crate) struct Origin {
     pub stream: Stream,
     /// Bounds the chance that any test nested in any sample of this term errs.
     pub inner_level: Level,
-    findings: Mutex<BTreeMap<Address, Arc<OnceLock<Finding>>>>,
+    findings: Mutex<BTreeMap<Address, Arc<OnceLock<NestedAnswer>>>>,
 }
 
 impl Origin {
@@ -66,7 +66,7 @@ impl Origin {
     }
 
     /// Runs the test at `address` once, whichever thread comes to it first.
-    pub fn once(&self, address: Address, test: impl FnOnce() -> Finding) -> Finding {
+    pub fn once(&self, address: Address, test: impl FnOnce() -> NestedAnswer) -> NestedAnswer {
         let mut findings = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = Arc::clone(findings.entry(address).or_default());
         drop(findings);

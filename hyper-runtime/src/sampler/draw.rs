@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::{Batch, Column, Doubt, Key, Outcome, Table, Task};
+use super::{Batch, Column, Doubt, Key, Outcome, Task, ValueInterner};
 use crate::model::{Lockstep, Paths};
 use crate::monitor::{Monitor, Reach};
 
@@ -66,7 +66,7 @@ impl<P> Over<P> {
     }
 }
 
-enum Ending<T> {
+enum PathEnd<T> {
     Settled(T),
     Absorbed(u64),
     Stopped,
@@ -118,9 +118,9 @@ impl Batch<'_> {
                         #[inline(always)]
                         |paths, at| monitor.observe(paths, at),
                     ) {
-                        Ending::Settled(value) => Some(value),
-                        Ending::Absorbed(at) => monitor.absorb(&paths, at),
-                        Ending::Stopped => None,
+                        PathEnd::Settled(value) => Some(value),
+                        PathEnd::Absorbed(at) => monitor.absorb(&paths, at),
+                        PathEnd::Stopped => None,
                     },
                 )
             },
@@ -150,7 +150,7 @@ impl Batch<'_> {
                 happened = happened.or_else(|| event.observe(paths, at));
                 given.and(happened).map(drop)
             });
-            if let Ending::Absorbed(at) = ending {
+            if let PathEnd::Absorbed(at) = ending {
                 given = given.or_else(|| condition.absorb(&paths, at));
                 if given != Some(false) {
                     happened = happened.or_else(|| event.absorb(&paths, at));
@@ -164,7 +164,7 @@ impl Batch<'_> {
     pub fn values<L: Lockstep, S, V>(
         &self,
         start: impl Fn() -> Paths<L, S>,
-        table: &Table<V>,
+        table: &ValueInterner<V>,
         observe: impl Fn(&Paths<L, S>) -> Option<V>,
     ) {
         let Task::Draw(samples) = self.task.clone() else { return };
@@ -172,9 +172,9 @@ impl Batch<'_> {
         let mut seen = table.fresh();
         let mut keys = self.repeat(samples, || {
             match self.walk(&mut start(), route, |paths, _| observe(paths)) {
-                Ending::Settled(value) => seen.key_of(value),
-                Ending::Absorbed(_) => Key::NEVER,
-                Ending::Stopped => Key::UNDECIDED,
+                PathEnd::Settled(value) => seen.key_of(value),
+                PathEnd::Absorbed(_) => Key::NEVER,
+                PathEnd::Stopped => Key::UNDECIDED,
             }
         });
         table.merge(seen, &mut keys);
@@ -212,19 +212,19 @@ impl Batch<'_> {
         paths: &mut Paths<L, S>,
         route: Route,
         mut observe: impl FnMut(&Paths<L, S>, u64) -> Option<T>,
-    ) -> Ending<T> {
+    ) -> PathEnd<T> {
         let mut odometer = Odometer { at: 0, reading: &self.step };
         loop {
             let at = odometer.at;
             if let Some(value) = observe(paths, at) {
-                return Ending::Settled(value);
+                return PathEnd::Settled(value);
             }
             if paths.moving.all_absorbed() {
-                return Ending::Absorbed(at);
+                return PathEnd::Absorbed(at);
             }
             if at >= route.watched_from && (at >= route.limit || self.context.rules.timed_out()) {
                 self.stop(route.reach, at);
-                return Ending::Stopped;
+                return PathEnd::Stopped;
             }
             odometer.at += 1;
             paths.moving.advance();

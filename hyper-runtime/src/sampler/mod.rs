@@ -4,24 +4,24 @@ mod batch;
 mod describe;
 mod draw;
 mod guard;
+mod interner;
 mod outcome;
 mod pool;
 mod source;
-mod table;
 
 pub use batch::Batch;
 pub use describe::{Probe, WithDebug, WithOrd, WithoutDebug, WithoutOrd};
 pub use draw::{Over, Truth};
+pub use interner::{ValueInterner, View};
 #[cfg(feature = "mpi")]
 pub(crate) use pool::Pool;
-pub use table::{Table, View};
 pub(crate) use {
-    batch::{Context, Finding, MAX_QUANTIFIED, Origin, Rules, Task, too_many_values},
+    batch::{Context, MAX_QUANTIFIED, NestedAnswer, Origin, Rules, Task, too_many_values},
     guard::catch,
+    interner::Values,
     outcome::{Amount, Chunk, Column, Doubt, Key, Mark, Marks, Outcome},
-    pool::ThisMachine,
-    source::{Source, Terms, Venue},
-    table::Values,
+    pool::LocalHost,
+    source::{SampleHost, Source, Terms},
 };
 
 /// A `P` or a `D`, numbered in source order within its check or nested test.

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use super::{Chunk, Source, TermId, Terms, Venue};
+use super::{Chunk, SampleHost, Source, TermId, Terms};
 use crate::error::Error;
 
 /// A wave runs ahead of the samples used so far by this fraction, which bounds the wasted work.
@@ -27,9 +27,9 @@ const MAX_WAVE_OUTCOMES: u64 = 1 << 21;
 /// As on a main thread, so that a model that runs there runs here.
 const STACK_BYTES: usize = 8 << 20;
 
-pub(crate) struct ThisMachine;
+pub(crate) struct LocalHost;
 
-impl Venue for ThisMachine {
+impl SampleHost for LocalHost {
     fn host(
         &self,
         terms: Terms<'_>,

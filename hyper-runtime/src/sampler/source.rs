@@ -6,7 +6,7 @@ use super::{Batch, Chunk, Context, Origin, Rules, SharedSampler, Task, TermId, c
 use crate::error::Error;
 
 /// The machines on which a check runs.
-pub(crate) trait Venue {
+pub(crate) trait SampleHost {
     /// Gives `lead` a source of samples of `terms`. A process that only draws for another one
     /// does that here, and never calls `lead`. Processes that agree on `digest` have the same plan.
     fn host(

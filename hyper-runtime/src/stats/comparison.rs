@@ -1,8 +1,8 @@
 //! Breaks a comparison into inequalities, and picks the test for each.
 
 use super::betting::Betting;
-use super::clearance::RegionTest;
 use super::laws::LawTest;
+use super::region_test::RegionTest;
 use super::sprt::{Projected, Wald};
 use super::test::{Edges, Test};
 use super::{Binary, Expr, Logic, Region, Tally, TermKind, Unary};

@@ -25,7 +25,7 @@ pub(crate) trait Sequential {
     fn look(&mut self, rounds: u64, is_last: bool);
 }
 
-struct Trial<'a> {
+struct RunningTest<'a> {
     test: Box<dyn Test + 'a>,
     terms: Vec<TermId>,
     levels: Levels,
@@ -33,13 +33,13 @@ struct Trial<'a> {
     due: u64,
 }
 
-struct Case<'a> {
+struct ComparisonTests<'a> {
     logic: Logic,
-    trials: Vec<Trial<'a>>,
+    trials: Vec<RunningTest<'a>>,
     value: Option<bool>,
 }
 
-impl Case<'_> {
+impl ComparisonTests<'_> {
     fn answer(&self, trial: usize) -> Option<bool> {
         if let Status::Settled(value) = self.trials[trial].status { Some(value) } else { None }
     }
@@ -47,7 +47,7 @@ impl Case<'_> {
 
 /// How near one test is to each of its two thresholds, in nats.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress {
+pub(crate) struct Evidence {
     /// For the inequality being false, and true.
     pub evidence: [f64; 2],
     pub thresholds: [f64; 2],
@@ -55,7 +55,7 @@ pub(crate) struct Progress {
 
 pub(crate) struct Judge<'a> {
     logic: &'a Logic,
-    cases: Vec<Case<'a>>,
+    cases: Vec<ComparisonTests<'a>>,
     pub tallies: Vec<Tally>,
     /// The comparison and number of each trial that can still change the verdict.
     running: Vec<(usize, usize)>,
@@ -79,15 +79,16 @@ impl<'a> Judge<'a> {
         for (index, comparison) in comparisons.iter().enumerate() {
             let Parts { logic, tests } =
                 comparison.parts(config, &tallies, law_count).map_err(|why| (index, why))?;
-            let trial = |(test, terms)| Trial { test, terms, levels, status: Status::Open, due: 1 };
-            cases.push(Case {
+            let trial =
+                |(test, terms)| RunningTest { test, terms, levels, status: Status::Open, due: 1 };
+            cases.push(ComparisonTests {
                 logic,
                 trials: tests.into_iter().map(trial).collect(),
                 value: comparison.known(),
             });
         }
         logic.share(levels, &|index| comparisons[index].known(), &mut |index, levels| {
-            let Case { logic, trials, .. } = &mut cases[index];
+            let ComparisonTests { logic, trials, .. } = &mut cases[index];
             logic.share(levels, &|_| None, &mut |trial, levels| trials[trial].levels = levels);
         });
         let mut judge = Judge {
@@ -137,12 +138,12 @@ impl<'a> Judge<'a> {
 
     /// For each inequality of a comparison, with the sides turned so that "true" is the one that
     /// helps the comparison hold.
-    pub fn progress(&self, comparison: usize) -> Vec<Progress> {
+    pub fn progress(&self, comparison: usize) -> Vec<Evidence> {
         let case = &self.cases[comparison];
         let mut progress = Vec::new();
         case.logic.polarities(true, &mut |trial, helps| {
-            let Trial { test, levels, .. } = &case.trials[trial];
-            progress.push(Progress {
+            let RunningTest { test, levels, .. } = &case.trials[trial];
+            progress.push(Evidence {
                 evidence: [!helps, helps].map(|value| test.evidence(value, &self.tallies)),
                 thresholds: [!helps, helps].map(|value| levels.to_show(value).nats()),
             });

@@ -4,7 +4,6 @@
 //! it is stopped do not matter to its error bound.
 
 mod betting;
-mod clearance;
 mod comparison;
 mod estimator;
 mod expr;
@@ -15,6 +14,7 @@ mod logic;
 mod pace;
 mod projection;
 mod region;
+mod region_test;
 mod sprt;
 mod tally;
 mod test;
@@ -26,7 +26,7 @@ pub(crate) use {
     comparison::{Comparison, DEFAULT_DELTA, Laws},
     estimator::Estimator,
     interval::Interval,
-    judge::{Judge, Progress, Sequential},
+    judge::{Evidence, Judge, Sequential},
     laws::{Event, LawSummary, Witness},
     region::Region,
     tally::{Rounds, Tally, TermKind},

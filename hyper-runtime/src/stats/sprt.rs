@@ -3,8 +3,8 @@
 //! Both hold a likelihood ratio between two points against ln(1/α). The paper prints thresholds
 //! with the two error bounds swapped; these are the ones that Ville's inequality supports.
 
-use super::clearance::RegionTest;
 use super::projection::Boundary;
+use super::region_test::RegionTest;
 use super::tally::{Counts, any_undecided};
 use super::test::{Edges, Obstacle, Status, Test};
 use super::{Expr, Tally};

@@ -161,7 +161,8 @@ impl<'t> Scope<'t> {
             }))
         });
         let Sample::Value { value, .. } = &terms[0].1.sample else { return chain };
-        let table = quote_spanned!(blaming(&value.tokens[0])=> __h::Table::for_observable());
+        let table =
+            quote_spanned!(blaming(&value.tokens[0])=> __h::ValueInterner::for_observable());
         code!({
             use __h::{WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _};
             let __table = #table;

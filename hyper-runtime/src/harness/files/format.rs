@@ -5,7 +5,7 @@ use super::Record;
 use super::json::{Json, object};
 use crate::config::Config;
 use crate::report::{Detail, Estimate, Example, Finding, Moment, Report};
-use crate::stats::{LawSummary, Progress, Relation};
+use crate::stats::{Evidence, LawSummary, Relation};
 
 const VERSION: u32 = 1;
 
@@ -140,7 +140,7 @@ fn example(example: &Example) -> Json {
 }
 
 fn moment(moment: &Moment) -> Json {
-    let test = |Progress { evidence, thresholds }: &Progress| {
+    let test = |Evidence { evidence, thresholds }: &Evidence| {
         object! {
             for_true: evidence[1],
             true_at: thresholds[1],

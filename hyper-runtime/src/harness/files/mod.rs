@@ -14,7 +14,7 @@ use std::time::SystemTime;
 
 use super::cargo::Target;
 use super::entry::Entry;
-use super::outcome::Outcome;
+use super::test_result::TestResult;
 use directory::Directory;
 
 /// What the files of one test tell.
@@ -24,7 +24,7 @@ pub(super) struct Record<'a> {
     started: SystemTime,
     /// None while the check runs. That is written first, so that a process that is killed or
     /// aborts leaves no earlier pass standing.
-    outcome: Option<&'a Outcome>,
+    outcome: Option<&'a TestResult>,
 }
 
 impl<'a> Record<'a> {
@@ -32,7 +32,7 @@ impl<'a> Record<'a> {
         Record { entry, target: entry.target(), started: SystemTime::now(), outcome: None }
     }
 
-    pub fn finished(self, outcome: &'a Outcome) -> Self {
+    pub fn finished(self, outcome: &'a TestResult) -> Self {
         Record { outcome: Some(outcome), ..self }
     }
 

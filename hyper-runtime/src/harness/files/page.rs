@@ -2,7 +2,7 @@
 
 use super::markup::{self, Text, Tone, badge, code, each};
 use super::{Record, index, section};
-use crate::harness::outcome::{Outcome, time};
+use crate::harness::test_result::{TestResult, time};
 use crate::report::{Number, Report, Verdict};
 
 /// The most comparisons on a page. The JSON has them all.
@@ -35,7 +35,7 @@ pub(super) fn verdict(record: &Record<'_>) -> String {
     badge(tone, &outcome.headline())
 }
 
-fn finished(outcome: &Outcome) -> String {
+fn finished(outcome: &TestResult) -> String {
     let content = match &outcome.result {
         Ok(report) => overview(report, outcome) + &comparisons(report),
         Err(error) => format!(
@@ -48,7 +48,7 @@ fn finished(outcome: &Outcome) -> String {
     content + &each(&outcome.replay, replay)
 }
 
-fn overview(report: &Report, outcome: &Outcome) -> String {
+fn overview(report: &Report, outcome: &TestResult) -> String {
     let Report { listing, config, .. } = report;
     let facts = [
         ("samples", report.samples.to_string()),

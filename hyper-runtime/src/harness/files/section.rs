@@ -3,7 +3,7 @@
 use super::markup::{Text, Tone, badge, code, each};
 use super::plot::Plot;
 use crate::report::{Detail, Estimate, Example, Finding, Moment, Number};
-use crate::stats::{Interval, LawSummary, Progress, Relation};
+use crate::stats::{Evidence, Interval, LawSummary, Relation};
 
 /// Plots begin at this fraction of the samples. What came before is noise.
 const START_DIVISOR: u64 = 256;
@@ -104,8 +104,8 @@ fn evidence(history: &[Moment], detail: &Detail) -> Plot {
     let mut plot = Plot::new(samples, [-0.2 * highest, 1.15 * highest].into_iter());
     for (value, tone) in [(true, Tone::Good), (false, Tone::Bad)] {
         let side = usize::from(value);
-        let lead = |test: &Progress| test.evidence[side] - test.thresholds[side];
-        let by_lead = |x: &&Progress, y: &&Progress| lead(x).total_cmp(&lead(y));
+        let lead = |test: &Evidence| test.evidence[side] - test.thresholds[side];
+        let by_lead = |x: &&Evidence, y: &&Evidence| lead(x).total_cmp(&lead(y));
         let awaited = history.iter().map(|moment| {
             let tests = moment.progress.iter();
             let test =

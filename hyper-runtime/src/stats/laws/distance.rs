@@ -5,7 +5,7 @@
 //! Z = 1[x ∈ E] − r·1[y ∈ E], whose mean is d, and the distance between the empirical laws is at
 //! least the average of Z. So a bound on that one average bounds d, whatever the support.
 
-use super::census::{Census, gap};
+use super::value_counts::{ValueCounts, gap};
 use crate::stats::Interval;
 
 /// The exponents λ of the concentration bounds come from 4·2^(−k/2), for this many k.
@@ -14,7 +14,7 @@ const TILTS: usize = 40;
 const LESSER_RATIOS: [f64; 6] = [2.0, 8.0, 32.0, 128.0, 512.0, 2048.0];
 
 pub(super) struct Distance<'a> {
-    pub census: &'a Census,
+    pub census: &'a ValueCounts,
     pub ratio: f64,
 }
 

@@ -1,6 +1,6 @@
 //! Learns events that may tell two laws apart. A poor guess costs samples, never soundness.
 
-use super::census::{Census, Slot, add, gap};
+use super::value_counts::{Slot, ValueCounts, add, gap};
 use crate::sampler::Values;
 use crate::stats::Tally;
 
@@ -46,7 +46,7 @@ impl Candidate {
         }
     }
 
-    pub fn classify_new_values(&mut self, census: &Census, values: &dyn Values) {
+    pub fn classify_new_values(&mut self, census: &ValueCounts, values: &dyn Values) {
         if let Event::Between(first, last) = self.event {
             let at_most = |x: Slot, y: Slot| values.compare(census.keys[x], census.keys[y]).is_le();
             self.members.extend((self.classified..census.keys.len()).filter(|&slot| {
@@ -58,7 +58,7 @@ impl Candidate {
     }
 
     /// The event's counts since it was learnt: on its own side, and on the other.
-    pub fn tallies(&self, census: &Census) -> [Tally; 2] {
+    pub fn tallies(&self, census: &ValueCounts) -> [Tally; 2] {
         let hits = census.total(self.members.iter().copied());
         [self.side, 1 - self.side].map(|side| {
             Tally::of_counts(
@@ -72,7 +72,7 @@ impl Candidate {
 
 /// At most [`MAX_LEARNT`] events whose gap so far exceeds `epsilon`.
 pub(super) fn learn(
-    census: &Census,
+    census: &ValueCounts,
     values: &dyn Values,
     ratio: f64,
     epsilon: f64,
@@ -111,7 +111,7 @@ pub(super) fn learn(
 type Guess = Option<(Event<Slot>, Vec<Slot>)>;
 
 struct Learner<'a> {
-    census: &'a Census,
+    census: &'a ValueCounts,
     side: usize,
     ratio: f64,
     epsilon: f64,

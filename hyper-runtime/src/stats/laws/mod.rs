@@ -6,23 +6,23 @@
 //!
 //! **To show that they are close,** [`distance`] bounds the gap of all events at once.
 
-mod census;
 mod distance;
 mod events;
 mod summary;
+mod value_counts;
 
 pub(crate) use events::Event;
 pub(crate) use summary::{LawSummary, Witness};
 
-use super::clearance::RegionTest;
 use super::pace::next_beat;
+use super::region_test::RegionTest;
 use super::test::{self, Edges, Obstacle, Status, Test};
 use super::{Binary, Expr, Interval, Laws, Rounds, Tally};
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
-use census::Census;
 use distance::Distance;
 use events::{Candidate, MAX_LEARNT};
+use value_counts::ValueCounts;
 
 /// The most distinct values that one comparison keeps, and that all those of a property keep.
 const VALUES_EACH: usize = 250_000;
@@ -38,7 +38,7 @@ const LOOK_DIVISOR: u64 = 32;
 
 pub(super) struct LawTest<'a> {
     laws: &'a Laws<'a>,
-    census: Census,
+    census: ValueCounts,
     capacity: usize,
     /// `Term(0) − ratio · Term(1)`, against the band above ε.
     gap: RegionTest,
@@ -59,7 +59,7 @@ impl<'a> LawTest<'a> {
         };
         LawTest {
             laws,
-            census: Census::default(),
+            census: ValueCounts::default(),
             capacity: VALUES_EACH.min(VALUES_IN_ALL / law_count),
             gap,
             candidates: Vec::new(),

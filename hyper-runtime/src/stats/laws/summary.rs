@@ -1,8 +1,8 @@
 //! What a comparison of laws found, in a form that outlives its values.
 
 use super::LawTest;
-use super::census::Slot;
 use super::events::{Candidate, Event};
+use super::value_counts::Slot;
 use crate::level::Level;
 use crate::sampler::Key;
 use crate::stats::{Interval, Region, Tally};

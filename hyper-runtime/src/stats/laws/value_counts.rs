@@ -7,7 +7,7 @@ use crate::stats::Rounds;
 pub(super) type Slot = usize;
 
 #[derive(Default)]
-pub(super) struct Census {
+pub(super) struct ValueCounts {
     pub rounds: u64,
     pub undecided: [u64; 2],
     /// Rounds in which both sides were decided, and gave the same value.
@@ -19,7 +19,7 @@ pub(super) struct Census {
     slots: Vec<Option<u32>>,
 }
 
-impl Census {
+impl ValueCounts {
     pub fn feed(&mut self, terms: [TermId; 2], rounds: &Rounds<'_>) {
         let [Column::Keys(left), Column::Keys(right)] = terms.map(|term| rounds.column(term))
         else {

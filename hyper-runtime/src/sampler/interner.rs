@@ -95,21 +95,24 @@ fn place_of(key: Key) -> Option<usize> {
     key.0.checked_sub(Key::FIRST_VALUE.0).map(|place| place as usize)
 }
 
-pub struct Table<V>(Arc<Mutex<Distinct<V>>>);
+pub struct ValueInterner<V>(Arc<Mutex<Distinct<V>>>);
 
-impl<V> Clone for Table<V> {
+impl<V> Clone for ValueInterner<V> {
     fn clone(&self) -> Self {
-        Table(Arc::clone(&self.0))
+        ValueInterner(Arc::clone(&self.0))
     }
 }
 
-impl<V> Table<V> {
+impl<V> ValueInterner<V> {
     pub fn for_observable() -> Self
     where
         V: Observable,
     {
         let hash = |value: &V| BuildHasherDefault::<DefaultHasher>::new().hash_one(value);
-        Table(Arc::new(Mutex::new(Distinct::new(Arc::new(Identity { hash, equal: V::eq })))))
+        ValueInterner(Arc::new(Mutex::new(Distinct::new(Arc::new(Identity {
+            hash,
+            equal: V::eq,
+        })))))
     }
 
     /// An empty list for one batch's values.
@@ -159,7 +162,7 @@ pub(crate) trait Values {
 
 /// A table, with whichever of `Debug` and `Ord` its values have.
 pub struct View<V> {
-    pub table: Table<V>,
+    pub table: ValueInterner<V>,
     pub debug: fn(&V) -> Option<String>,
     pub order: Option<fn(&V, &V) -> Ordering>,
 }

@@ -7,7 +7,7 @@ use super::entry::Entry;
 use crate::error::Error;
 use crate::report::{Report, Verdict};
 
-pub(super) struct Outcome {
+pub(super) struct TestResult {
     pub entry: Entry,
     pub result: Result<Report, Error>,
     pub elapsed: Duration,
@@ -17,7 +17,7 @@ pub(super) struct Outcome {
     pub replay: Option<String>,
 }
 
-impl Outcome {
+impl TestResult {
     pub fn verdict(&self) -> Option<Verdict> {
         self.result.as_ref().ok().map(Report::verdict)
     }

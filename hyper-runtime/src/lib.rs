@@ -23,6 +23,9 @@ mod report;
 
 mod check;
 
+#[allow(missing_docs)]
+mod terms;
+
 #[cfg(feature = "mpi")]
 mod cluster;
 
@@ -39,18 +42,22 @@ pub use report::{Estimate, Report, Verdict};
 /// What generated code calls.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::check::{Formula, Inputs, Kind, Plan, Site, Term};
+    pub use crate::check::{Formula, Inputs, NestedTests, Plan, Site, TermSpec};
     pub use crate::model::{Captured, Moving, Path, Paths, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
         Batch, Over, Probe, Truth, ValueInterner, View, WithDebug, WithOrd, WithoutDebug,
-        WithoutOrd,
+        WithoutOrd, draw,
     };
     pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
     pub use std::borrow::ToOwned;
 
     pub mod harness {
         pub use crate::harness::*;
+    }
+
+    pub mod terms {
+        pub use crate::terms::*;
     }
 
     pub mod monitor {

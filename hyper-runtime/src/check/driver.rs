@@ -4,19 +4,19 @@
 //! to. What a wave holds past the last look, be it a panic, is never read.
 
 use crate::error::Error;
-use crate::sampler::{Chunk, Column, Marks, Source};
+use crate::sampler::{Chunk, Column, Marks, Source, TermGroup};
 use crate::stats::{Rounds, Sequential};
 
 /// Why sampling ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum StopReason {
+pub(crate) enum StopReason {
     /// The test wants no more: it has its answer, or more would not help.
     Finished,
     Budget,
     Timeout,
 }
 
-pub(super) struct Driver<'s> {
+pub(crate) struct Driver<'s> {
     source: &'s mut dyn Source,
     /// How many rounds the test has had.
     pub rounds: u64,
@@ -36,7 +36,7 @@ impl<'s> Driver<'s> {
         budget: u64,
         watch: &mut dyn FnMut(&T, u64),
     ) -> Result<StopReason, Error> {
-        let mut columns = vec![Column::Empty; self.marks.len()];
+        let mut columns = Vec::from_iter(self.marks.iter().map(|_| Column::default()));
         let mut chunks = Vec::from_iter(columns.iter().map(|_| Chunk::default()));
         let mut wave = self.rounds..self.rounds;
         while !test.wanted().is_empty() {
@@ -45,11 +45,11 @@ impl<'s> Driver<'s> {
             }
             let due = test.next_look().clamp(self.rounds + 1, budget);
             if self.rounds == wave.end {
-                let length =
-                    self.source.wave_length(test.wanted().len(), self.rounds, due - self.rounds);
+                let groups = Vec::from_iter(test.wanted().iter().copied().map(TermGroup::single));
+                let length = self.source.wave_length(&groups, self.rounds, due - self.rounds);
                 wave = self.rounds..self.rounds.saturating_add(length).min(budget);
                 for (term, mut chunk) in
-                    test.wanted().iter().zip(self.source.draw(test.wanted(), wave.clone()))
+                    TermGroup::terms_of(&groups).zip(self.source.draw(&groups, wave.clone()))
                 {
                     columns[term.0] = std::mem::take(&mut chunk.column);
                     chunks[term.0] = chunk;

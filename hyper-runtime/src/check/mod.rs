@@ -3,24 +3,40 @@
 //! A formula is one closure. It builds a [`Plan`], whose samplers borrow from the closure's own
 //! frame, and passes it on to a [`Run`] before it returns.
 
-mod advice;
+mod comparison;
 mod driver;
-mod mean;
+mod known;
 #[allow(missing_docs)]
 mod nested;
 #[allow(missing_docs)]
+mod numbers;
+mod options;
+#[allow(missing_docs)]
 mod plan;
+mod reasons;
 mod recorder;
 mod replay;
 mod run;
+#[allow(missing_docs)]
+mod term;
+mod warnings;
 
 use std::fmt;
 use std::marker::PhantomData;
 
-pub use nested::{Inputs, Site};
-pub use plan::{Kind, Plan, Term};
+pub use nested::{Inputs, NestedTests, Site};
+pub use plan::Plan;
 pub use run::Run;
-pub(crate) use run::{Progress, RunOptions};
+pub use term::{Kind, TermSpec};
+pub(crate) use {
+    comparison::{Comparison, Label, RunningComparison, Sampled, Setup},
+    driver::Driver,
+    known::Known,
+    nested::{NestedTerms, NestedTest},
+    options::{Progress, RunOptions},
+    plan::require_finite,
+    term::{Measure, TermKind},
+};
 
 use crate::config::Config;
 use crate::error::Error;
@@ -67,7 +83,7 @@ pub trait Query: Sealed<Estimate> {
 
 pub trait Sealed<Answer> {
     #[doc(hidden)]
-    fn run_in(&self, setting: RunOptions<'_>) -> Result<Answer, Error>;
+    fn run_in(&self, options: RunOptions<'_>) -> Result<Answer, Error>;
 }
 
 /// What `hyperpctl!` gives.
@@ -101,8 +117,8 @@ impl<Answer, Body> fmt::Debug for Formula<Answer, Body> {
 }
 
 impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Sealed<Answer> for Formula<Answer, Body> {
-    fn run_in(&self, setting: RunOptions<'_>) -> Result<Answer, Error> {
-        Run::start(setting, self.listing, &self.body)
+    fn run_in(&self, options: RunOptions<'_>) -> Result<Answer, Error> {
+        Run::start(options, self.listing, &self.body)
     }
 }
 
@@ -114,8 +130,8 @@ impl<Body: Fn(Run<'_>) -> Result<Estimate, Error>> Query for Formula<Estimate, B
 macro_rules! through {
     ($($pointer:ty),*) => {$(
         impl<Answer, T: Sealed<Answer> + ?Sized> Sealed<Answer> for $pointer {
-            fn run_in(&self, setting: RunOptions<'_>) -> Result<Answer, Error> {
-                (**self).run_in(setting)
+            fn run_in(&self, options: RunOptions<'_>) -> Result<Answer, Error> {
+                (**self).run_in(options)
             }
         }
 

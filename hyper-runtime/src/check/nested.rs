@@ -1,20 +1,20 @@
 //! Decides a comparison inside a path formula, by a test of its own.
 
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::driver::{Driver, StopReason};
-use super::plan::{Outline, Plan};
+use super::plan::{Outline, Plan, PlanJudge};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
 use crate::sampler::{
-    Batch, Chunk, Context, Doubt, NestedAnswer, Origin, Sampler, Source, Task, TermId,
+    Batch, Chunk, Context, Doubt, NestedAddress, NestedAnswer, Sampler, Source, Task, TermGroup,
+    TermId, TermState,
 };
-use crate::stats::{Interval, Judge, Logic, Tally};
+use crate::stats::{Accumulator, Logic, NESTED_PATIENCE};
 
-/// A nested test gives up on a comparison that is still undefined after this many rounds. Every
-/// outer sample may meet it again, so it cannot be given the whole budget.
-pub(super) const UNDEFINED_PATIENCE: u64 = 100_000;
 const LONGEST_WAVE: u64 = 1 << 14;
 
 /// What the answer of a nested test depends on, and so how often it must be run.
@@ -37,100 +37,114 @@ pub struct Site {
 }
 
 /// One nested test, ready for its plan.
-pub struct Inner<'a> {
-    pub(super) context: Context<'a>,
+pub struct NestedTest<'a> {
+    pub(crate) context: Context<'a>,
     stream: Stream,
     /// Bounds the chance that it, or any test nested in it, errs.
     level: Level,
 }
 
 /// The terms of a nested test, drawn on the thread that runs it.
-pub(super) struct InnerTerms<'a, 'p> {
+pub(crate) struct NestedTerms<'a, 'p> {
     context: Context<'a>,
     pub outline: Outline<'p>,
     samplers: Vec<Box<Sampler<'p>>>,
-    origins: Vec<Origin>,
+    states: Vec<TermState>,
     pub levels: Levels,
 }
 
-impl<'a> Batch<'a> {
+/// The tests that are nested in the samples of one batch.
+pub struct NestedTests<'b, 'a> {
+    batch: &'b Batch<'a>,
+    /// For each test whose inputs can no longer change, the sample in which it ran, and its answer.
+    settled: RefCell<BTreeMap<NestedAddress, (u64, Option<bool>)>>,
+    /// The latest sample that ran tests, and how many it has run.
+    latest: Cell<(u64, u64)>,
+    instances: Cell<u64>,
+}
+
+impl<'b, 'a> NestedTests<'b, 'a> {
+    pub fn new(batch: &'b Batch<'a>) -> Self {
+        let (settled, latest, instances) = Default::default();
+        NestedTests { batch, settled, latest, instances }
+    }
+
+    /// Numbers the copies that a quantifier makes of a monitor.
+    pub fn instance(&self) -> u64 {
+        self.instances.replace(self.instances.get() + 1)
+    }
+
     /// The truth of a state formula with a `P` in it; `None` if its test gave no verdict.
-    pub fn nested(
+    pub fn answer(
         &self,
         site: Site,
         inputs: Inputs,
-        test: &dyn Fn(Inner<'_>) -> NestedAnswer,
+        test: &dyn Fn(NestedTest<'_>) -> NestedAnswer,
     ) -> Option<bool> {
-        if self.is_stopped() {
+        if self.batch.is_stopped() {
             return None;
         }
-        let (address, sample) = ([site.index, site.instance], self.sample.get());
+        let (address, sample) = ([site.index, site.instance], self.batch.sample.get());
         let is_lasting = !matches!(inputs, Inputs::Paths { .. });
-        if let Some(&(since, answer)) = self.frozen.borrow().get(&address)
+        if let Some(&(since, answer)) = self.settled.borrow().get(&address)
             && (is_lasting || since == sample)
         {
             return answer;
         }
-        let once = |origin: &Origin| origin.once(address, || test(self.inner(origin, 0, address)));
+        let once = |term: &TermState| term.once(address, || test(self.test(term, 0, address)));
         let answer = match match inputs {
-            Inputs::Nothing => once(self.context.root),
-            Inputs::Fixed => once(self.context.origin),
-            Inputs::Paths { .. } => test(self.next_inner()),
+            Inputs::Nothing => once(self.batch.context.root),
+            Inputs::Fixed => once(self.batch.context.term),
+            Inputs::Paths { .. } => test(self.next_test()),
         } {
-            Ok(answer) => answer.inspect_err(|&doubt| self.doubt(doubt)).ok(),
+            Ok(answer) => answer.inspect_err(|&doubt| self.batch.doubt(doubt)).ok(),
             Err(fault) => {
-                self.fail(fault);
+                self.batch.fail(fault);
                 None
             }
         };
         if !matches!(inputs, Inputs::Paths { all_absorbed: false }) {
-            self.frozen.borrow_mut().insert(address, (sample, answer));
+            self.settled.borrow_mut().insert(address, (sample, answer));
         }
         answer
     }
 
     /// The next test within the current sample.
-    pub(super) fn next_inner(&self) -> Inner<'a> {
-        let sample = self.sample.get();
-        let (latest, count) = self.nested.get();
+    pub(crate) fn next_test(&self) -> NestedTest<'a> {
+        let sample = self.batch.sample.get();
+        let (latest, count) = self.latest.get();
         let number = if latest == sample { count } else { 0 };
-        self.nested.set((sample, number + 1));
-        self.inner(self.context.origin, 1, [sample, number])
+        self.latest.set((sample, number + 1));
+        self.test(self.batch.context.term, 1, [sample, number])
     }
 
     /// There are two families of tests, those run once and those run for each sample, and each
-    /// has half of the origin's level. No two tests share an address, so no two share a stream,
+    /// has half of the term's level. No two tests share an address, so no two share a stream,
     /// and their levels sum to no more than the whole.
-    fn inner(&self, origin: &Origin, family: u64, [first, second]: [u64; 2]) -> Inner<'a> {
-        Inner {
-            context: self.context,
-            stream: origin.stream.child(family).child(first).child(second),
-            level: origin.inner_level.split(2).nth(first).nth(second),
+    fn test(&self, term: &TermState, family: u64, [first, second]: [u64; 2]) -> NestedTest<'a> {
+        NestedTest {
+            context: self.batch.context,
+            stream: term.stream.child(family).child(first).child(second),
+            level: term.inner_level.split(2).nth(first).nth(second),
         }
-    }
-
-    /// The range that this batch's [`Task::Measure`] found.
-    pub(super) fn measured(self) -> Result<Interval, Error> {
-        let [low, high] = self.range.get();
-        self.into_chunk().fault.map_or(Ok(Interval { low, high }), Err)
     }
 }
 
-impl<'a> Inner<'a> {
+impl<'a> NestedTest<'a> {
     pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> NestedAnswer {
-        let config = &self.context.rules.config;
+        let config = &self.context.check.config;
         let terms = self.terms(plan)?;
         let mut judge =
-            terms.outline.judge(&logic, terms.tallies()?, terms.levels, config)?.unwatched();
+            terms.outline.judge(&logic, terms.accumulators()?, terms.levels, config)?.unwatched();
         let mut source = &terms;
         let mut driver = Driver::new(&mut source, terms.samplers.len());
         let ending =
-            driver.run(&mut judge, config.max_samples.min(UNDEFINED_PATIENCE), &mut |_, _| {})?;
-        let is_undefined = |judge: &Judge<'_>| {
+            driver.run(&mut judge, config.max_samples.min(NESTED_PATIENCE), &mut |_, _| {})?;
+        let is_undefined = |judge: &PlanJudge<'_>| {
             judge
                 .causes()
                 .into_iter()
-                .all(|index| terms.outline.comparisons[index].is_undefined(&judge.tallies))
+                .all(|index| judge.comparison(index).is_undefined(&judge.accumulators))
         };
         if ending == StopReason::Budget && !is_undefined(&judge) {
             driver.run(&mut judge, config.max_samples, &mut |_, _| {})?;
@@ -145,37 +159,38 @@ impl<'a> Inner<'a> {
         }))
     }
 
-    pub(super) fn terms<'p>(
+    pub(crate) fn terms<'p>(
         &self,
         plan: Plan<'p, Sampler<'p>>,
-    ) -> Result<InnerTerms<'a, 'p>, Error> {
+    ) -> Result<NestedTerms<'a, 'p>, Error> {
         let (outline, samplers) = plan.finish()?;
-        let (levels, each) = outline.divide(Levels::both(self.level));
-        let origins = Origin::of_terms(samplers.len(), self.stream, each);
-        Ok(InnerTerms { context: self.context, outline, samplers, origins, levels })
+        let (levels, states) = outline.term_states(Levels::both(self.level), self.stream);
+        Ok(NestedTerms { context: self.context, outline, samplers, states, levels })
     }
 }
 
-impl InnerTerms<'_, '_> {
+impl NestedTerms<'_, '_> {
     /// A panic passes on to the outermost term, whose sample it ends.
     pub fn run(&self, term: TermId, task: Task) -> Batch<'_> {
-        let batch = Batch::new(Context { origin: &self.origins[term.0], ..self.context }, task);
+        let batch = Batch::new(Context { term: &self.states[term.0], ..self.context }, task);
         self.samplers[term.0](&batch);
         batch
     }
 
-    pub fn tallies(&self) -> Result<Vec<Tally>, Error> {
-        self.outline.tallies(&|term| self.run(term, Task::Measure).measured())
+    pub fn accumulators(&self) -> Result<Vec<Box<dyn Accumulator>>, Error> {
+        self.outline.accumulators(&|term| self.run(term, Task::Measure))
     }
 }
 
-impl Source for &InnerTerms<'_, '_> {
+impl Source for &NestedTerms<'_, '_> {
     /// Never past the next look, since a panic there could not be taken back.
-    fn wave_length(&self, _terms: usize, _used: u64, needed: u64) -> u64 {
+    fn wave_length(&self, _: &[TermGroup], _used: u64, needed: u64) -> u64 {
         needed.min(LONGEST_WAVE)
     }
 
-    fn draw(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
-        terms.iter().map(|&term| self.run(term, Task::Draw(samples.clone())).into_chunk()).collect()
+    fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
+        TermGroup::terms_of(groups)
+            .map(|term| self.run(term, Task::Draw(samples.clone())).into_chunk())
+            .collect()
     }
 }

@@ -2,57 +2,33 @@
 
 use std::cell::RefCell;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::rc::Rc;
+use std::sync::Arc;
 
+use super::{Comparison, Known, Label, RunningComparison, Setup, TermSpec};
 use crate::config::Config;
 use crate::error::Error;
-use crate::level::{Level, Levels};
+use crate::level::Levels;
+use crate::model::Stream;
 use crate::monitor::Connective;
-use crate::report::Number;
 use crate::sampler::{
-    Batch, MAX_QUANTIFIED, Sampler, SharedSampler, TermId, View, too_many_values,
+    Batch, MAX_QUANTIFIED, Sampler, SharedSampler, TermId, TermState, too_many_values,
 };
-use crate::stats::{Comparison, Expr, Interval, Judge, Laws, Logic, Relation, Tally, TermKind};
+use crate::stats::{Accumulator, Expr, Interval, Judge, Logic};
 
 /// The part of each error bound that pays for all the tests nested in a formula's terms.
 const NESTED_PART: f64 = 0.1;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Probability,
-    Conditional,
-    Mean,
-    Law,
-}
-
-/// What the macro knows of a `P` or a `D`.
-#[derive(Debug)]
-pub struct Term {
-    pub text: &'static str,
-    pub kind: Kind,
-    /// Whether there is another `P` in it.
-    pub nests: bool,
-    /// For each of its premises, what to say if it never holds.
-    pub premises: &'static [&'static str],
-}
-
-/// Where a comparison stands in the formula.
-pub(super) struct Label {
-    pub text: &'static str,
-    pub bindings: Rc<str>,
-    /// What a comparison of laws observes.
-    pub observed: &'static str,
-}
+pub(super) type PlanJudge<'a> = Judge<'a, dyn RunningComparison + 'a>;
 
 /// A plan, apart from its samplers.
 #[derive(Default)]
-pub(super) struct Outline<'a> {
-    pub terms: Vec<&'static Term>,
-    pub comparisons: Vec<Comparison<'a>>,
+pub(crate) struct Outline<'a> {
+    pub terms: Vec<&'static TermSpec>,
+    pub comparisons: Vec<Box<dyn Comparison + 'a>>,
     pub labels: Vec<Label>,
     /// Each premise outside the terms, with what to say if it never holds.
     pub premises: Vec<(&'static str, Logic)>,
-    bindings: Rc<str>,
+    bindings: Arc<str>,
     quantified: usize,
     fault: Option<Error>,
 }
@@ -70,7 +46,7 @@ impl<'a> Plan<'a, SharedSampler<'a>> {
     /// `values` are those of the quantifiers around the term, which its sampler must own.
     pub fn term<E: Sync + 'a>(
         &self,
-        term: &'static Term,
+        term: &'static TermSpec,
         values: E,
         sampler: impl Fn(&E, &Batch<'_>) + Sync + 'a,
     ) -> Expr {
@@ -86,7 +62,7 @@ impl<'a> Plan<'a, Sampler<'a>> {
 
     pub fn term<E: 'a>(
         &self,
-        term: &'static Term,
+        term: &'static TermSpec,
         values: E,
         sampler: impl Fn(&E, &Batch<'_>) + 'a,
     ) -> Expr {
@@ -95,7 +71,7 @@ impl<'a> Plan<'a, Sampler<'a>> {
 }
 
 impl<'a, S: ?Sized> Plan<'a, S> {
-    fn add_term(&self, term: &'static Term, sampler: Box<S>) -> Expr {
+    fn add_term(&self, term: &'static TermSpec, sampler: Box<S>) -> Expr {
         self.outline.borrow_mut().terms.push(term);
         let mut samplers = self.samplers.borrow_mut();
         samplers.push(sampler);
@@ -103,36 +79,20 @@ impl<'a, S: ?Sized> Plan<'a, S> {
     }
 
     pub fn known(&self, text: &'static str, value: bool) -> Logic {
-        self.outline.borrow_mut().add(text, "", Comparison::Known(value))
+        self.add(text, Known::new(value))
     }
 
-    pub fn compare(
-        &self,
-        text: &'static str,
-        left: &Expr,
-        relation: Relation,
-        right: &Expr,
-    ) -> Logic {
-        self.outline.borrow_mut().compare(text, left, relation, right)
-    }
-
-    /// `texts` are the comparison and what it observes.
-    pub fn compare_laws<V: 'a>(
-        &self,
-        texts: [&'static str; 2],
-        sides: [&Expr; 2],
-        relation: Relation,
-        ratio: f64,
-        view: View<V>,
-    ) -> Logic {
-        let terms = sides.map(|side| side.terms()[0]);
-        self.outline
-            .borrow_mut()
-            .compare_laws(texts, Laws { terms, relation, ratio, values: Box::new(view) })
+    /// Adds the comparison that is written as `text`.
+    pub(crate) fn add(&self, text: &'static str, comparison: impl Comparison + 'a) -> Logic {
+        let mut outline = self.outline.borrow_mut();
+        let bindings = Arc::clone(&outline.bindings);
+        outline.labels.push(Label { text, bindings });
+        outline.comparisons.push(Box::new(comparison));
+        Logic::Claim(outline.comparisons.len() - 1)
     }
 
     pub fn junction(&self, connective: Connective) -> Junction<'_, 'a> {
-        let bindings = Rc::clone(&self.outline.borrow().bindings);
+        let bindings = Arc::clone(&self.outline.borrow().bindings);
         Junction { outline: &self.outline, connective, parts: Vec::new(), is_open: true, bindings }
     }
 
@@ -150,7 +110,7 @@ pub struct Junction<'p, 'a> {
     parts: Vec<Logic>,
     is_open: bool,
     /// Those of the quantifiers around it.
-    bindings: Rc<str>,
+    bindings: Arc<str>,
 }
 
 impl Junction<'_, '_> {
@@ -197,20 +157,8 @@ impl Junction<'_, '_> {
     }
 }
 
-impl Label {
-    /// For the start of a message.
-    pub fn quoted(&self) -> String {
-        let bindings = if self.bindings.is_empty() {
-            String::new()
-        } else {
-            format!(" (for {})", self.bindings)
-        };
-        format!("`{}`{bindings}", self.text)
-    }
-}
-
 /// Refuses an expression, written as `place`, with a constant that is not a number.
-pub(super) fn require_finite(expr: &Expr, place: &dyn Fn() -> String) -> Result<(), Error> {
+pub(crate) fn require_finite(expr: &Expr, place: &dyn Fn() -> String) -> Result<(), Error> {
     match expr.bad_constant() {
         Some(value) => {
             Err(Error::new(format!("a constant in {} is not finite: it is {value}", place())))
@@ -219,131 +167,63 @@ pub(super) fn require_finite(expr: &Expr, place: &dyn Fn() -> String) -> Result<
     }
 }
 
-impl<'a> Outline<'a> {
-    fn add(
-        &mut self,
-        text: &'static str,
-        observed: &'static str,
-        comparison: Comparison<'a>,
-    ) -> Logic {
-        let label = Label { text, bindings: Rc::clone(&self.bindings), observed };
-        if let Err(fault) = validate(&comparison, &label) {
-            self.fault.get_or_insert(fault);
-        }
-        self.labels.push(label);
-        self.comparisons.push(match comparison {
-            Comparison::Numbers {
-                left: Expr::Constant(left),
-                relation,
-                right: Expr::Constant(right),
-            } => Comparison::Known(relation.holds(left, right)),
-            comparison => comparison,
-        });
-        Logic::Claim(self.comparisons.len() - 1)
-    }
-
-    fn compare(
-        &mut self,
-        text: &'static str,
-        left: &Expr,
-        relation: Relation,
-        right: &Expr,
-    ) -> Logic {
-        self.add(
-            text,
-            "",
-            Comparison::Numbers { left: left.clone(), relation, right: right.clone() },
-        )
-    }
-
-    fn compare_laws(&mut self, [text, observed]: [&'static str; 2], laws: Laws<'a>) -> Logic {
-        self.add(text, observed, Comparison::Laws(laws))
-    }
-
+impl Outline<'_> {
     /// Divides `levels` into those left for the tests of this plan, and one for each term to spend
     /// on the tests nested in it. By the union bound, all those together err within their part,
     /// and if none does, every outcome is the true one or undecided.
-    pub fn divide(&self, levels: Levels) -> (Levels, Level) {
+    pub fn term_states(&self, levels: Levels, stream: Stream) -> (Levels, Vec<TermState>) {
         let nesting = self.terms.iter().filter(|term| term.nests).count();
         let each = levels.prove.stricter(levels.refute).part(NESTED_PART).split(nesting);
         let kept = if nesting == 0 { 1.0 } else { 1.0 - NESTED_PART };
-        (Levels { prove: levels.prove.part(kept), refute: levels.refute.part(kept) }, each)
+        let state = |(number, term): (u64, &&TermSpec)| {
+            TermState::new(term.text, term.kind.0.draw_rules(), stream.child(number), each)
+        };
+        let states = (0..).zip(&self.terms).map(state).collect();
+        (Levels { prove: levels.prove.part(kept), refute: levels.refute.part(kept) }, states)
     }
 
     /// A hash of its comparisons, with their constants and quantified values.
     pub fn digest(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for (label, comparison) in self.labels.iter().zip(&self.comparisons) {
-            let content = match comparison {
-                Comparison::Known(value) => value.to_string(),
-                Comparison::Numbers { left, relation, right } => {
-                    format!("{left:?} {relation:?} {right:?}")
-                }
-                Comparison::Laws(laws) => {
-                    format!("{:?} {:?} {}", laws.terms, laws.relation, laws.ratio)
-                }
-            };
-            (label.text, &label.bindings, content).hash(&mut hasher);
+            (label.text, &label.bindings, comparison.fingerprint()).hash(&mut hasher);
         }
         hasher.finish()
     }
 
-    /// An empty tally for each term. `measure` finds the range of an expected value.
-    pub fn tallies(
+    /// A fresh accumulator for each term. `measure` carries out `Task::Measure`.
+    pub fn accumulators<'b>(
         &self,
-        measure: &dyn Fn(TermId) -> Result<Interval, Error>,
-    ) -> Result<Vec<Tally>, Error> {
-        let tally = |(index, term): (usize, &&Term)| {
-            Ok(Tally::new(match term.kind {
-                Kind::Probability => TermKind::Probability,
-                Kind::Conditional => TermKind::Conditional,
-                Kind::Mean => TermKind::Mean(measure(TermId(index))?),
-                Kind::Law => TermKind::Law,
-            }))
+        measure: &dyn Fn(TermId) -> Batch<'b>,
+    ) -> Result<Vec<Box<dyn Accumulator>>, Error> {
+        let accumulator = |(index, term): (usize, &&TermSpec)| {
+            term.kind.0.accumulator(&|| {
+                let [low, high] = measure(TermId(index)).into_answer()?.unwrap_or([0.0, 1.0]);
+                Ok(Interval { low, high })
+            })
         };
-        self.terms.iter().enumerate().map(tally).collect()
+        self.terms.iter().enumerate().map(accumulator).collect()
     }
 
-    pub fn judge<'s>(
+    pub(super) fn judge<'s>(
         &'s self,
         logic: &'s Logic,
-        tallies: Vec<Tally>,
+        accumulators: Vec<Box<dyn Accumulator>>,
         levels: Levels,
         config: &Config,
-    ) -> Result<Judge<'s>, Error> {
-        Judge::new(logic, &self.comparisons, tallies, levels, config).map_err(|(index, why)| {
-            let place = self.labels[index].quoted();
-            Error::new(format!(
-                "the method `{}` cannot test {place}: {why}; or use the method `adaptive`",
-                config.method
-            ))
-        })
+    ) -> Result<PlanJudge<'s>, Error> {
+        let comparisons = self.comparisons.iter().filter(|each| each.known().is_none()).count();
+        let mut running = Vec::with_capacity(self.comparisons.len());
+        for (comparison, label) in self.comparisons.iter().zip(&self.labels) {
+            let setup = Setup {
+                label,
+                config,
+                terms: &self.terms,
+                accumulators: &accumulators,
+                comparisons,
+            };
+            running.push(comparison.start(&setup)?);
+        }
+        Ok(Judge::new(logic, running, accumulators, levels))
     }
-}
-
-fn validate(comparison: &Comparison<'_>, label: &Label) -> Result<(), Error> {
-    let at_least = |name: &str, value: f64, least: f64| {
-        require_finite(&Expr::Constant(value), &|| label.quoted())?;
-        if value < least {
-            let (place, value) = (label.quoted(), Number(value));
-            return Err(Error::new(format!(
-                "the {name} in {place} must be at least {least}, but it is {value}"
-            )));
-        }
-        Ok(())
-    };
-    let relation = match comparison {
-        Comparison::Known(_) => return Ok(()),
-        Comparison::Numbers { left, relation, right } => {
-            [left, right]
-                .into_iter()
-                .try_for_each(|side| require_finite(side, &|| label.quoted()))?;
-            relation
-        }
-        Comparison::Laws(laws) => {
-            at_least("ratio", laws.ratio, 1.0)?;
-            &laws.relation
-        }
-    };
-    at_least("tolerance ε", relation.tolerance().unwrap_or(0.0), 0.0)
 }

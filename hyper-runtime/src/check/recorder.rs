@@ -1,15 +1,19 @@
 //! Reads a judge's state into the plain data of a report.
 
-use super::plan::Outline;
+use super::Sampled;
+use super::plan::{Outline, PlanJudge};
 use crate::config::Config;
 use crate::level::Level;
-use crate::report::{Detail, Estimate, Finding, Moment, Subject};
-use crate::stats::{Binary, Comparison, DEFAULT_DELTA, Expr, Judge, Logic};
+use crate::report::{Detail, Estimate, Finding, Moment};
+use crate::sampler::Marks;
+use crate::stats::Logic;
 
 /// The most comparisons whose history is kept.
 const TRACED: usize = 256;
 /// Moments of a history lie this fraction apart.
 const MOMENT_DIVISOR: u64 = 6;
+/// The most open comparisons whose reasons are given.
+const EXPLAINED: usize = 3;
 
 pub(super) struct Recorder<'a, 'p> {
     outline: &'a Outline<'p>,
@@ -27,14 +31,14 @@ impl<'a, 'p> Recorder<'a, 'p> {
     }
 
     /// Adds a moment to each history, if one is due.
-    pub fn trace(&mut self, judge: &Judge<'_>, samples: u64) {
+    pub fn trace(&mut self, judge: &PlanJudge<'_>, samples: u64) {
         if samples >= self.next_moment {
             self.next_moment = samples.saturating_add(samples / MOMENT_DIVISOR + 1);
             self.extend_histories(judge);
         }
     }
 
-    fn extend_histories(&mut self, judge: &Judge<'_>) {
+    fn extend_histories(&mut self, judge: &PlanJudge<'_>) {
         for index in 0..self.histories.len() {
             let estimates = self.estimates(judge, index);
             let samples = estimates.iter().map(Estimate::samples).max().unwrap_or(0);
@@ -42,22 +46,57 @@ impl<'a, 'p> Recorder<'a, 'p> {
                 self.histories[index].push(Moment {
                     samples,
                     estimates,
-                    progress: judge.progress(index),
+                    evidence: judge.evidence(index),
                 });
             }
         }
     }
 
-    pub fn open_estimates(&self, judge: &Judge<'_>) -> Vec<Estimate> {
+    pub fn open_estimates(&self, judge: &PlanJudge<'_>) -> Vec<Estimate> {
         judge.causes().first().map(|&index| self.estimates(judge, index)).unwrap_or_default()
     }
 
-    fn estimates(&self, judge: &Judge<'_>, index: usize) -> Vec<Estimate> {
-        self.detail(judge, index).estimates().into_iter().cloned().collect()
+    fn estimates(&self, judge: &PlanJudge<'_>, index: usize) -> Vec<Estimate> {
+        self.detail(judge, index).rows.into_iter().map(|row| row.estimate).collect()
+    }
+
+    /// What comparison number `index` may report on.
+    pub fn sampled<'s>(
+        &'s self,
+        judge: &'s PlanJudge<'_>,
+        index: usize,
+        marks: &'s [Marks],
+    ) -> Sampled<'s> {
+        let Recorder { outline, config, level, .. } = *self;
+        Sampled {
+            label: &outline.labels[index],
+            config,
+            terms: &outline.terms,
+            accumulators: &judge.accumulators,
+            marks,
+            level,
+        }
+    }
+
+    fn detail(&self, judge: &PlanJudge<'_>, index: usize) -> Detail {
+        judge.comparison(index).detail(&self.sampled(judge, index, &[]))
+    }
+
+    /// Why the comparisons that the verdict waits for are open.
+    pub fn reasons(&self, judge: &PlanJudge<'_>, marks: &[Marks]) -> Vec<String> {
+        // Those that can go no further say more than those that merely ran out of time.
+        let mut causes = judge.causes();
+        causes.sort_by_key(|&index| judge.obstacle(index).is_none());
+        let of = |index| {
+            judge
+                .comparison(index)
+                .reasons(&self.sampled(judge, index, marks), judge.obstacle(index))
+        };
+        causes.into_iter().take(EXPLAINED).flat_map(of).collect()
     }
 
     /// The report's estimates, and its findings.
-    pub fn finish(mut self, judge: &Judge<'_>) -> (Vec<Estimate>, Vec<Finding>) {
+    pub fn finish(&mut self, judge: &PlanJudge<'_>) -> (Vec<Estimate>, Vec<Finding>) {
         self.extend_histories(judge);
         let mut histories = std::mem::take(&mut self.histories).into_iter();
         let mut by_term = vec![None; self.outline.terms.len()];
@@ -66,16 +105,16 @@ impl<'a, 'p> Recorder<'a, 'p> {
             self.outline.labels.iter().zip(&self.outline.comparisons).enumerate()
         {
             let detail = self.detail(judge, index);
-            // A comparison of laws has one estimate, which takes the place of its left term.
-            for (term, estimate) in comparison.terms().into_iter().zip(detail.estimates()) {
-                by_term[term.0].get_or_insert_with(|| estimate.clone());
+            // A comparison of laws has one row, which takes the place of its first term.
+            for (term, row) in comparison.terms().into_iter().zip(&detail.rows) {
+                by_term[term.0].get_or_insert_with(|| row.estimate.clone());
             }
             findings.push(Finding {
                 text: label.text,
                 bindings: label.bindings.to_string(),
                 value: judge.value_of(&Logic::Claim(index)),
                 is_cause: false,
-                delta: comparison.delta(self.config),
+                delta: judge.comparison(index).delta(),
                 detail,
                 examples: Vec::new(),
                 history: histories.next().unwrap_or_default(),
@@ -83,46 +122,5 @@ impl<'a, 'p> Recorder<'a, 'p> {
         }
         judge.causes().into_iter().for_each(|index| findings[index].is_cause = true);
         (by_term.into_iter().flatten().collect(), findings)
-    }
-
-    fn detail(&self, judge: &Judge<'_>, index: usize) -> Detail {
-        let comparison = &self.outline.comparisons[index];
-        let delta = comparison.delta(self.config).unwrap_or(DEFAULT_DELTA);
-        let estimate = |expr: &Expr| Estimate::of(expr, &judge.tallies, self.level.nats(), delta);
-        match (comparison, judge.laws(index, self.level)) {
-            (Comparison::Numbers { left, relation, right }, _) => {
-                let (subject, expr, relation, threshold) =
-                    match (left.as_constant(), right.as_constant()) {
-                        (_, Some(threshold)) => (Subject::Left, left.clone(), *relation, threshold),
-                        (Some(threshold), _) => {
-                            (Subject::Right, right.clone(), relation.mirrored(), threshold)
-                        }
-                        _ => (
-                            Subject::Difference,
-                            left.clone().combine(Binary::Sub, right.clone()),
-                            *relation,
-                            0.0,
-                        ),
-                    };
-                let terms = comparison.terms().into_iter();
-                Detail::Numbers {
-                    terms: terms
-                        .map(|term| (self.outline.terms[term.0].text, estimate(&Expr::Term(term))))
-                        .collect(),
-                    combined: (!matches!(expr, Expr::Term(_))).then(|| (subject, estimate(&expr))),
-                    relation,
-                    threshold,
-                }
-            }
-            (Comparison::Laws(laws), Some(summary)) => Detail::Laws {
-                terms: laws.terms.map(|term| self.outline.terms[term.0].text),
-                observed: self.outline.labels[index].observed,
-                relation: laws.relation,
-                ratio: laws.ratio,
-                distance: Estimate::new(summary.observed, summary.distance, summary.rounds, delta),
-                summary: Box::new(summary),
-            },
-            _ => Detail::Known,
-        }
     }
 }

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use super::plan::PlanJudge;
 use crate::report::{Example, Finding};
-use crate::sampler::{Column, Outcome, Task, TermId, Terms};
-use crate::stats::{Binary, Comparison, Region, Tally};
+use crate::sampler::{Column, States, Task, TermId, Terms};
+use crate::stats::{Accumulators, KeptSample};
 
-const ILLUSTRATED_COMPARISONS: usize = 1;
 const ILLUSTRATED_TERMS: usize = 4;
 /// How many positions are shown from the start of a path, and from its end.
 const HEAD: u64 = 3;
@@ -20,89 +20,76 @@ const UNNOTICED: Duration = Duration::from_millis(20);
 
 pub(super) struct Replayer<'a> {
     pub terms: Terms<'a>,
-    pub tallies: &'a [Tally],
+    pub accumulators: &'a Accumulators,
     /// On the check itself.
     pub spent: Duration,
 }
 
 impl Replayer<'_> {
-    /// Adds to the first cause a run for each of its terms, of the kind that pushed it over.
-    pub fn illustrate(&self, findings: &mut [Finding], comparisons: &[Comparison<'_>]) {
-        let causes = findings.iter_mut().zip(comparisons).filter(|(finding, _)| finding.is_cause);
-        let numeric = causes.filter_map(|(finding, comparison)| match comparison {
-            Comparison::Numbers { left, right, .. } => {
-                Some((finding, left.clone().combine(Binary::Sub, right.clone())))
-            }
-            _ => None,
-        });
-        for (finding, gap) in numeric.take(ILLUSTRATED_COMPARISONS) {
-            let is_above = Region::new(&gap, self.tallies, 0.0)
-                .observed()
-                .is_some_and(|gap| gap.middle() > 0.0);
-            let terms = gap.terms().into_iter().take(ILLUSTRATED_TERMS).enumerate();
-            let example = |(place, term)| {
-                self.example(place, term, gap.rises_with(term, self.tallies) == is_above)
-            };
-            finding.examples = terms.filter_map(example).collect();
+    /// Adds runs to the first cause that has any: for each term, one of the kind that decided it.
+    pub fn illustrate(&self, findings: &mut [Finding], judge: &PlanJudge<'_>) {
+        let mut causes = judge
+            .causes()
+            .into_iter()
+            .map(|index| (index, judge.comparison(index).telling_samples(self.accumulators)));
+        if let Some((index, samples)) = causes.find(|(_, samples)| !samples.is_empty()) {
+            let samples = samples.into_iter().take(ILLUSTRATED_TERMS).enumerate();
+            findings[index].examples = samples
+                .filter_map(|(place, (term, high))| self.example(place, term, high))
+                .collect();
         }
     }
 
-    fn example(&self, place: usize, term: TermId, wanted: bool) -> Option<Example> {
-        let first = |outcome: bool| {
-            Some((outcome, *self.tallies[term.0].firsts[usize::from(outcome)].first()?))
-        };
-        let (outcome, sample) = first(wanted).or_else(|| first(!wanted))?;
+    fn example(&self, place: usize, term: TermId, high: bool) -> Option<Example> {
+        let KeptSample { number: sample, column: expected, is_high, description } =
+            self.accumulators[term.0].example(high)?;
         let show = |positions: Vec<u64>| {
-            let states = self
-                .terms
-                .run(term, Task::Show { sample, positions: positions.clone() })
-                .shown
-                .take();
+            let task = Task::Show { sample, positions: positions.clone() };
+            let states: States = self.terms.run(term, task).into_answer().ok()??;
             let has_debug = states.first().is_some_and(|states| !states.is_empty());
             has_debug.then(|| Vec::from_iter(positions.into_iter().zip(states)))
         };
         let start = show(vec![0])?;
         let (column, last) = self.redraw(term, sample)?;
-        if column != Column::Events(vec![Outcome::of(Some(outcome))]) {
+        if column != expected {
             return None;
         }
         let tail = (last + 1).saturating_sub(TAIL).max(HEAD)..=last;
         let positions =
             if last == 0 { start } else { show((0..HEAD.min(last + 1)).chain(tail).collect())? };
-        Some(Example { term: place, sample, outcome, positions })
+        Some(Example { term: place, sample, is_high, description, positions })
     }
 
     /// A sample's outcome and its number of steps; `None` once the time is up.
     fn redraw(&self, term: TermId, sample: u64) -> Option<(Column, u64)> {
         let batch = self.terms.run(term, Task::Draw(sample..sample + 1));
         let steps = batch.step.get();
-        (!self.terms.rules.timed_out()).then(|| (batch.into_chunk().column, steps))
+        (!self.terms.check.timed_out()).then(|| (batch.into_chunk().column, steps))
     }
 
     /// A term with a sample that does not repeat, which betrays chance from outside its generators.
     pub fn unrepeatable_term(&self) -> Option<TermId> {
-        (0..self.tallies.len().min(PROBED_TERMS))
+        (0..self.accumulators.len().min(PROBED_TERMS))
             .map(TermId)
+            .filter(|term| self.terms.states[term.0].rules.is_repeatable)
             .find(|&term| self.differs(term) == Some(true))
     }
 
     fn differs(&self, term: TermId) -> Option<bool> {
-        let tally = &self.tallies[term.0];
+        let (draws, remembered) =
+            (self.accumulators[term.0].counts().draws, self.accumulators[term.0].rare_samples());
         let probes = if self.spent < UNNOTICED {
             MAX_PROBES
         } else {
-            (tally.draws / PROBE_DIVISOR).min(MAX_PROBES)
+            (draws / PROBE_DIVISOR).min(MAX_PROBES)
         };
-        // The rarer outcome is the less likely to recur by luck.
-        let rarer = tally.low.hits < tally.high.misses;
-        let remembered = &tally.firsts[usize::from(rarer)];
-        for &sample in remembered.iter().take(probes as usize) {
-            if self.redraw(term, sample)?.0 != Column::Events(vec![Outcome::of(Some(rarer))]) {
+        for kept in remembered.iter().take(probes as usize) {
+            if self.redraw(term, kept.number)?.0 != kept.column {
                 return Some(true);
             }
         }
         let pairs = probes.saturating_sub(remembered.len() as u64) / 2;
-        for sample in 0..pairs.min(tally.draws) {
+        for sample in 0..pairs.min(draws) {
             if self.redraw(term, sample)? != self.redraw(term, sample)? {
                 return Some(true);
             }

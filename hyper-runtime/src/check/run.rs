@@ -4,50 +4,25 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::advice::Adviser;
 use super::driver::Driver;
+use super::options::{Progress, RunOptions};
 use super::plan::{Outline, Plan, require_finite};
 use super::recorder::Recorder;
 use super::replay::Replayer;
-use crate::config::Config;
+use super::{Label, Sampled, reasons, warnings};
 use crate::error::Error;
 use crate::level::Levels;
 use crate::model::Stream;
 use crate::report::{Estimate, Listing, Report, Verdict};
-use crate::sampler::{LocalHost, Origin, Rules, SampleHost, SharedSampler, Task, Terms, catch};
-use crate::stats::{DEFAULT_DELTA, Estimator, Expr, Logic, Tally};
+use crate::sampler::{CheckState, SharedSampler, Task, Terms, catch};
+use crate::stats::{Accumulator, DEFAULT_DELTA, Estimator, Expr, Logic};
 
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
-/// How a check stands while it runs.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Progress {
-    pub samples: u64,
-    /// The estimates of a comparison that is still open.
-    pub estimates: Vec<Estimate>,
-}
-
-/// The settings of a check, and what a harness wants of it besides. None of that changes the result.
-#[derive(Clone, Copy)]
-pub struct RunOptions<'a> {
-    pub(crate) config: &'a Config,
-    pub(crate) host: &'a dyn SampleHost,
-    /// Whether to keep each comparison's history.
-    pub(crate) traces: bool,
-    /// Called now and then, on the thread that started the check.
-    pub(crate) on_progress: Option<&'a dyn Fn(Progress)>,
-}
-
-impl<'a> RunOptions<'a> {
-    pub(crate) fn plain(config: &'a Config) -> Self {
-        RunOptions { config, host: &LocalHost, traces: false, on_progress: None }
-    }
-}
-
 pub struct Run<'a> {
-    setting: RunOptions<'a>,
+    options: RunOptions<'a>,
     listing: Listing,
-    rules: &'a Rules,
+    state: &'a CheckState,
 }
 
 /// A plan, ready to be sampled.
@@ -55,30 +30,24 @@ struct Prepared<'a, 'p> {
     outline: &'a Outline<'p>,
     terms: Terms<'a>,
     levels: Levels,
-    tallies: Vec<Tally>,
+    accumulators: Vec<Box<dyn Accumulator>>,
 }
 
 impl Run<'_> {
     pub(super) fn start<T>(
-        setting: RunOptions<'_>,
+        options: RunOptions<'_>,
         listing: Listing,
         body: &dyn Fn(Run<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let config = setting.config;
-        config.validate()?;
-        let rules = &Rules::new(config.clone());
-        let run = || {
-            catch(
-                || body(Run { setting, listing, rules }),
-                || format!("(seed {}, outside any sample)", config.seed),
-            )?
-        };
-        let Some(timeout) = config.timeout else { return run() };
+        options.config.validate()?;
+        let state = &CheckState::new(options.config.clone());
+        let run = || outside_samples(state, || body(Run { options, listing, state }));
+        let Some(timeout) = options.config.timeout else { return run() };
         thread::scope(|scope| {
             let (_running, ended) = mpsc::channel::<()>();
             let timer = thread::Builder::new().spawn_scoped(scope, move || {
                 if ended.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
-                    rules.time_out();
+                    state.time_out();
                 }
             });
             timer.map_err(|error| {
@@ -93,65 +62,8 @@ impl Run<'_> {
         plan: Plan<'p, SharedSampler<'p>>,
         logic: Logic,
     ) -> Result<Report, Error> {
-        let config = self.setting.config;
-        self.stage(
-            plan,
-            config.levels(),
-            &mut |Prepared { outline, terms, levels, tallies }, driver| {
-                let mut judge = outline.judge(&logic, tallies, levels, config)?;
-                let mut recorder =
-                    Recorder::new(outline, config, levels.prove, self.setting.traces);
-                let started = Instant::now();
-                let mut reported = started;
-                let ending =
-                    driver.run(&mut judge, config.max_samples, &mut |judge, samples| {
-                        recorder.trace(judge, samples);
-                        if let Some(on_progress) = self
-                            .setting
-                            .on_progress
-                            .filter(|_| reported.elapsed() >= PROGRESS_PERIOD)
-                        {
-                            on_progress(Progress {
-                                samples,
-                                estimates: recorder.open_estimates(judge),
-                            });
-                            reported = Instant::now();
-                        }
-                    })?;
-                let replayer =
-                    Replayer { terms, tallies: &judge.tallies, spent: started.elapsed() };
-
-                let verdict = Verdict::of(judge.value());
-                let adviser = Adviser {
-                    outline,
-                    config,
-                    tallies: &judge.tallies,
-                    marks: &driver.marks,
-                    ending,
-                };
-                let (estimates, mut findings) = recorder.finish(&judge);
-                let (mut reasons, mut warnings) = Default::default();
-                match verdict {
-                    Verdict::Holds => warnings = adviser.vacuities(&judge),
-                    Verdict::Violated => replayer.illustrate(&mut findings, &outline.comparisons),
-                    Verdict::Inconclusive => reasons = adviser.on_verdict(&judge, &findings),
-                }
-                warnings.extend(
-                    replayer.unrepeatable_term().map(|term| adviser.on_foreign_randomness(term)),
-                );
-                let (samples, listing, config) = (driver.rounds, self.listing, config.clone());
-                Ok(Report {
-                    verdict,
-                    samples,
-                    estimates,
-                    listing,
-                    config,
-                    findings,
-                    reasons,
-                    warnings,
-                })
-            },
-        )
+        let levels = self.options.config.levels();
+        self.host(plan, levels, &|prepared, driver| self.decide(prepared, driver, &logic))
     }
 
     pub fn estimate<'p>(
@@ -159,45 +71,101 @@ impl Run<'_> {
         plan: Plan<'p, SharedSampler<'p>>,
         expr: Expr,
     ) -> Result<Estimate, Error> {
-        let config = self.setting.config;
         require_finite(&expr, &|| format!("`{}`", self.listing.text))?;
-        let delta = config.delta.unwrap_or(DEFAULT_DELTA);
-        self.stage(
-            plan,
-            Levels::both(config.levels().prove),
-            &mut |Prepared { outline, levels, tallies, .. }, driver| {
-                let mut estimator = Estimator::new(&expr, tallies, levels.prove, 2.0 * delta);
-                let ending = driver.run(&mut estimator, config.max_samples, &mut |_, _| {})?;
-                let tallies = &estimator.tallies;
-                let mut estimate = Estimate::of(&expr, tallies, levels.prove.nats(), delta);
-                if !estimate.converged {
-                    let adviser =
-                        Adviser { outline, config, tallies, marks: &driver.marks, ending };
-                    estimate.reasons = adviser.on_estimate(&expr, self.listing.text, &estimate);
-                }
-                Ok(estimate)
-            },
-        )
+        let levels = Levels::both(self.options.config.levels().prove);
+        self.host(plan, levels, &|prepared, driver| self.narrow(prepared, driver, &expr))
     }
 
-    fn stage<'p, T>(
+    fn decide(
+        &self,
+        prepared: Prepared<'_, '_>,
+        driver: &mut Driver<'_>,
+        logic: &Logic,
+    ) -> Result<Report, Error> {
+        let (config, Prepared { outline, terms, levels, accumulators }) =
+            (self.options.config, prepared);
+        let mut judge = outline.judge(logic, accumulators, levels, config)?;
+        let mut recorder = Recorder::new(outline, config, levels.prove, self.options.traces);
+        let started = Instant::now();
+        let mut reported = started;
+        let stop = driver.run(&mut judge, config.max_samples, &mut |judge, samples| {
+            recorder.trace(judge, samples);
+            if let Some(on_progress) =
+                self.options.on_progress.filter(|_| reported.elapsed() >= PROGRESS_PERIOD)
+            {
+                on_progress(Progress { samples, estimates: recorder.open_estimates(judge) });
+                reported = Instant::now();
+            }
+        })?;
+        let replayer =
+            Replayer { terms, accumulators: &judge.accumulators, spent: started.elapsed() };
+
+        let verdict = Verdict::of(judge.value());
+        let (estimates, mut findings) = recorder.finish(&judge);
+        let (mut reasons, mut warnings) = Default::default();
+        match verdict {
+            Verdict::Holds => warnings = warnings::vacuities(outline, &judge, &driver.marks),
+            Verdict::Violated => replayer.illustrate(&mut findings, &judge),
+            Verdict::Inconclusive => {
+                reasons = reasons::conclude(recorder.reasons(&judge, &driver.marks), stop, config)
+            }
+        }
+        warnings.extend(
+            replayer
+                .unrepeatable_term()
+                .map(|term| warnings::not_repeatable(outline.terms[term.0])),
+        );
+        let (samples, listing, config) = (driver.rounds, self.listing, config.clone());
+        Ok(Report { verdict, samples, estimates, listing, config, findings, reasons, warnings })
+    }
+
+    fn narrow(
+        &self,
+        prepared: Prepared<'_, '_>,
+        driver: &mut Driver<'_>,
+        expr: &Expr,
+    ) -> Result<Estimate, Error> {
+        let (config, level) = (self.options.config, prepared.levels.prove);
+        let delta = config.delta.unwrap_or(DEFAULT_DELTA);
+        let mut estimator = Estimator::new(expr, prepared.accumulators, level, 2.0 * delta);
+        let stop = driver.run(&mut estimator, config.max_samples, &mut |_, _| {})?;
+        let accumulators = &estimator.accumulators;
+        let mut estimate = Estimate::of(expr, accumulators, level.nats(), delta);
+        if !estimate.converged {
+            let label = &Label { text: self.listing.text, bindings: "".into() };
+            let (terms, marks) = (&prepared.outline.terms, &driver.marks);
+            let sampled = Sampled { label, config, terms, accumulators, marks, level };
+            estimate.reasons = reasons::conclude(sampled.reasons_about(expr), stop, config);
+        }
+        Ok(estimate)
+    }
+
+    /// Runs `lead` with the samples that the host draws.
+    fn host<'p, T: Send>(
         &self,
         plan: Plan<'p, SharedSampler<'p>>,
         levels: Levels,
-        lead: &mut dyn FnMut(Prepared<'_, 'p>, &mut Driver<'_>) -> Result<T, Error>,
+        lead: &(dyn Fn(Prepared<'_, 'p>, &mut Driver<'_>) -> Result<T, Error> + Sync),
     ) -> Result<T, Error> {
         let (outline, samplers) = plan.finish()?;
-        let (levels, each) = outline.divide(levels);
-        let origins = Origin::of_terms(samplers.len(), Stream::new(self.setting.config.seed), each);
-        let terms = Terms { rules: self.rules, samplers: &samplers, origins: &origins };
+        let (levels, states) = outline.term_states(levels, Stream::new(self.options.config.seed));
+        let terms = Terms { check: self.state, samplers: &samplers, states: &states };
         let mut answer = None;
-        self.setting.host.host(terms, &|| outline.digest(), &mut |source| {
-            let tallies = outline.tallies(&|term| terms.run(term, Task::Measure).measured());
-            let mut driver = Driver::new(source, samplers.len());
-            answer = Some(tallies.and_then(|tallies| {
-                lead(Prepared { outline: &outline, terms, levels, tallies }, &mut driver)
+        self.options.host.host(terms, &|| outline.digest(), &mut |source| {
+            answer = Some(outside_samples(self.state, || {
+                let accumulators = outline.accumulators(&|term| terms.run(term, Task::Measure))?;
+                let mut driver = Driver::new(source, samplers.len());
+                lead(Prepared { outline: &outline, terms, levels, accumulators }, &mut driver)
             }));
         })?;
         answer.unwrap_or_else(|| Err(Error::new("this process only drew samples for another")))
     }
+}
+
+/// Turns a panic in a user's code, such as a quantifier's iterator, into an error.
+fn outside_samples<T>(
+    state: &CheckState,
+    work: impl FnOnce() -> Result<T, Error>,
+) -> Result<T, Error> {
+    catch(work, || format!("(seed {}, outside any sample)", state.config.seed))?
 }

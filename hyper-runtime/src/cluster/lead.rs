@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::message::{self, Order, Piece, Ready};
 use super::shares;
 use crate::error::Error;
-use crate::sampler::{Chunk, Column, Key, Pool, SampleHost, Source, TermId, Terms};
+use crate::sampler::{Chunk, Key, Pool, SampleHost, Source, TermGroup, TermId, Terms};
 
 /// The host of the property with this name.
 pub(crate) struct Leader(pub String);
@@ -16,11 +16,11 @@ impl SampleHost for Leader {
         &self,
         terms: Terms<'_>,
         digest: &dyn Fn() -> u64,
-        lead: &mut dyn FnMut(&mut dyn Source),
+        lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
         message::send(&Order::Begin {
             property: self.0.clone(),
-            config: terms.rules.config.clone(),
+            config: terms.check.config.clone(),
         });
         let pool = Pool::new(terms);
         let mut ranks = Ranks { terms, threads: vec![pool.threads()], pool, keys: HashMap::new() };
@@ -54,18 +54,16 @@ impl Ranks<'_> {
     /// A `D`'s values cannot be sent, and their hashes do not prove them equal. So the first
     /// sample in which a rank meets a value is drawn again here.
     fn rename(&mut self, rank: usize, term: TermId, first: u64, chunk: &mut Chunk) {
-        let Column::Keys(keys) = &mut chunk.column else { return };
+        let Some(keys) = chunk.column.samples_mut::<Key>() else { return };
         for (at, sample) in (0..keys.len()).zip(first..) {
             let theirs = (rank, term.0, keys[at].0);
             if let Some(&ours) = self.keys.get(&theirs) {
                 keys[at] = ours;
                 continue;
             }
-            let again = self.terms.draw(term, sample..sample + 1);
-            match again.column {
-                Column::Keys(ours) if !ours.is_empty() => {
-                    keys[at] = *self.keys.entry(theirs).or_insert(ours[0])
-                }
+            let again = self.terms.draw_one(term, sample..sample + 1);
+            match again.column.samples() {
+                [ours] => keys[at] = *self.keys.entry(theirs).or_insert(*ours),
                 _ => {
                     keys.truncate(at);
                     chunk.fault = again.fault;
@@ -77,29 +75,28 @@ impl Ranks<'_> {
 }
 
 impl Source for Ranks<'_> {
-    fn wave_length(&self, terms: usize, used: u64, needed: u64) -> u64 {
+    fn wave_length(&self, groups: &[TermGroup], used: u64, needed: u64) -> u64 {
         let threads = self.threads.iter().sum();
-        self.pool.wave_length_among(threads, terms, used, needed).next_multiple_of(threads)
+        self.pool.wave_length_among(threads, groups, used, needed).next_multiple_of(threads)
     }
 
-    fn draw(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
+    fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
         let shares = shares(&samples, &self.threads);
-        message::send(&Order::Draw {
-            terms: terms.iter().map(|term| term.0).collect(),
-            shares: shares.clone(),
-        });
-        let own = self.pool.draw(terms, shares[0].clone());
+        message::send(&Order::Draw { groups: groups.to_vec(), shares: shares.clone() });
+        let own = self.pool.draw(groups, shares[0].clone());
         let mut others =
             Vec::from_iter(message::answers::<Vec<Piece>>().into_iter().map(Vec::into_iter));
-        let whole = |(&term, own): (&TermId, Chunk)| {
+        let whole = |(term, own): (TermId, Chunk)| {
+            let rules = self.terms.states[term.0].rules;
             let mut pieces = vec![own];
             for (rank, answers) in (1..).zip(&mut others) {
-                pieces.push(answers.next().map(Chunk::from).unwrap_or_default());
+                pieces
+                    .push(answers.next().map(|piece| piece.into_chunk(rules)).unwrap_or_default());
                 self.rename(rank, term, shares[rank].start, &mut pieces[rank]);
             }
             Chunk::join(shares.iter().map(|share| share.end - share.start).zip(pieces))
         };
-        terms.iter().zip(own).map(whole).collect()
+        TermGroup::terms_of(groups).zip(own).map(whole).collect()
     }
 }
 

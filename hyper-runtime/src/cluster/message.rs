@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::config::{Config, Method};
 use crate::error::Error;
-use crate::sampler::{Chunk, Column, Marks};
+use crate::sampler::{Chunk, DrawRules, Marks, TermGroup};
 
 /// From rank 0 to all.
 #[derive(Serialize, Deserialize)]
@@ -22,8 +22,8 @@ pub(super) enum Order {
         #[serde(with = "ConfigFields")]
         config: Config,
     },
-    /// Draw your share of these terms, and answer with a [`Piece`] for each.
-    Draw { terms: Vec<usize>, shares: Vec<Range<u64>> },
+    /// Draw your share of these groups, and answer with a [`Piece`] for each term.
+    Draw { groups: Vec<TermGroup>, shares: Vec<Range<u64>> },
     /// Ends the current check or, between checks, the job.
     End,
 }
@@ -33,20 +33,21 @@ pub(super) type Ready = Result<(u64, u64), String>;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Piece {
-    column: Column,
+    samples: Vec<u8>,
     marks: Vec<(u64, Marks)>,
     fault: Option<String>,
 }
 
 impl From<Chunk> for Piece {
     fn from(Chunk { column, marks, fault }: Chunk) -> Self {
-        Piece { column, marks, fault: fault.map(|fault| fault.to_string()) }
+        Piece { samples: column.encode(), marks, fault: fault.map(|fault| fault.to_string()) }
     }
 }
 
-impl From<Piece> for Chunk {
-    fn from(Piece { column, marks, fault }: Piece) -> Self {
-        Chunk { column, marks, fault: fault.map(Error::new) }
+impl Piece {
+    pub fn into_chunk(self, rules: DrawRules) -> Chunk {
+        let Piece { samples, marks, fault } = self;
+        Chunk { column: (rules.decode)(&samples), marks, fault: fault.map(Error::new) }
     }
 }
 

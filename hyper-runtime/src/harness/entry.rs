@@ -4,7 +4,7 @@ use super::cargo::{Build, Target};
 use crate::check::{Property, RunOptions};
 use crate::config::Config;
 use crate::error::Error;
-use crate::report::{Report, Verdict};
+use crate::report::{Report, TestIdentity, Verdict};
 use crate::sampler::catch;
 
 /// One function under the attribute.
@@ -51,6 +51,21 @@ impl Entry {
     pub fn target(self) -> Target {
         let Declaration { module, build, .. } = self.declaration;
         build.target(module.split_once("::").map_or(module, |(name, _)| name))
+    }
+
+    pub fn identity(self) -> TestIdentity {
+        let (&Declaration { file, line, expected, ref build, .. }, target) =
+            (self.declaration, self.target());
+        let (package, target_kind) = (build.package.unwrap_or_default(), target.kind.word());
+        TestIdentity {
+            name: self.name(),
+            package,
+            target_kind,
+            target_name: target.name,
+            file,
+            line,
+            expected,
+        }
     }
 
     /// The attribute's settings.

@@ -8,7 +8,6 @@ mod files;
 mod progress;
 #[cfg(feature = "harness")]
 mod registry;
-mod test_result;
 mod trial;
 
 pub use cargo::Build;

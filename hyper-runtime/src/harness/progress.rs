@@ -23,7 +23,7 @@ const IN_A_LOG: Pace = Pace { first: Duration::from_secs(10), then: Duration::fr
 pub(super) fn watch<T>(
     name: &str,
     console: &Console,
-    check: impl FnOnce(&dyn Fn(Progress)) -> T,
+    check: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T,
 ) -> T {
     let latest = Mutex::new(Progress::default());
     let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);

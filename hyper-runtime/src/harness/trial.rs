@@ -7,10 +7,10 @@ use super::cargo::quoted;
 use super::console::{Colour, Console};
 use super::entry::Entry;
 use super::environment::Environment;
-use super::files::Record;
+use super::files::ReportFiles;
 use super::progress;
-use super::test_result::TestResult;
 use crate::check::RunOptions;
+use crate::report::{Report, TestResult, Verdict};
 use crate::sampler::SampleHost;
 
 /// From here on it is worth saying that the check ran unoptimised.
@@ -19,11 +19,12 @@ const SLOW: Duration = Duration::from_secs(1);
 /// Prints the verdict line. The error is for the runner's list of failures.
 pub(super) fn run(entry: Entry, host: &dyn SampleHost, console: &Console) -> Result<(), String> {
     let environment = Environment::of_process();
-    let files = environment.report_directory().map(|path| (Record::unfinished(entry), path));
+    let test = entry.identity();
+    let files = environment.report_directory().map(|path| ReportFiles::new(path, &test));
     let traces = files.is_some();
-    if let Some((record, path)) = &files {
+    if let Some(files) = &files {
         // A directory that cannot be written is reported below, after the verdict.
-        let _ = record.write(path);
+        let _ = files.write(&test, None);
     }
 
     let config = entry.config().and_then(|config| environment.apply(config));
@@ -36,21 +37,37 @@ pub(super) fn run(entry: Entry, host: &dyn SampleHost, console: &Console) -> Res
                 host,
                 traces,
                 on_progress: Some(on_progress),
+                on_notice: &|notice| console.print(&format!("{}: {notice}", test.name)),
             })
         })
     });
     let outcome = TestResult {
-        entry,
+        test,
         result,
         elapsed: started.elapsed(),
         drawn_seed: seed.filter(|_| environment.has_random_seed()),
         replay: seed.map(|seed| replay_command(entry, &environment, seed)),
     };
-    console.print(&(outcome.announcement(console) + &speed_hint(&outcome, console)));
+    console.print(&(announcement(&outcome, console) + &speed_hint(entry, &outcome, console)));
 
-    let unwritten = files.and_then(|(record, path)| record.finished(&outcome).write(&path).err());
+    let unwritten = files.and_then(|files| files.write(&outcome.test, Some(&outcome)).err());
     let failures = Vec::from_iter(unwritten.into_iter().chain(outcome.failure()));
     if failures.is_empty() { Ok(()) } else { Err(failures.join("\n\n")) }
+}
+
+/// The verdict line, and a line for each warning.
+fn announcement(outcome: &TestResult, console: &Console) -> String {
+    let colour = match outcome.verdict() {
+        _ if outcome.passed() => Colour::Green,
+        Some(Verdict::Inconclusive) => Colour::Yellow,
+        _ => Colour::Red,
+    };
+    let headline = console.paint(&outcome.headline(), colour);
+    let mut lines = format!("{}: {headline}; {}", outcome.test.name, outcome.summary());
+    for warning in outcome.result.iter().flat_map(Report::warnings) {
+        lines += &format!("\n  {}: {warning}", console.paint("warning", Colour::Yellow));
+    }
+    lines
 }
 
 fn replay_command(entry: Entry, environment: &Environment, seed: u64) -> String {
@@ -63,9 +80,9 @@ fn replay_command(entry: Entry, environment: &Environment, seed: u64) -> String 
 }
 
 /// Empty, but for the first slow and unoptimised check of this process.
-fn speed_hint(outcome: &TestResult, console: &Console) -> String {
+fn speed_hint(entry: Entry, outcome: &TestResult, console: &Console) -> String {
     static GIVEN: Once = Once::new();
-    let build = &outcome.entry.declaration.build;
+    let build = &entry.declaration.build;
     let mut hint = String::new();
     if build.is_unoptimised && outcome.elapsed >= SLOW {
         GIVEN.call_once(|| {

@@ -51,7 +51,7 @@ pub struct Window {
 
 impl Window {
     #[inline]
-    pub(crate) fn new(low: Position, end: Option<Position>) -> Self {
+    pub fn new(low: Position, end: Option<Position>) -> Self {
         match end {
             None => Window { low, end: low + ENDLESS },
             Some(end) if end <= low => Window { low: 0, end: 0 },

@@ -2,15 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Estimate, Number};
-use crate::stats::{Interval, LawSummary};
+use super::Row;
+use crate::stats::Interval;
 
 const AXIS_CELLS: usize = 41;
-const BAR_CELLS: f64 = 20.0;
-const LABEL_CHARS: usize = 32;
 
 /// Lines of cells, padded into columns.
-fn table<const N: usize>(rows: Vec<[String; N]>) -> Vec<String> {
+pub(super) fn table<const N: usize>(rows: Vec<[String; N]>) -> Vec<String> {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let widths: [usize; N] = std::array::from_fn(width);
@@ -26,10 +24,10 @@ struct Axis(Interval);
 
 impl Axis {
     /// One on which all that is finite of `rows` and `zone` fits, with a margin.
-    fn around(rows: &[Row<'_>], zone: Interval) -> Self {
+    fn around(rows: &[Row], zone: Interval) -> Self {
         let points = rows
             .iter()
-            .flat_map(|(_, row)| [row.low(), row.value(), row.high()])
+            .flat_map(|Row { estimate, .. }| [estimate.low(), estimate.value(), estimate.high()])
             .chain([zone.low, zone.high]);
         let finite = points.filter(|point| point.is_finite()).map(Interval::point);
         let hull = finite.reduce(Interval::hull).unwrap_or(Interval::UNIT);
@@ -46,7 +44,7 @@ impl Axis {
         self.cell(interval.low)..=self.cell(interval.high).max(self.cell(interval.low))
     }
 
-    fn row(&self, (name, estimate): &Row<'_>, zone: Interval) -> [String; 3] {
+    fn row(&self, Row { name, estimate, .. }: &Row, zone: Interval) -> [String; 3] {
         let mut cells = [' '; AXIS_CELLS];
         [zone.low, zone.high]
             .into_iter()
@@ -60,11 +58,9 @@ impl Axis {
     }
 }
 
-pub(super) type Row<'a> = (String, &'a Estimate);
-
 /// Draws the last row against the `zone` in which `condition` puts it. The rows before it are its
 /// terms, which are drawn against each other on an axis of their own.
-pub(super) fn intervals(rows: &[Row<'_>], zone: Interval, condition: &str) -> Vec<String> {
+pub(super) fn intervals(rows: &[Row], zone: Interval, condition: &str) -> Vec<String> {
     let (terms, subject) = rows.split_at(rows.len().saturating_sub(1));
     let axis = Axis::around(terms, Interval::EVERYTHING);
     let mut lines = Vec::from_iter(terms.iter().map(|term| axis.row(term, Interval::EVERYTHING)));
@@ -75,37 +71,4 @@ pub(super) fn intervals(rows: &[Row<'_>], zone: Interval, condition: &str) -> Ve
     cells[axis.span(zone)].fill('█');
     lines.push(["claimed".into(), condition.into(), String::from_iter(cells)]);
     table(lines)
-}
-
-/// Both laws side by side. A star marks the rows in the event that tells them apart.
-pub(super) fn histogram(observed: &str, summary: &LawSummary) -> Vec<String> {
-    let tallest = summary.bins.iter().flat_map(|bin| bin.shares).fold(0.0, f64::max);
-    let precision = Interval { low: 0.0, high: tallest / 10.0 };
-    let bar = |share: f64| "█".repeat((share / tallest * BAR_CELLS).ceil() as usize);
-    let head = [
-        format!("  {}", shorten(observed)),
-        "left".into(),
-        String::new(),
-        "right".into(),
-        String::new(),
-    ];
-    let rows = summary.bins.iter().map(|bin| {
-        let [left, right] = bin.shares;
-        let label = format!("{} {}", if bin.in_event { '*' } else { ' ' }, shorten(&bin.label));
-        [
-            label,
-            Number::within(left, precision),
-            bar(left),
-            Number::within(right, precision),
-            bar(right),
-        ]
-    });
-    table([head].into_iter().chain(rows).collect())
-}
-
-fn shorten(label: &str) -> String {
-    match label.char_indices().nth(LABEL_CHARS) {
-        Some((cut, _)) => format!("{}…", &label[..cut]),
-        None => label.into(),
-    }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Number;
-use crate::stats::{Expr, Interval, Region, Tally};
+use crate::stats::{Accumulators, Expr, Interval, Region};
 
 /// The value of a term, with an interval that misses it with probability at most `false_pass`.
 ///
@@ -25,11 +25,12 @@ impl Estimate {
     }
 
     /// It misses with probability at most exp(−`nats`).
-    pub(crate) fn of(expr: &Expr, tallies: &[Tally], nats: f64, delta: f64) -> Self {
-        let region = Region::new(expr, tallies, nats);
-        let whole = || expr.range(&|term| Some(tallies[term.0].range()));
+    pub(crate) fn of(expr: &Expr, accumulators: &Accumulators, nats: f64, delta: f64) -> Self {
+        let region = Region::new(expr, accumulators, nats);
+        let whole = || expr.range(&|term| Some(accumulators[term.0].range()));
         let interval = region.range().or_else(whole).unwrap_or(Interval::EVERYTHING);
-        let samples = expr.terms().iter().map(|term| tallies[term.0].draws).max().unwrap_or(0);
+        let samples =
+            expr.terms().iter().map(|term| accumulators[term.0].counts().draws).max().unwrap_or(0);
         Estimate::new(
             region.observed().map_or(f64::NAN, Interval::middle),
             interval,

@@ -1,11 +1,7 @@
 //! What a check found about one comparison.
 
-use super::{Estimate, Number};
-use crate::sampler::TermId;
-use crate::stats::{Event, Evidence, Expr, Interval, LawSummary, Relation, Witness};
-
-/// The most values of an event that are spelled out.
-const LISTED_VALUES: usize = 6;
+use super::{Estimate, LawsDetail, Number};
+use crate::stats::{Evidence, Interval, Relation};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
@@ -22,45 +18,45 @@ pub(crate) struct Finding {
     pub history: Vec<Moment>,
 }
 
+/// What a comparison has to show. Renderings read this, and know no kind of term.
 #[derive(Clone, Debug)]
-pub(crate) enum Detail {
-    /// Plain Rust.
-    Known,
-    Numbers {
-        /// Each term's text and estimate.
-        terms: Vec<(&'static str, Estimate)>,
-        /// What is held against the threshold, unless that is the only term itself.
-        combined: Option<(Subject, Estimate)>,
-        /// With the subject on its left.
-        relation: Relation,
-        threshold: f64,
-    },
-    Laws {
-        terms: [&'static str; 2],
-        /// What is observed, as in `share`.
-        observed: &'static str,
-        relation: Relation,
-        ratio: f64,
-        distance: Estimate,
-        summary: Box<LawSummary>,
-    },
+pub(crate) struct Detail {
+    /// The word for it in the JSON.
+    pub kind: &'static str,
+    /// The text of each term.
+    pub terms: Vec<&'static str>,
+    /// The last row is what `claim` is about.
+    pub rows: Vec<Row>,
+    pub claim: Option<Claim>,
+    pub laws: Option<LawsDetail>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Subject {
-    Left,
-    Right,
-    Difference,
-}
-
-impl Subject {
-    pub fn name(self) -> &'static str {
-        match self {
-            Subject::Left => "left side",
-            Subject::Right => "right side",
-            Subject::Difference => "left − right",
-        }
+impl Detail {
+    pub fn new(kind: &'static str, terms: Vec<&'static str>) -> Self {
+        Detail { kind, terms, rows: Vec::new(), claim: None, laws: None }
     }
+
+    pub fn estimates(&self) -> impl Iterator<Item = &Estimate> {
+        self.rows.iter().map(|row| &row.estimate)
+    }
+}
+
+/// A named estimate.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub name: String,
+    /// The text of the term, if the row is one.
+    pub term: Option<&'static str>,
+    pub estimate: Estimate,
+}
+
+/// That a value stands in `relation` to `threshold`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Claim {
+    pub relation: Relation,
+    pub threshold: f64,
+    /// Whether the value cannot be negative.
+    pub is_distance: bool,
 }
 
 /// One sample of a term, replayed.
@@ -69,7 +65,10 @@ pub(crate) struct Example {
     /// The term's place in its comparison.
     pub term: usize,
     pub sample: u64,
-    pub outcome: bool,
+    /// Whether its event happened or, for a mean, whether its value is a high one.
+    pub is_high: bool,
+    /// As in `the event happens`.
+    pub description: String,
     /// Some positions, each with the names and states of the paths.
     pub positions: Vec<(u64, Vec<(&'static str, String)>)>,
 }
@@ -78,35 +77,26 @@ pub(crate) struct Example {
 #[derive(Clone, Debug)]
 pub(crate) struct Moment {
     pub samples: u64,
-    /// As [`Detail::estimates`] gives them.
+    /// One for each row.
     pub estimates: Vec<Estimate>,
     /// For each inequality that the comparison is made of.
-    pub progress: Vec<Evidence>,
+    pub evidence: Vec<Evidence>,
 }
 
-impl Detail {
-    /// Those of the terms, and last that of what is held against the threshold.
-    pub fn estimates(&self) -> Vec<&Estimate> {
-        match self {
-            Detail::Known => Vec::new(),
-            Detail::Numbers { terms, combined, .. } => {
-                let combined = combined.iter().map(|(_, estimate)| estimate);
-                terms.iter().map(|(_, estimate)| estimate).chain(combined).collect()
-            }
-            Detail::Laws { distance, .. } => vec![distance],
-        }
+impl Claim {
+    pub fn about_number(relation: Relation, threshold: f64) -> Self {
+        Claim { relation, threshold, is_distance: false }
     }
 
-    /// The values of the last estimate that make the comparison true (for `!=`: false), and the
-    /// condition in words.
-    pub fn target(&self) -> Option<(Interval, String)> {
-        let (relation, centre) = match self {
-            Detail::Known => return None,
-            Detail::Numbers { relation, threshold, .. } => (*relation, *threshold),
-            Detail::Laws { relation: Relation::Within(epsilon), .. } => {
-                (Relation::AtMost, *epsilon)
-            }
-            Detail::Laws { relation, .. } => (*relation, 0.0),
+    pub fn about_distance(relation: Relation) -> Self {
+        Claim { relation, threshold: 0.0, is_distance: true }
+    }
+
+    /// The values that make it true (for `!=`: false), and the condition in words.
+    pub fn target(self) -> (Interval, String) {
+        let (relation, centre) = match self.relation {
+            Relation::Within(epsilon) if self.is_distance => (Relation::AtMost, epsilon),
+            relation => (relation, self.threshold),
         };
         let (below, above) = (
             Interval { high: centre, ..Interval::EVERYTHING },
@@ -121,46 +111,9 @@ impl Detail {
             Relation::Unequal => (Interval::point(centre), "!="),
             Relation::Within(epsilon) => {
                 let zone = Interval { low: centre - epsilon, high: centre + epsilon };
-                return Some((zone, format!("{} to {}", Number(zone.low), Number(zone.high))));
+                return (zone, format!("{} to {}", Number(zone.low), Number(zone.high)));
             }
         };
-        Some((zone, format!("{sign} {}", Number(centre))))
-    }
-}
-
-impl Witness {
-    /// The event, as a condition on `observed`.
-    pub(crate) fn phrase(&self, observed: &str) -> String {
-        let values = match &self.event {
-            Event::OneOf(values) => match &values[..] {
-                [] => return format!("{observed} is never observed"),
-                [value] => format!("{observed} = {value}"),
-                _ if values.len() <= LISTED_VALUES => {
-                    format!("{observed} in {{{}}}", values.join(", "))
-                }
-                _ => {
-                    let (listed, rest) = values.split_at(LISTED_VALUES - 1);
-                    format!("{observed} in {{{}, and {} more}}", listed.join(", "), rest.len())
-                }
-            },
-            Event::Between(Some(first), Some(last)) => format!("{first} <= {observed} <= {last}"),
-            Event::Between(Some(first), None) => format!("{observed} >= {first}"),
-            Event::Between(None, Some(last)) => format!("{observed} <= {last}"),
-            Event::Between(None, None) => format!("{observed} is observed at all"),
-        };
-        if self.or_never { format!("{values}, or never observed") } else { values }
-    }
-
-    /// As in `share = 0: 0 against 0.0039`.
-    pub(crate) fn contrast(&self, observed: &str) -> String {
-        let [left, right] = self.estimates().map(|side| Number::within(side.value, side.interval));
-        format!("{}: {left} against {right}", self.phrase(observed))
-    }
-
-    /// The event's probability on the left and on the right.
-    pub(crate) fn estimates(&self) -> [Estimate; 2] {
-        [0, 1].map(|side| {
-            Estimate::of(&Expr::Term(TermId(side)), &self.tallies, self.level.nats(), 0.0)
-        })
+        (zone, format!("{sign} {}", Number(centre)))
     }
 }

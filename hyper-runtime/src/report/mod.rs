@@ -3,14 +3,20 @@
 mod chart;
 mod estimate;
 mod finding;
+pub(crate) mod html;
+pub(crate) mod json;
+mod laws;
 mod number;
+mod test_result;
 mod text;
 
 use std::fmt;
 
 pub use estimate::Estimate;
-pub(crate) use finding::{Detail, Example, Finding, Moment, Subject};
+pub(crate) use finding::{Claim, Detail, Example, Finding, Moment, Row};
+pub(crate) use laws::{Bin, LawsDetail, TellingEvent};
 pub(crate) use number::Number;
+pub(crate) use test_result::{TestIdentity, TestRecord, TestResult};
 
 use crate::config::Config;
 

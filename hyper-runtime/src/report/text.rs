@@ -1,6 +1,6 @@
 //! A report in words.
 
-use super::{Detail, Estimate, Example, Finding, Number, Report, Verdict, chart};
+use super::{Estimate, Example, Finding, Number, Report, Verdict, chart};
 use crate::config::Method;
 use crate::stats::Interval;
 
@@ -11,17 +11,17 @@ const EXPLAINED: usize = 3;
 
 /// Paragraphs of indented lines.
 #[derive(Default)]
-struct Page(Vec<String>);
+pub(super) struct Page(Vec<String>);
 
 impl Page {
-    fn paragraph(&mut self, depth: usize, text: &str) {
+    pub fn paragraph(&mut self, depth: usize, text: &str) {
         if !self.0.is_empty() {
             self.0.push(String::new());
         }
         self.lines(depth, text);
     }
 
-    fn lines(&mut self, depth: usize, text: &str) {
+    pub fn lines(&mut self, depth: usize, text: &str) {
         let indent = "  ".repeat(depth);
         self.0.extend(text.lines().map(|line| format!("{indent}{line}").trim_end().to_owned()));
     }
@@ -75,12 +75,8 @@ impl Report {
     fn culprit(&self) -> Option<String> {
         let finding = self.causes().next().filter(|_| self.verdict == Verdict::Violated)?;
         let bindings = (!finding.bindings.is_empty()).then(|| format!("for {}", finding.bindings));
-        let event = match &finding.detail {
-            Detail::Laws { observed, summary, .. } => {
-                summary.witness.as_ref().map(|witness| witness.contrast(observed))
-            }
-            _ => None,
-        };
+        let event =
+            finding.detail.laws.as_ref().and_then(|laws| Some(laws.event.as_ref()?.contrast()));
         bindings.into_iter().chain(event).reduce(|bindings, event| format!("{bindings}, {event}"))
     }
 
@@ -130,52 +126,37 @@ impl Report {
             page.paragraph(1, &format!("This part is {value}{bindings}:"));
             page.lines(2, finding.text);
         }
-        let Some((zone, condition)) = finding.detail.target() else { return };
-        let estimates = finding.detail.estimates();
-        let rows =
-            Vec::from_iter(finding.detail.names().into_iter().zip(estimates.iter().copied()));
-        page.paragraph(2, &chart::intervals(&rows, zone, &condition).join("\n"));
-        let straddles = |last: &&Estimate| {
-            last.interval.contains(zone.low) || last.interval.contains(zone.high)
+        let Some((zone, condition)) = finding.detail.claim.map(|claim| claim.target()) else {
+            return;
         };
-        if finding.value.is_some() && estimates.last().is_some_and(straddles) {
+        let rows = &finding.detail.rows;
+        page.paragraph(2, &chart::intervals(rows, zone, &condition).join("\n"));
+        let straddles =
+            |last: &Estimate| last.interval.contains(zone.low) || last.interval.contains(zone.high);
+        if finding.value.is_some() && finding.detail.estimates().last().is_some_and(straddles) {
             page.lines(
                 2,
                 "(The test is sharper than these intervals, so they may cross the threshold.)",
             );
         }
-        match &finding.detail {
-            Detail::Numbers { terms, .. } if terms.len() > 1 => {
-                let legend = terms
-                    .iter()
-                    .zip(&rows)
-                    .map(|((text, _), (name, _))| format!("{name} is {text}"));
-                page.paragraph(2, &Vec::from_iter(legend).join("\n"));
-            }
-            Detail::Laws { observed, summary, .. } => {
-                if let Some(witness) = &summary.witness {
-                    let [p_ends, q_ends] =
-                        witness.estimates().map(|side| Number::ends(side.interval));
-                    page.paragraph(1, "This event tells the two sides apart:");
-                    page.lines(2, &witness.contrast(observed));
-                    page.lines(2, &format!("(left within {p_ends}, right within {q_ends})"));
-                }
-                if !summary.bins.is_empty() {
-                    page.paragraph(2, &chart::histogram(observed, summary).join("\n"));
-                }
-            }
-            _ => {}
+        let legend = Vec::from_iter(
+            rows.iter().filter_map(|row| Some(format!("{} is {}", row.name, row.term?))),
+        );
+        if legend.len() > 1 {
+            page.paragraph(2, &legend.join("\n"));
+        }
+        if let Some(laws) = &finding.detail.laws {
+            laws.explain(page);
         }
         for example in &finding.examples {
-            show_example(example, &rows[example.term].0, page);
+            show_example(example, &rows[example.term].name, page);
         }
     }
 }
 
 fn show_example(example: &Example, term: &str, page: &mut Page) {
-    let Example { sample, outcome, positions, .. } = example;
-    let verb = if *outcome { "happens" } else { "does not happen" };
-    page.paragraph(1, &format!("A run in which the event of {term} {verb} (sample {sample}):"));
+    let Example { sample, description, positions, .. } = example;
+    page.paragraph(1, &format!("A run of {term} in which {description} (sample {sample}):"));
     let width = positions.last().map_or(1, |(last, _)| last.to_string().len());
     let mut expected = 0;
     for (position, states) in positions {
@@ -190,26 +171,6 @@ fn show_example(example: &Example, term: &str, page: &mut Page) {
                 String::new()
             };
             page.lines(2, &format!("{step}{name} = {state}"));
-        }
-    }
-}
-
-impl Detail {
-    /// A short name for each of [`Self::estimates`].
-    pub(crate) fn names(&self) -> Vec<String> {
-        match self {
-            Detail::Known => Vec::new(),
-            Detail::Numbers { terms, combined, .. } => {
-                let name =
-                    |number| if terms.len() == 1 { "P".into() } else { format!("P{number}") };
-                (1..=terms.len())
-                    .map(name)
-                    .chain(combined.iter().map(|(subject, _)| subject.name().into()))
-                    .collect()
-            }
-            Detail::Laws { ratio, .. } => {
-                vec![if *ratio == 1.0 { "distance" } else { "excess" }.into()]
-            }
         }
     }
 }

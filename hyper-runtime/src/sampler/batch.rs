@@ -1,17 +1,13 @@
-//! What generated code sees while it draws consecutive samples of one term.
+//! One request to a term's generated code: what is asked, how far it has got, and what came of it.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{Chunk, Column, Doubt, Mark, Marks};
-use crate::config::Config;
+use super::{Chunk, Column, Context, Doubt, Mark, Marks};
 use crate::error::Error;
-use crate::level::Level;
 use crate::model::{PathRng, Stream};
-use crate::monitor::{Position, Window};
+use crate::monitor::Position;
 
 /// The most values that the quantifiers of one formula may range over.
 pub(crate) const MAX_QUANTIFIED: usize = 100_000;
@@ -23,71 +19,12 @@ pub(crate) fn too_many_values(quantifier: &str) -> Error {
     ))
 }
 
-/// What all samples of a check obey.
-pub(crate) struct Rules {
-    pub config: Config,
-    timed_out: AtomicBool,
-}
-
-impl Rules {
-    pub fn new(config: Config) -> Self {
-        Rules { config, timed_out: AtomicBool::new(false) }
-    }
-
-    pub fn time_out(&self) {
-        self.timed_out.store(true, Ordering::Relaxed);
-    }
-
-    #[inline(always)]
-    pub fn timed_out(&self) -> bool {
-        self.timed_out.load(Ordering::Relaxed)
-    }
-}
-
-/// Which nested test: its site in the formula, and which of the copies that quantifiers made.
-type Address = [u64; 2];
-
-/// The answer of a nested test.
-pub(crate) type NestedAnswer = Result<Result<bool, Doubt>, Error>;
-
-/// What all samples of one term share.
-pub(crate) struct Origin {
-    pub stream: Stream,
-    /// Bounds the chance that any test nested in any sample of this term errs.
-    pub inner_level: Level,
-    findings: Mutex<BTreeMap<Address, Arc<OnceLock<NestedAnswer>>>>,
-}
-
-impl Origin {
-    pub fn of_terms(count: usize, stream: Stream, inner_level: Level) -> Vec<Self> {
-        let origin =
-            |term| Origin { stream: stream.child(term), inner_level, findings: Mutex::default() };
-        (0..count as u64).map(origin).collect()
-    }
-
-    /// Runs the test at `address` once, whichever thread comes to it first.
-    pub fn once(&self, address: Address, test: impl FnOnce() -> NestedAnswer) -> NestedAnswer {
-        let mut findings = self.findings.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = Arc::clone(findings.entry(address).or_default());
-        drop(findings);
-        slot.get_or_init(test).clone()
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub rules: &'a Rules,
-    pub origin: &'a Origin,
-    /// The origin of the outermost term around this one.
-    pub root: &'a Origin,
-}
-
 #[derive(Clone, Debug)]
 pub(crate) enum Task {
     Draw(Range<u64>),
-    /// Find the range of an expected value's amounts.
+    /// Answer with the `[f64; 2]` between which the term's samples lie.
     Measure,
-    /// Describe the paths of one sample at these positions, given in ascending order.
+    /// Answer with the [`States`](super::States) of one sample at these ascending positions.
     Show {
         sample: u64,
         positions: Vec<u64>,
@@ -97,21 +34,21 @@ pub(crate) enum Task {
 pub struct Batch<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) task: Task,
+    stream: Stream,
+    /// The sample that is being drawn, and the step that its paths have reached.
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
-    /// For each nested test, the sample in which its inputs froze, and its answer then.
-    pub(crate) frozen: RefCell<BTreeMap<Address, (u64, Option<bool>)>>,
-    /// For each position of a [`Task::Show`], each path's name and state.
-    pub(crate) shown: RefCell<Vec<Vec<(&'static str, String)>>>,
-    /// The answer to [`Task::Measure`].
-    pub(crate) range: Cell<[f64; 2]>,
-    /// The latest sample that ran nested tests, and how many it has run.
-    pub(crate) nested: Cell<(u64, u64)>,
-    stream: Stream,
-    instances: Cell<u64>,
+    /// Copies of what `output` holds, for the sampling loop to test cheaply.
     marks: Cell<Marks>,
     failed: Cell<bool>,
-    chunk: RefCell<Chunk>,
+    output: RefCell<Output>,
+}
+
+#[derive(Default)]
+struct Output {
+    chunk: Chunk,
+    /// For any task but [`Task::Draw`].
+    answer: Option<Box<dyn Any>>,
 }
 
 impl<'a> Batch<'a> {
@@ -124,38 +61,62 @@ impl<'a> Batch<'a> {
         Batch {
             context,
             task,
+            stream: context.term.stream,
             sample: Cell::new(first),
             step: Cell::new(0),
-            frozen: RefCell::default(),
-            shown: RefCell::default(),
-            range: Cell::new([0.0, 1.0]),
-            nested: Cell::new((first, 0)),
-            stream: context.origin.stream,
-            instances: Cell::new(0),
             marks: Cell::default(),
             failed: Cell::new(false),
-            chunk: RefCell::default(),
+            output: RefCell::default(),
         }
     }
 
-    pub(crate) fn into_chunk(self) -> Chunk {
-        self.chunk.into_inner()
+    pub(crate) fn deliver(&self, column: Column) {
+        self.output.borrow_mut().chunk.column = column;
     }
 
-    pub(crate) fn deliver(&self, column: Column) {
-        self.chunk.borrow_mut().column = column;
+    pub(crate) fn into_chunk(self) -> Chunk {
+        self.output.into_inner().chunk
+    }
+
+    pub(crate) fn answer(&self, answer: impl Any) {
+        self.output.borrow_mut().answer = Some(Box::new(answer));
+    }
+
+    /// `None` if the generated code gave no answer, as when the time was up.
+    pub(crate) fn into_answer<T: Any>(self) -> Result<Option<T>, Error> {
+        let Output { chunk, answer } = self.output.into_inner();
+        chunk.fault.map_or_else(|| Ok(answer.and_then(|any| Some(*any.downcast().ok()?))), Err)
     }
 
     /// Ends the batch before the current sample.
     pub(crate) fn fail(&self, fault: Error) {
         if !self.failed.replace(true) {
-            self.chunk.borrow_mut().fault = Some(fault);
+            self.output.borrow_mut().chunk.fault = Some(fault);
         }
     }
 
     #[inline(always)]
     pub(crate) fn is_stopped(&self) -> bool {
-        self.failed.get() || self.context.rules.timed_out()
+        self.failed.get() || self.context.check.timed_out()
+    }
+
+    /// Draws each sample in turn. One that a fault or the timeout interrupts is not kept.
+    #[inline(always)]
+    pub(crate) fn repeat<T>(&self, samples: Range<u64>, mut draw: impl FnMut() -> T) -> Vec<T> {
+        let mut outcomes = Vec::with_capacity((samples.end - samples.start) as usize);
+        if self.is_stopped() {
+            return outcomes;
+        }
+        for sample in samples {
+            self.sample.set(sample);
+            self.step.set(0);
+            let outcome = draw();
+            if self.is_stopped() {
+                break;
+            }
+            outcomes.push(outcome);
+        }
+        outcomes
     }
 
     #[inline(always)]
@@ -168,14 +129,14 @@ impl<'a> Batch<'a> {
     #[cold]
     fn record(&self, marks: Marks) {
         self.marks.set(self.marks.get().with(marks));
-        self.chunk.borrow_mut().marks.push((self.sample.get(), marks));
+        self.output.borrow_mut().chunk.marks.push((self.sample.get(), marks));
     }
 
     pub(crate) fn doubt(&self, doubt: Doubt) {
         self.mark(Marks::of(Mark::Doubt(doubt)));
     }
 
-    /// Notes the value of the term's premise number `index`, and gives it back.
+    /// Notes the value of the term's premise number `index`, and returns it.
     #[inline(always)]
     pub fn premise(&self, index: usize, held: bool) -> bool {
         if held {
@@ -206,11 +167,6 @@ impl<'a> Batch<'a> {
         self.fail(Error::new(format!("the bound of `{text}` is negative: it is {bound}")));
     }
 
-    #[inline]
-    pub fn window(low: Position, end: Option<Position>) -> Window {
-        Window::new(low, end)
-    }
-
     /// The values of the quantifier written as `text`, up to the limit. That there are some is
     /// the term's premise number `premise`.
     pub fn each<I: IntoIterator>(
@@ -228,10 +184,5 @@ impl<'a> Batch<'a> {
             }
             Some(value)
         })
-    }
-
-    /// Numbers the copies that a quantifier makes of a monitor.
-    pub fn instance(&self) -> u64 {
-        self.instances.replace(self.instances.get() + 1)
     }
 }

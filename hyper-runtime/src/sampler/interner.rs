@@ -8,7 +8,32 @@ use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Key, Probe};
+use super::{Probe, Sample};
+
+/// One sample of a `D`: an index into its [`ValueInterner`]. Which index a value gets depends on the
+/// threads' timing, so only equality of keys may reach a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key(pub u32);
+
+impl Key {
+    /// The path was cut off before the `when` condition held.
+    pub const UNDECIDED: Key = Key(0);
+    /// The path was absorbed and the condition never held.
+    pub const NEVER: Key = Key(1);
+    pub const FIRST_VALUE: Key = Key(2);
+}
+
+impl Sample for Key {
+    const BYTES: usize = 4;
+
+    fn encode(self, bytes: &mut Vec<u8>) {
+        bytes.extend(self.0.to_le_bytes());
+    }
+
+    fn decode(bytes: &[u8]) -> Self {
+        Key(u32::from_le_bytes(std::array::from_fn(|at| bytes[at])))
+    }
+}
 
 /// Passes on a `u64` that is a hash already.
 #[derive(Default)]
@@ -66,7 +91,7 @@ struct Identity<V> {
     equal: fn(&V, &V) -> bool,
 }
 
-pub(super) struct Distinct<V> {
+pub(crate) struct Distinct<V> {
     identity: Arc<Identity<V>>,
     values: Vec<V>,
     index: Index,
@@ -116,7 +141,7 @@ impl<V> ValueInterner<V> {
     }
 
     /// An empty list for one batch's values.
-    pub(super) fn fresh(&self) -> Distinct<V> {
+    pub(crate) fn fresh(&self) -> Distinct<V> {
         Distinct::new(Arc::clone(&self.lock().identity))
     }
 
@@ -130,7 +155,7 @@ impl<V> ValueInterner<V> {
     }
 
     /// Takes in one batch's values, and rewrites `keys` from the batch's numbering to the table's.
-    pub(super) fn merge(&self, batch: Distinct<V>, keys: &mut [Key]) {
+    pub(crate) fn merge(&self, batch: Distinct<V>, keys: &mut [Key]) {
         let mut table = self.lock();
         let mut renamed = Vec::with_capacity(batch.values.len());
         for (place, value) in batch.values.into_iter().enumerate() {
@@ -150,7 +175,7 @@ fn rename(keys: &mut [Key], renamed: &[Key]) {
 }
 
 /// What the statistics may ask about values whose type they do not know.
-pub(crate) trait Values {
+pub(crate) trait Values: Send + Sync {
     fn is_ordered(&self) -> bool;
 
     /// "Never" comes after every value. Without `Ord`, values tie.
@@ -167,7 +192,10 @@ pub struct View<V> {
     pub order: Option<fn(&V, &V) -> Ordering>,
 }
 
-impl<V> Values for View<V> {
+impl<V> Values for View<V>
+where
+    V: Send,
+{
     fn is_ordered(&self) -> bool {
         self.order.is_some()
     }

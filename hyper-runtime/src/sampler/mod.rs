@@ -1,31 +1,45 @@
-//! Runs monitors over fresh paths, and hands back the outcomes in sample order.
+//! Runs observers over fresh paths, and hands back the samples in order.
 
 mod batch;
+mod closures;
+mod column;
+mod context;
 mod describe;
 mod draw;
 mod guard;
 mod interner;
+mod marks;
 mod outcome;
 mod pool;
+mod reading;
 mod source;
 
 pub use batch::Batch;
+pub use closures::{Over, Truth};
+pub use column::{Column, Sample};
 pub use describe::{Probe, WithDebug, WithOrd, WithoutDebug, WithoutOrd};
-pub use draw::{Over, Truth};
-pub use interner::{ValueInterner, View};
+pub use draw::{Observer, draw};
+pub use interner::{Key, ValueInterner, View};
+pub use outcome::Outcome;
 #[cfg(feature = "mpi")]
 pub(crate) use pool::Pool;
+pub use reading::Reading;
 pub(crate) use {
-    batch::{Context, MAX_QUANTIFIED, NestedAnswer, Origin, Rules, Task, too_many_values},
+    batch::{MAX_QUANTIFIED, Task, too_many_values},
+    column::Chunk,
+    context::{CheckState, Context, DrawRules, NestedAddress, NestedAnswer, TermState},
+    draw::States,
     guard::catch,
-    interner::Values,
-    outcome::{Amount, Chunk, Column, Doubt, Key, Mark, Marks, Outcome},
+    interner::{Distinct, Values},
+    marks::{Doubt, Mark, Marks},
     pool::LocalHost,
-    source::{SampleHost, Source, Terms},
+    reading::Condition,
+    source::{SampleHost, Source, TermGroup, Terms},
 };
 
-/// A `P` or a `D`, numbered in source order within its check or nested test.
+/// A term, numbered in source order within its check or nested test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct TermId(pub(crate) usize);
 
 /// The generated code of one term. It is called once for each batch, never for each step.

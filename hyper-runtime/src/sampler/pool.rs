@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
-use super::{Chunk, SampleHost, Source, TermId, Terms};
+use super::{Chunk, SampleHost, Source, TermGroup, Terms};
 use crate::error::Error;
 
 /// A wave runs ahead of the samples used so far by this fraction, which bounds the wasted work.
@@ -34,7 +34,7 @@ impl SampleHost for LocalHost {
         &self,
         terms: Terms<'_>,
         _digest: &dyn Fn() -> u64,
-        lead: &mut dyn FnMut(&mut dyn Source),
+        lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
         lead(&mut Pool::new(terms));
         Ok(())
@@ -46,7 +46,7 @@ pub(crate) struct Pool<'a> {
     threads: usize,
     /// Started when a wave first proves long enough.
     helpers: Option<ThreadPool>,
-    /// What a sample of the latest wave cost one thread, in seconds; 0 before the first.
+    /// What a sample of one group in the latest wave cost one thread, in seconds; 0 before the first.
     sample_cost: f64,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Pool<'a> {
     pub fn new(terms: Terms<'a>) -> Self {
         static CORES: OnceLock<usize> = OnceLock::new();
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let threads = terms.rules.config.threads.unwrap_or_else(|| *CORES.get_or_init(cores));
+        let threads = terms.check.config.threads.unwrap_or_else(|| *CORES.get_or_init(cores));
         Pool { terms, threads, helpers: None, sample_cost: 0.0 }
     }
 
@@ -63,9 +63,16 @@ impl<'a> Pool<'a> {
     }
 
     /// As [`Source::wave_length`], for a wave that `threads` threads like these will draw.
-    pub fn wave_length_among(&self, threads: u64, terms: usize, used: u64, needed: u64) -> u64 {
-        let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * terms as f64);
-        let longest = (in_time as u64).min(MAX_WAVE_OUTCOMES / terms as u64).max(1);
+    pub fn wave_length_among(
+        &self,
+        threads: u64,
+        groups: &[TermGroup],
+        used: u64,
+        needed: u64,
+    ) -> u64 {
+        let terms = TermGroup::terms_of(groups).count() as u64;
+        let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * groups.len() as f64);
+        let longest = (in_time as u64).min(MAX_WAVE_OUTCOMES / terms).max(1);
         needed.max(used / LOOKAHEAD_DIVISOR).min(longest)
     }
 
@@ -85,21 +92,23 @@ impl<'a> Pool<'a> {
         }
     }
 
-    fn draw_timed(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
-        let count = (samples.end - samples.start) * terms.len() as u64;
+    fn draw_timed(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
+        let count = (samples.end - samples.start) * groups.len() as u64;
         if count == 0 {
-            return terms.iter().map(|_| Chunk::default()).collect();
+            return TermGroup::terms_of(groups).map(|_| Chunk::default()).collect();
         }
         let share = self.is_worth_sharing(count);
         if share {
             self.start_helpers();
         }
         let (chunks, seconds) = match &self.helpers {
-            Some(helpers) if share => self.draw_shared(helpers, terms, samples),
+            Some(helpers) if share => self.draw_shared(helpers, groups, samples),
             _ => {
                 let started = Instant::now();
-                let chunks =
-                    terms.iter().map(|&term| self.terms.draw(term, samples.clone())).collect();
+                let chunks = groups
+                    .iter()
+                    .flat_map(|group| self.terms.draw(group, samples.clone()))
+                    .collect();
                 (chunks, started.elapsed().as_secs_f64())
             }
         };
@@ -111,27 +120,29 @@ impl<'a> Pool<'a> {
     fn draw_shared(
         &self,
         helpers: &ThreadPool,
-        terms: &[TermId],
+        groups: &[TermGroup],
         samples: Range<u64>,
     ) -> (Vec<Chunk>, f64) {
         let length = samples.end - samples.start;
-        let work = self.sample_cost * length as f64 * terms.len() as f64;
+        let work = self.sample_cost * length as f64 * groups.len() as f64;
         let wanted = ((work / SMALLEST_PIECE) as usize)
             .clamp(self.threads, self.threads * PIECES_PER_THREAD);
-        let per_term = (wanted.div_ceil(terms.len()) as u64).min(length);
-        let cut = |piece: u64| samples.start + length * piece / per_term;
-        let pieces: Vec<(TermId, Range<u64>, OnceLock<Chunk>)> = (terms.iter())
-            .flat_map(|&term| {
-                (0..per_term).map(move |piece| (term, cut(piece)..cut(piece + 1), OnceLock::new()))
+        let per_group = (wanted.div_ceil(groups.len()) as u64).min(length);
+        let cut = |piece: u64| samples.start + length * piece / per_group;
+        let pieces: Vec<(&TermGroup, Range<u64>, OnceLock<Vec<Chunk>>)> = (groups.iter())
+            .flat_map(|group| {
+                (0..per_group)
+                    .map(move |piece| (group, cut(piece)..cut(piece + 1), OnceLock::new()))
             })
             .collect();
 
         let (next, nanos, source) = (AtomicUsize::new(0), AtomicU64::new(0), self.terms);
         let work = || {
             let started = Instant::now();
-            while let Some((term, samples, slot)) = pieces.get(next.fetch_add(1, Ordering::Relaxed))
+            while let Some((group, samples, slot)) =
+                pieces.get(next.fetch_add(1, Ordering::Relaxed))
             {
-                slot.get_or_init(|| source.draw(*term, samples.clone()));
+                slot.get_or_init(|| source.draw(group, samples.clone()));
             }
             nanos.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
         };
@@ -143,33 +154,29 @@ impl<'a> Pool<'a> {
         let mut pieces = (pieces.into_iter()).map(|(_, samples, slot)| {
             (samples.end - samples.start, slot.into_inner().unwrap_or_default())
         });
-        let mut next_term = || Chunk::join(Vec::from_iter(pieces.by_ref().take(per_term as usize)));
-        (terms.iter().map(|_| next_term()).collect(), nanos.into_inner() as f64 * 1e-9)
+        let mut next_group = || Chunk::join_each(pieces.by_ref().take(per_group as usize));
+        (groups.iter().flat_map(|_| next_group()).collect(), nanos.into_inner() as f64 * 1e-9)
     }
 }
 
 impl Source for Pool<'_> {
-    fn wave_length(&self, terms: usize, used: u64, needed: u64) -> u64 {
-        let length = self.wave_length_among(self.threads(), terms, used, needed);
-        if self.is_worth_sharing(length * terms as u64) {
-            length.next_multiple_of(self.threads.div_ceil(terms) as u64)
+    fn wave_length(&self, groups: &[TermGroup], used: u64, needed: u64) -> u64 {
+        let length = self.wave_length_among(self.threads(), groups, used, needed);
+        if self.is_worth_sharing(length * groups.len() as u64) {
+            length.next_multiple_of(self.threads.div_ceil(groups.len()) as u64)
         } else {
             length
         }
     }
 
-    fn draw(&mut self, terms: &[TermId], samples: Range<u64>) -> Vec<Chunk> {
+    fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
         if self.sample_cost > 0.0 || samples.end - samples.start <= 1 {
-            return self.draw_timed(terms, samples);
+            return self.draw_timed(groups, samples);
         }
         // A cluster's first wave is long. One round of it tells whether the rest is worth sharing.
         let (second, rest) = (samples.start + 1, samples.end - samples.start - 1);
-        let heads = self.draw_timed(terms, samples.start..second);
-        let tails = self.draw_timed(terms, second..samples.end);
-        heads
-            .into_iter()
-            .zip(tails)
-            .map(|(head, tail)| Chunk::join([(1, head), (rest, tail)]))
-            .collect()
+        let heads = self.draw_timed(groups, samples.start..second);
+        let tails = self.draw_timed(groups, second..samples.end);
+        Chunk::join_each([(1, heads), (rest, tails)])
     }
 }

@@ -8,13 +8,15 @@
 
 use std::collections::BTreeMap;
 
+use super::accumulator::any_undecided;
+use super::event_counts::count_where;
 use super::expr::Linear;
 use super::pace;
-use super::tally::{any_undecided, count_where};
 use super::test::{Edges, Obstacle, Status, Test};
-use super::{Interval, Rounds, Tally, TermKind};
+use super::undefined::stays_undefined;
+use super::{Accumulators, Counted, Expr, Interval, Rounds};
 use crate::level::Levels;
-use crate::sampler::{Column, Outcome, TermId};
+use crate::sampler::{Outcome, TermId};
 
 /// The boldest fractions. After these, each is [`RATIO`] times smaller than the one before.
 const BOLD: [f64; 4] = [1.0, 0.9, 0.72, 0.5];
@@ -93,7 +95,7 @@ impl Bets {
 
 /// The rounds so far, in the smallest form from which the values of Y can be read.
 enum Record {
-    /// One probability, perhaps conditional, whose tally has it all. A skipped round is no bet.
+    /// One probability, perhaps conditional, whose accumulator has it all. A skipped round is no bet.
     Single,
     /// Two probabilities: how often each pair of outcomes came up.
     Pair(Box<[[u64; Outcome::KINDS]; Outcome::KINDS]>),
@@ -114,10 +116,13 @@ pub(super) struct Betting {
 
 impl Betting {
     /// `None` if some rounds have no value of Y: a condition fails in them, or the sum overflows.
-    pub fn new(mut sum: Linear, edges: Edges, tallies: &[Tally]) -> Option<Self> {
-        let kinds: Vec<TermKind> =
-            sum.weights.iter().map(|(term, _)| tallies[term.0].kind).collect();
-        sum.scale_to_unit(tallies);
+    pub fn new(mut sum: Linear, edges: Edges, accumulators: &Accumulators) -> Option<Self> {
+        let kinds: Vec<Option<Counted>> = sum
+            .weights
+            .iter()
+            .map(|(term, _)| Some(accumulators[term.0].as_event_counts()?.counted))
+            .collect();
+        sum.scale_to_unit(accumulators);
         let ends = |lean: fn(f64, f64) -> f64| {
             sum.weights.iter().fold(sum.offset, |end, (_, weight)| end + lean(*weight, 0.0))
         };
@@ -126,9 +131,9 @@ impl Betting {
         let band = edges.high - edges.low;
         let record = match kinds[..] {
             _ if !size.is_finite() => return None,
-            [TermKind::Probability | TermKind::Conditional] => Record::Single,
-            [TermKind::Probability, TermKind::Probability] => Record::Pair(Box::default()),
-            _ if kinds.contains(&TermKind::Conditional) => return None,
+            [Some(Counted::Event) | Some(Counted::ConditionalEvent)] => Record::Single,
+            [Some(Counted::Event), Some(Counted::Event)] => Record::Pair(Box::default()),
+            _ if kinds.contains(&Some(Counted::ConditionalEvent)) => return None,
             _ => {
                 // However narrow the band, a multiple must fit its integer.
                 let grid = (band / GRID_DIVISOR).max(size * f64::EPSILON).max(f64::MIN_POSITIVE);
@@ -141,7 +146,7 @@ impl Betting {
     }
 
     /// The values that the bets for `value` see, with undecided rounds read `high` or low.
-    fn histogram(&self, value: bool, high: bool, tallies: &[Tally]) -> Histogram {
+    fn histogram(&self, value: bool, high: bool, accumulators: &Accumulators) -> Histogram {
         let Linear { offset, weights } = &self.sum;
         let part = |index: usize, outcome: usize| {
             let weight = weights[index].1;
@@ -155,7 +160,11 @@ impl Betting {
         };
         match &self.record {
             Record::Single => {
-                for (outcome, count) in seen(&tallies[weights[0].0.0].by_outcome) {
+                for (outcome, count) in seen(
+                    accumulators[weights[0].0.0]
+                        .as_event_counts()
+                        .map_or(&[], |counts| &counts.by_outcome),
+                ) {
                     add(part(0, outcome).map(|part| offset + part), count);
                 }
             }
@@ -179,26 +188,22 @@ impl Betting {
     }
 
     /// The rule of [`Edges::are_spanned_by`], with bets to show that it is not down to chance.
-    fn is_stuck(&self, tallies: &[Tally], levels: Levels) -> bool {
+    fn is_stuck(&self, accumulators: &Accumulators, levels: Levels) -> bool {
         let mean = |high: bool| {
-            let histogram = self.histogram(true, high, tallies);
+            let histogram = self.histogram(true, high, accumulators);
             let rounds: f64 = histogram.iter().map(|(_, count)| count).sum();
             histogram.iter().map(|(y, count)| y * count / rounds).sum()
         };
         let would_show = |value: bool| {
             let nats = levels.to_show(value).nats();
-            self.bets[usize::from(value)].ceiling(nats, &self.histogram(value, value, tallies))
+            self.bets[usize::from(value)].ceiling(nats, &self.histogram(value, value, accumulators))
                 >= nats
         };
         let edges = Edges { low: self.bets[1].edge, high: -self.bets[0].edge };
-        any_undecided(self.terms(), tallies)
+        any_undecided(self.terms(), accumulators)
             && edges.are_spanned_by(Interval { low: mean(false), high: mean(true) })
             && would_show(true)
             && would_show(false)
-    }
-
-    fn terms(&self) -> impl Iterator<Item = TermId> {
-        self.sum.weights.iter().map(|&(term, _)| term)
     }
 }
 
@@ -208,41 +213,44 @@ fn seen(counts: &[u64]) -> impl Iterator<Item = (usize, u64)> {
 
 impl Linear {
     /// Rewrites the sum over each term's fraction of its own range.
-    pub(super) fn scale_to_unit(&mut self, tallies: &[Tally]) {
+    pub(super) fn scale_to_unit(&mut self, accumulators: &Accumulators) {
         for (term, weight) in &mut self.weights {
-            let range = tallies[term.0].range();
+            let range = accumulators[term.0].range();
             self.offset += *weight * range.low;
             *weight *= range.width();
         }
     }
 
     /// The lowest and highest reading of each round's sum.
-    fn readings(&self, rounds: &Rounds<'_>) -> Vec<[f64; 2]> {
+    fn readings(&self, rounds: &Rounds<'_>, accumulators: &Accumulators) -> Vec<[f64; 2]> {
         let mut sums = vec![[self.offset; 2]; rounds.within.len()];
         for &(term, weight) in &self.weights {
             let add = |(sum, [low, high]): (&mut [f64; 2], [f64; 2])| {
                 sum[0] += weight * if weight >= 0.0 { low } else { high };
                 sum[1] += weight * if weight >= 0.0 { high } else { low };
             };
-            if let Column::Amounts(samples) = rounds.column(term) {
-                let amounts = samples[rounds.within.clone()].iter().map(|amount| amount.readings);
-                sums.iter_mut().zip(amounts).for_each(add);
-            } else {
-                sums.iter_mut()
-                    .zip(rounds.events(term).iter().map(|event| event.amounts()))
-                    .for_each(add);
-            }
+            let (range, readings) =
+                (accumulators[term.0].range(), accumulators[term.0].readings(term, rounds));
+            let fractions = readings.iter().map(|reading| {
+                [reading.low, reading.high].map(|end| (end - range.low) / range.width())
+            });
+            sums.iter_mut().zip(fractions).for_each(add);
         }
         sums
     }
 }
 
 impl Test for Betting {
-    fn feed(&mut self, rounds: &Rounds<'_>) {
+    fn terms(&self) -> Vec<TermId> {
+        self.sum.weights.iter().map(|&(term, _)| term).collect()
+    }
+
+    fn feed(&mut self, rounds: &Rounds<'_>, accumulators: &Accumulators) {
         match &mut self.record {
             Record::Single => {}
             Record::Pair(counts) => {
-                let [left, right] = [0, 1].map(|index| rounds.events(self.sum.weights[index].0));
+                let [left, right] =
+                    [0, 1].map(|index| rounds.samples::<Outcome>(self.sum.weights[index].0));
                 let outcomes = [Outcome::TRUE, Outcome::FALSE, Outcome::of(None)];
                 let mut uncounted = left.len() as u64;
                 for (first, second) in
@@ -257,7 +265,7 @@ impl Test for Betting {
                 }
             }
             Record::Rounded { grid, counts } => {
-                for [low, high] in self.sum.readings(rounds) {
+                for [low, high] in self.sum.readings(rounds, accumulators) {
                     *counts[0].entry((low / *grid).floor() as i64).or_default() += 1;
                     *counts[1].entry((high / *grid).ceil() as i64).or_default() += 1;
                 }
@@ -265,31 +273,34 @@ impl Test for Betting {
         }
     }
 
-    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
+    fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status {
         // A conditional probability is undefined until its condition is seen to occur.
-        if self.terms().any(|term| tallies[term.0].given == 0) {
-            return Status::Open;
+        if let Some(term) =
+            self.terms().into_iter().find(|term| accumulators[term.0].counts().given == 0)
+        {
+            let is_stuck = stays_undefined(&Expr::Term(term), accumulators);
+            return if is_stuck { Status::Stuck(Obstacle::Undecided) } else { Status::Open };
         }
         for value in [true, false] {
             let (side, nats) = (usize::from(value), levels.to_show(value).nats());
             self.reached[side] =
-                self.bets[side].ceiling(nats, &self.histogram(value, !value, tallies));
+                self.bets[side].ceiling(nats, &self.histogram(value, !value, accumulators));
             if self.reached[side] >= nats {
                 return Status::Settled(value);
             }
         }
-        if self.is_stuck(tallies, levels) {
+        if self.is_stuck(accumulators, levels) {
             Status::Stuck(Obstacle::Undecided)
         } else {
             Status::Open
         }
     }
 
-    fn next_look(&self, rounds: u64, _tallies: &[Tally], levels: Levels) -> u64 {
+    fn next_look(&self, rounds: u64, _accumulators: &Accumulators, levels: Levels) -> u64 {
         pace::next_look(rounds, self.reached, levels)
     }
 
-    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
-        self.bets[usize::from(value)].log_wealth(&self.histogram(value, !value, tallies))
+    fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {
+        self.bets[usize::from(value)].log_wealth(&self.histogram(value, !value, accumulators))
     }
 }

@@ -1,11 +1,8 @@
 //! Runs the tests of a whole property side by side, and knows which terms they still need.
 
-use super::comparison::Parts;
 use super::pace::next_beat;
-use super::test::{Obstacle, Status, Test};
-use super::{Comparison, LawSummary, Logic, Rounds, Tally};
-use crate::config::Config;
-use crate::level::{Level, Levels};
+use super::{Accumulator, Logic, Obstacle, Rounds, Status, Test};
+use crate::level::Levels;
 use crate::sampler::TermId;
 
 /// Takes rounds of samples until it has its answer.
@@ -25,23 +22,46 @@ pub(crate) trait Sequential {
     fn look(&mut self, rounds: u64, is_last: bool);
 }
 
-struct RunningTest<'a> {
-    test: Box<dyn Test + 'a>,
+/// A comparison, as the judge sees it: a formula over tests.
+pub(crate) trait TestSet {
+    /// Its claims are the numbers of its tests. It is constant if the comparison needs no sample.
+    fn logic(&self) -> &Logic;
+
+    fn test_count(&self) -> usize;
+
+    fn test(&self, number: usize) -> &dyn Test;
+
+    fn test_mut(&mut self, number: usize) -> &mut dyn Test;
+}
+
+struct TestState {
     terms: Vec<TermId>,
     levels: Levels,
     status: Status,
+    /// The count of rounds at its next look.
     due: u64,
 }
 
-struct ComparisonTests<'a> {
-    logic: Logic,
-    trials: Vec<RunningTest<'a>>,
+struct ComparisonState<C: ?Sized> {
+    comparison: Box<C>,
+    tests: Vec<TestState>,
     value: Option<bool>,
 }
 
-impl ComparisonTests<'_> {
-    fn answer(&self, trial: usize) -> Option<bool> {
-        if let Status::Settled(value) = self.trials[trial].status { Some(value) } else { None }
+impl<C: TestSet + ?Sized> ComparisonState<C> {
+    fn new(comparison: Box<C>, levels: Levels) -> Self {
+        let state = |number| TestState {
+            terms: comparison.test(number).terms(),
+            levels,
+            status: Status::Open,
+            due: 1,
+        };
+        let tests = (0..comparison.test_count()).map(state).collect();
+        ComparisonState { value: comparison.logic().value(&|_| None), comparison, tests }
+    }
+
+    fn answer(&self, test: usize) -> Option<bool> {
+        if let Status::Settled(value) = self.tests[test].status { Some(value) } else { None }
     }
 }
 
@@ -53,58 +73,48 @@ pub(crate) struct Evidence {
     pub thresholds: [f64; 2],
 }
 
-pub(crate) struct Judge<'a> {
+pub(crate) struct Judge<'a, C: ?Sized> {
     logic: &'a Logic,
-    cases: Vec<ComparisonTests<'a>>,
-    pub tallies: Vec<Tally>,
-    /// The comparison and number of each trial that can still change the verdict.
+    states: Vec<ComparisonState<C>>,
+    pub accumulators: Vec<Box<dyn Accumulator>>,
+    /// The comparison and number of each test that can still change the verdict.
     running: Vec<(usize, usize)>,
     wanted: Vec<TermId>,
     next_look: u64,
     is_watched: bool,
 }
 
-impl<'a> Judge<'a> {
-    /// Fails with a comparison that the chosen method cannot test, and the reason.
+impl<'a, C: TestSet + ?Sized> Judge<'a, C> {
+    /// The claims of `logic` are the numbers of the `comparisons`.
     pub fn new(
         logic: &'a Logic,
-        comparisons: &'a [Comparison<'_>],
-        tallies: Vec<Tally>,
+        comparisons: Vec<Box<C>>,
+        accumulators: Vec<Box<dyn Accumulator>>,
         levels: Levels,
-        config: &Config,
-    ) -> Result<Self, (usize, String)> {
-        let law_count =
-            comparisons.iter().filter(|each| matches!(each, Comparison::Laws(_))).count();
-        let mut cases = Vec::with_capacity(comparisons.len());
-        for (index, comparison) in comparisons.iter().enumerate() {
-            let Parts { logic, tests } =
-                comparison.parts(config, &tallies, law_count).map_err(|why| (index, why))?;
-            let trial =
-                |(test, terms)| RunningTest { test, terms, levels, status: Status::Open, due: 1 };
-            cases.push(ComparisonTests {
-                logic,
-                trials: tests.into_iter().map(trial).collect(),
-                value: comparison.known(),
-            });
-        }
-        logic.share(levels, &|index| comparisons[index].known(), &mut |index, levels| {
-            let ComparisonTests { logic, trials, .. } = &mut cases[index];
-            logic.share(levels, &|_| None, &mut |trial, levels| trials[trial].levels = levels);
+    ) -> Self {
+        let mut states =
+            Vec::from_iter(comparisons.into_iter().map(|each| ComparisonState::new(each, levels)));
+        let known = Vec::from_iter(states.iter().map(|state| state.value));
+        logic.share(levels, &|index| known[index], &mut |index, levels| {
+            let ComparisonState { comparison, tests, .. } = &mut states[index];
+            comparison
+                .logic()
+                .share(levels, &|_| None, &mut |test, levels| tests[test].levels = levels);
         });
         let mut judge = Judge {
             logic,
-            cases,
-            tallies,
+            states,
+            accumulators,
             running: Vec::new(),
             wanted: Vec::new(),
             next_look: 1,
             is_watched: true,
         };
         judge.regroup();
-        Ok(judge)
+        judge
     }
 
-    /// Asks for no pauses but those at which a test is due, as nobody follows its progress. The
+    /// Asks for no pauses but those at which a test is due, as nobody follows its evidence. The
     /// verdict and the sample count stay the same.
     pub fn unwatched(self) -> Self {
         Judge { is_watched: false, ..self }
@@ -115,63 +125,63 @@ impl<'a> Judge<'a> {
     }
 
     pub fn value_of(&self, logic: &Logic) -> Option<bool> {
-        logic.value(&|index| self.cases[index].value)
+        logic.value(&|index| self.states[index].value)
     }
 
     /// The comparisons that decided the verdict or, if there is none, that it waits for.
     pub fn causes(&self) -> Vec<usize> {
         let mut causes = Vec::new();
-        self.logic.causes(&|index| self.cases[index].value, &mut |index| causes.push(index));
+        self.logic.causes(&|index| self.states[index].value, &mut |index| causes.push(index));
         causes
     }
 
     pub fn obstacle(&self, comparison: usize) -> Option<Obstacle> {
-        self.cases[comparison].trials.iter().find_map(|trial| match trial.status {
+        self.states[comparison].tests.iter().find_map(|test| match test.status {
             Status::Stuck(obstacle) => Some(obstacle),
             _ => None,
         })
     }
 
-    pub fn laws(&self, comparison: usize, level: Level) -> Option<LawSummary> {
-        self.cases[comparison].trials.first()?.test.laws(level)
+    pub fn comparison(&self, index: usize) -> &C {
+        &self.states[index].comparison
     }
 
     /// For each inequality of a comparison, with the sides turned so that "true" is the one that
     /// helps the comparison hold.
-    pub fn progress(&self, comparison: usize) -> Vec<Evidence> {
-        let case = &self.cases[comparison];
-        let mut progress = Vec::new();
-        case.logic.polarities(true, &mut |trial, helps| {
-            let RunningTest { test, levels, .. } = &case.trials[trial];
-            progress.push(Evidence {
-                evidence: [!helps, helps].map(|value| test.evidence(value, &self.tallies)),
+    pub fn evidence(&self, comparison: usize) -> Vec<Evidence> {
+        let state = &self.states[comparison];
+        let mut evidence = Vec::new();
+        state.comparison.logic().polarities(true, &mut |test, helps| {
+            let (levels, test) = (state.tests[test].levels, state.comparison.test(test));
+            evidence.push(Evidence {
+                evidence: [!helps, helps].map(|value| test.evidence(value, &self.accumulators)),
                 thresholds: [!helps, helps].map(|value| levels.to_show(value).nats()),
             });
         });
-        progress
+        evidence
     }
 
     fn regroup(&mut self) {
         self.running.clear();
         if self.value().is_none() {
             for index in self.causes() {
-                let case = &self.cases[index];
-                case.logic.causes(&|trial| case.answer(trial), &mut |trial| {
-                    if case.trials[trial].status == Status::Open {
-                        self.running.push((index, trial));
+                let state = &self.states[index];
+                state.comparison.logic().causes(&|test| state.answer(test), &mut |test| {
+                    if state.tests[test].status == Status::Open {
+                        self.running.push((index, test));
                     }
                 });
             }
         }
         let terms =
-            self.running.iter().flat_map(|&(index, trial)| &self.cases[index].trials[trial].terms);
+            self.running.iter().flat_map(|&(index, test)| &self.states[index].tests[test].terms);
         self.wanted = terms.copied().collect();
         self.wanted.sort_unstable();
         self.wanted.dedup();
     }
 }
 
-impl Sequential for Judge<'_> {
+impl<C: TestSet + ?Sized> Sequential for Judge<'_, C> {
     fn wanted(&self) -> &[TermId] {
         &self.wanted
     }
@@ -182,38 +192,34 @@ impl Sequential for Judge<'_> {
 
     fn feed(&mut self, rounds: &Rounds<'_>) {
         for &term in &self.wanted {
-            self.tallies[term.0].feed(term, rounds);
+            self.accumulators[term.0].feed(term, rounds);
         }
-        for &(index, trial) in &self.running {
-            self.cases[index].trials[trial].test.feed(rounds);
+        for &(index, test) in &self.running {
+            self.states[index].comparison.test_mut(test).feed(rounds, &self.accumulators);
         }
     }
 
     fn look(&mut self, rounds: u64, is_last: bool) {
         let mut changed = false;
         for &(index, number) in &self.running {
-            let case = &mut self.cases[index];
-            let trial = &mut case.trials[number];
-            if trial.due > rounds && !is_last {
+            let state = &mut self.states[index];
+            let test = &mut state.tests[number];
+            if test.due > rounds && !is_last {
                 continue;
             }
-            trial.status = trial.test.look(&self.tallies, trial.levels);
-            if trial.status == Status::Open
-                && trial.terms.iter().any(|term| self.tallies[term.0].is_hopeless())
-            {
-                trial.status = Status::Stuck(Obstacle::Undecided);
-            }
-            if trial.status == Status::Open {
-                trial.due = trial.test.next_look(rounds, &self.tallies, trial.levels);
+            let running = state.comparison.test_mut(number);
+            test.status = running.look(&self.accumulators, test.levels);
+            if test.status == Status::Open {
+                test.due = running.next_look(rounds, &self.accumulators, test.levels);
             } else {
-                case.value = case.logic.value(&|trial| case.answer(trial));
+                state.value = state.comparison.logic().value(&|test| state.answer(test));
                 changed = true;
             }
         }
         if changed {
             self.regroup();
         }
-        let dues = self.running.iter().map(|&(index, trial)| self.cases[index].trials[trial].due);
+        let dues = self.running.iter().map(|&(index, test)| self.states[index].tests[test].due);
         let due = dues.min().unwrap_or(rounds);
         self.next_look = if self.is_watched { due.min(next_beat(rounds)) } else { due };
     }

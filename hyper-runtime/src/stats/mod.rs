@@ -1,34 +1,43 @@
-//! Decides from outcomes. Nothing here knows a model.
+//! Decides from samples. Nothing here knows a model or a kind of term.
 //!
 //! Every test but [`sprt`] is valid at all sample counts at once, so when it is looked at and why
 //! it is stopped do not matter to its error bound.
 
+mod accumulator;
 mod betting;
-mod comparison;
+mod binomial;
 mod estimator;
+mod event_counts;
 mod expr;
+mod inequalities;
 mod interval;
 mod judge;
-mod laws;
 mod logic;
 mod pace;
 mod projection;
 mod region;
 mod region_test;
+mod relation;
 mod sprt;
-mod tally;
 mod test;
+mod undefined;
 
-pub use comparison::Relation;
 pub use expr::{Binary, Expr, Real, Unary};
 pub use logic::Logic;
+pub use relation::Relation;
 pub(crate) use {
-    comparison::{Comparison, DEFAULT_DELTA, Laws},
+    accumulator::{Accumulator, Accumulators, DrawCount, KeptSample, Rounds, SampleCounts},
     estimator::Estimator,
+    event_counts::{Counted, EventCounts},
+    inequalities::Inequalities,
     interval::Interval,
-    judge::{Evidence, Judge, Sequential},
-    laws::{Event, LawSummary, Witness},
+    judge::{Evidence, Judge, Sequential, TestSet},
+    pace::next_beat,
     region::Region,
-    tally::{Rounds, Tally, TermKind},
-    test::Obstacle,
+    region_test::RegionTest,
+    test::{Edges, Obstacle, Status, Test, evidence_by_search},
+    undefined::{NESTED_PATIENCE, is_undefined},
 };
+
+/// The width of a band between probabilities, where no setting or constant calls for another.
+pub(crate) const DEFAULT_DELTA: f64 = 0.01;

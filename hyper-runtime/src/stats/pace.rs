@@ -9,13 +9,13 @@ const SIGNIFICANT_BITS: u32 = 6;
 const LUCK: f64 = 2.0;
 
 /// The first count after `rounds` on which looks fall. It is at most 1/32 later, or 1.
-pub(super) fn next_beat(rounds: u64) -> u64 {
+pub(crate) fn next_beat(rounds: u64) -> u64 {
     let dropped = (u64::BITS - rounds.leading_zeros()).saturating_sub(SIGNIFICANT_BITS);
     (rounds | ((1 << dropped) - 1)).saturating_add(1)
 }
 
 /// The count at which to look next, given the evidence in nats for false and for true.
-pub(super) fn next_look(rounds: u64, reached: [f64; 2], levels: Levels) -> u64 {
+pub(crate) fn next_look(rounds: u64, reached: [f64; 2], levels: Levels) -> u64 {
     let growth = |value: bool| growth(reached[usize::from(value)], levels.to_show(value).nats());
     // One rare outcome can be worth many standard errors, so no wait is very long.
     let wait = ((growth(false).min(growth(true)) * rounds as f64) as u64).min(rounds / 3 + 2);

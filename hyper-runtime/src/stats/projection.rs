@@ -4,8 +4,8 @@
 //! given multiple each coordinate has a closed form. So against a flat boundary the search is for
 //! one number; a curved one is flattened at the current point, again and again.
 
-use super::tally::Counts;
-use super::{Expr, Tally};
+use super::binomial::Hits;
+use super::{Accumulators, Expr};
 use crate::sampler::TermId;
 
 const MAX_ITERATIONS: usize = 200;
@@ -18,7 +18,7 @@ pub(super) struct Boundary<'a> {
     pub expr: &'a Expr,
     /// In ascending order.
     pub terms: &'a [TermId],
-    pub tallies: &'a [Tally],
+    pub accumulators: &'a Accumulators,
     pub level: f64,
 }
 
@@ -27,11 +27,11 @@ impl Boundary<'_> {
         let rate = |term| {
             self.terms.iter().position(|&other| other == term).map_or(f64::NAN, |at| rates[at])
         };
-        self.expr.value(&|term| self.tallies[term.0].range().at(rate(term))) - self.level
+        self.expr.value(&|term| self.accumulators[term.0].range().at(rate(term))) - self.level
     }
 
     /// The point of locally greatest likelihood, searching from `start`.
-    pub fn likeliest(&self, counts: &[Counts], start: &[f64]) -> Option<Vec<f64>> {
+    pub fn likeliest(&self, counts: &[Hits], start: &[f64]) -> Option<Vec<f64>> {
         // The root in [0, 1] of hits/x − misses/(1 − x) + pull = 0.
         self.search(start, &|index, pull| {
             let (hits, slope) = (counts[index].hits, counts[index].trials() - pull);
@@ -42,9 +42,9 @@ impl Boundary<'_> {
 
     /// The best of `found` and of searches that start far along each axis, since a boundary that
     /// is not convex can have several local optima.
-    pub fn likeliest_of_all(&self, counts: &[Counts], found: Vec<f64>) -> Vec<f64> {
+    pub fn likeliest_of_all(&self, counts: &[Hits], found: Vec<f64>) -> Vec<f64> {
         let likelihood = |point: &[f64]| -> f64 {
-            let part = |(counts, &x): (&Counts, &f64)| {
+            let part = |(counts, &x): (&Hits, &f64)| {
                 counts.hits * libm::log(x) + counts.misses * libm::log1p(-x)
             };
             counts.iter().zip(point).map(part).sum()
@@ -63,7 +63,7 @@ impl Boundary<'_> {
     }
 
     /// The point x with the least KL(x ‖ `far`), each term weighed by its trials.
-    pub fn nearest_to(&self, far: &[f64], counts: &[Counts]) -> Option<Vec<f64>> {
+    pub fn nearest_to(&self, far: &[f64], counts: &[Hits]) -> Option<Vec<f64>> {
         self.search(far, &|index, pull| {
             let odds_against = (1.0 - far[index]) / far[index];
             1.0 / (1.0 + odds_against * libm::exp(-pull / counts[index].trials()))

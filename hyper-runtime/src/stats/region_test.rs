@@ -1,20 +1,22 @@
 //! The adaptive test of any inequality: it is decided when the whole confidence region lies clear
 //! of one edge.
 
+use super::accumulator::any_undecided;
 use super::pace;
-use super::tally::any_undecided;
 use super::test::{self, Edges, Obstacle, Status, Test};
-use super::{Expr, Interval, Region, Tally};
+use super::undefined::stays_undefined;
+use super::{Accumulators, Expr, Interval, Region};
 use crate::level::Levels;
+use crate::sampler::TermId;
 
-pub(super) struct RegionTest {
+pub(crate) struct RegionTest {
     pub expr: Expr,
     pub edges: Edges,
 }
 
 impl RegionTest {
-    pub fn shows(&self, value: bool, tallies: &[Tally], nats: f64) -> bool {
-        let region = Region::new(&self.expr, tallies, nats);
+    pub fn shows(&self, value: bool, accumulators: &Accumulators, nats: f64) -> bool {
+        let region = Region::new(&self.expr, accumulators, nats);
         let is_clear = |range: Option<Interval>| {
             range.is_some_and(|range| self.edges.is_shown_by(value, range))
         };
@@ -22,17 +24,18 @@ impl RegionTest {
     }
 
     /// The rule of [`Edges::are_spanned_by`], with a margin to show that it is not down to chance.
-    pub fn is_stuck(&self, tallies: &[Tally], levels: Levels) -> bool {
-        if !any_undecided(self.expr.terms(), tallies) {
+    pub fn is_stuck(&self, accumulators: &Accumulators, levels: Levels) -> bool {
+        if !any_undecided(self.expr.terms(), accumulators) {
             return false;
         }
-        let region = Region::new(&self.expr, tallies, levels.prove.stricter(levels.refute).nats());
+        let region =
+            Region::new(&self.expr, accumulators, levels.prove.stricter(levels.refute).nats());
         let passes_edge = |value: bool| {
             region
                 .reach(value)
                 .is_some_and(|end| self.edges.is_shown_by(value, Interval::point(end)))
         };
-        region.is_hopeless()
+        stays_undefined(&self.expr, accumulators)
             || (region.observed().is_some_and(|readings| self.edges.are_spanned_by(readings))
                 && passes_edge(true)
                 && passes_edge(false))
@@ -40,8 +43,8 @@ impl RegionTest {
 
     /// A guess, on the high side, at the evidence for `value`: a region's reach grows as the root
     /// of its budget, so this much of the budget would just reach the edge.
-    fn reached(&self, value: bool, tallies: &[Tally], nats: f64) -> f64 {
-        let region = Region::new(&self.expr, tallies, nats);
+    fn reached(&self, value: bool, accumulators: &Accumulators, nats: f64) -> f64 {
+        let region = Region::new(&self.expr, accumulators, nats);
         let Some(observed) = region.observed().filter(|&x| self.edges.is_shown_by(value, x)) else {
             return 0.0;
         };
@@ -54,22 +57,26 @@ impl RegionTest {
 }
 
 impl Test for RegionTest {
-    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        let shows = |&value: &bool| self.shows(value, tallies, levels.to_show(value).nats());
+    fn terms(&self) -> Vec<TermId> {
+        self.expr.terms()
+    }
+
+    fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status {
+        let shows = |&value: &bool| self.shows(value, accumulators, levels.to_show(value).nats());
         match [true, false].into_iter().find(shows) {
             Some(value) => Status::Settled(value),
-            None if self.is_stuck(tallies, levels) => Status::Stuck(Obstacle::Undecided),
+            None if self.is_stuck(accumulators, levels) => Status::Stuck(Obstacle::Undecided),
             None => Status::Open,
         }
     }
 
-    fn next_look(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {
-        let reached =
-            [false, true].map(|value| self.reached(value, tallies, levels.to_show(value).nats()));
+    fn next_look(&self, rounds: u64, accumulators: &Accumulators, levels: Levels) -> u64 {
+        let reached = [false, true]
+            .map(|value| self.reached(value, accumulators, levels.to_show(value).nats()));
         pace::next_look(rounds, reached, levels)
     }
 
-    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
-        test::evidence_by_search(|nats| self.shows(value, tallies, nats))
+    fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {
+        test::evidence_by_search(|nats| self.shows(value, accumulators, nats))
     }
 }

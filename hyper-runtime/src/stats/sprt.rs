@@ -3,43 +3,58 @@
 //! Both hold a likelihood ratio between two points against ln(1/α). The paper prints thresholds
 //! with the two error bounds swapped; these are the ones that Ville's inequality supports.
 
+use super::accumulator::any_undecided;
+use super::binomial::Hits;
 use super::projection::Boundary;
 use super::region_test::RegionTest;
-use super::tally::{Counts, any_undecided};
 use super::test::{Edges, Obstacle, Status, Test};
-use super::{Expr, Tally};
+use super::undefined::stays_undefined;
+use super::{Accumulator, Accumulators, Expr};
 use crate::level::Levels;
 use crate::sampler::TermId;
 
+/// The hits of a term, with undecided samples read `high` or low. `Sprt` refuses terms without any.
+fn hits(term: &dyn Accumulator, high: bool) -> Hits {
+    term.as_event_counts().map_or_else(Hits::default, |counts| counts.leaning(high))
+}
+
 /// ln(L(`near`)/L(`far`)) for one term, with undecided samples read against `near`.
-fn log_ratio(tally: &Tally, near: f64, far: f64) -> f64 {
-    let Counts { hits, misses } = tally.leaning(near < far);
+fn log_ratio(term: &dyn Accumulator, near: f64, far: f64) -> f64 {
+    let Hits { hits, misses } = self::hits(term, near < far);
     let part = |count: f64, near: f64, far: f64| {
         if count == 0.0 || near == far { 0.0 } else { count * libm::log(near / far) }
     };
     part(hits, near, far) + part(misses, 1.0 - near, 1.0 - far)
 }
 
-/// The status, given a test `shows(value, tallies)`.
+/// The status, given a test `shows(value, accumulators)`.
 ///
 /// It is stuck once the undecided samples, read in the inequality's favour, prove it, and read
 /// the other way refute it. Giving up costs no error, as it is no verdict.
-fn status(expr: &Expr, tallies: &[Tally], shows: &dyn Fn(bool, &[Tally]) -> bool) -> Status {
-    if let Some(value) = [true, false].into_iter().find(|&value| shows(value, tallies)) {
+fn status(
+    expr: &Expr,
+    accumulators: &Accumulators,
+    shows: &dyn Fn(bool, &Accumulators) -> bool,
+) -> Status {
+    if let Some(value) = [true, false].into_iter().find(|&value| shows(value, accumulators)) {
         return Status::Settled(value);
     }
     let terms = expr.terms();
-    if !any_undecided(terms.iter().copied(), tallies) {
+    if !any_undecided(terms.iter().copied(), accumulators) {
         return Status::Open;
     }
     let resolved = |value: bool| {
-        let mut resolved = tallies.to_vec();
-        for &term in &terms {
-            resolved[term.0] = tallies[term.0].resolved(expr.rises_with(term, tallies) == value);
-        }
-        resolved
+        let resolve = |(term, accumulator): (usize, &dyn Accumulator)| {
+            accumulator.resolved(
+                terms.contains(&TermId(term))
+                    && expr.rises_with(TermId(term), accumulators) == value,
+            )
+        };
+        Vec::from_iter(accumulators.iter().map(Box::as_ref).enumerate().map(resolve))
     };
-    if [true, false].into_iter().all(|value| shows(value, &resolved(value))) {
+    if stays_undefined(expr, accumulators)
+        || [true, false].into_iter().all(|value| shows(value, &resolved(value)))
+    {
         Status::Stuck(Obstacle::Undecided)
     } else {
         Status::Open
@@ -57,9 +72,9 @@ pub(super) struct Wald {
 
 impl Wald {
     /// `None` unless `expr` is linear in one term.
-    pub fn new(expr: &Expr, edges: Edges, tallies: &[Tally]) -> Option<Self> {
+    pub fn new(expr: &Expr, edges: Edges, accumulators: &Accumulators) -> Option<Self> {
         let mut sum = expr.as_linear()?;
-        sum.scale_to_unit(tallies);
+        sum.scale_to_unit(accumulators);
         let [(term, weight)] = sum.weights[..] else { return None };
         let rates =
             [edges.low, edges.high].map(|edge| ((edge - sum.offset) / weight).clamp(0.0, 1.0));
@@ -68,29 +83,33 @@ impl Wald {
 }
 
 impl Test for Wald {
-    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        status(&self.expr, tallies, &|value, tallies| {
-            tallies[self.term.0].given > 0
-                && self.evidence(value, tallies) >= levels.to_show(value).nats()
+    fn terms(&self) -> Vec<TermId> {
+        vec![self.term]
+    }
+
+    fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status {
+        status(&self.expr, accumulators, &|value, accumulators| {
+            accumulators[self.term.0].counts().given > 0
+                && self.evidence(value, accumulators) >= levels.to_show(value).nats()
         })
     }
 
     /// As long as no run of outcomes could reach a threshold, so that it stops on the very sample
     /// that a look after each would.
-    fn next_look(&self, rounds: u64, tallies: &[Tally], levels: Levels) -> u64 {
+    fn next_look(&self, rounds: u64, accumulators: &Accumulators, levels: Levels) -> u64 {
         let until_possible = |value: bool| {
             let (near, far) = (self.rates[usize::from(value)], self.rates[usize::from(!value)]);
             let best_step = libm::log((near / far).max((1.0 - near) / (1.0 - far)));
-            (levels.to_show(value).nats() - self.evidence(value, tallies)) / best_step
+            (levels.to_show(value).nats() - self.evidence(value, accumulators)) / best_step
         };
         let soonest = until_possible(true).min(until_possible(false)) as u64;
         // A floor keeps very long runs cheap, and a ceiling lets a stuck test be noticed.
         rounds.saturating_add(soonest.clamp(rounds / 5000, rounds).max(1))
     }
 
-    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
+    fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {
         log_ratio(
-            &tallies[self.term.0],
+            &*accumulators[self.term.0],
             self.rates[usize::from(value)],
             self.rates[usize::from(!value)],
         )
@@ -112,25 +131,30 @@ impl Projected {
 
     /// The log-ratio for `value`; `None` if the search fails. Only a ratio of at least `nats` is
     /// worth a second search, from other starts, for a likelier point.
-    fn log_ratio(&self, value: bool, tallies: &[Tally], nats: f64) -> Option<f64> {
+    fn log_ratio(&self, value: bool, accumulators: &Accumulators, nats: f64) -> Option<f64> {
         let RegionTest { expr, edges } = &self.fallback;
         let terms = expr.terms();
         // Only in a linear sum is the worst reading of undecided samples known to be all high or all low.
-        if any_undecided(terms.iter().copied(), tallies) {
+        if any_undecided(terms.iter().copied(), accumulators) {
             expr.as_linear()?;
         }
-        let counts: Vec<Counts> = (terms.iter())
+        let counts: Vec<Hits> = (terms.iter())
             .map(|&term| {
-                let tally = &tallies[term.0];
-                tally.leaning(tally.undecided > 0 && expr.rises_with(term, tallies) != value)
+                let accumulator = &accumulators[term.0];
+                hits(
+                    &**accumulator,
+                    accumulator.counts().undecided > 0
+                        && expr.rises_with(term, accumulators) != value,
+                )
             })
             .collect();
         let rates: Vec<f64> = counts.iter().map(|counts| counts.rate()).collect();
         let (own, other) = if value { (edges.high, edges.low) } else { (edges.low, edges.high) };
-        let boundary = |level| Boundary { expr, terms: &terms, tallies, level };
+        let boundary = |level| Boundary { expr, terms: &terms, accumulators, level };
 
         let beyond = boundary(own).excess(&rates) * if value { 1.0 } else { -1.0 };
-        let is_defined = terms.iter().all(|term| tallies[term.0].given > 0) && !beyond.is_nan();
+        let is_defined =
+            terms.iter().all(|term| accumulators[term.0].counts().given > 0) && !beyond.is_nan();
         if !is_defined || beyond < -1e-9 * (edges.high - edges.low) {
             return Some(0.0);
         }
@@ -139,7 +163,7 @@ impl Projected {
             let parts = terms.iter().zip(near.iter().zip(far));
             Some(
                 parts
-                    .map(|(term, (&near, &far))| log_ratio(&tallies[term.0], near, far))
+                    .map(|(term, (&near, &far))| log_ratio(&*accumulators[term.0], near, far))
                     .sum::<f64>(),
             )
         };
@@ -153,21 +177,25 @@ impl Projected {
 }
 
 impl Test for Projected {
-    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status {
-        if self.fallback.is_stuck(tallies, levels) {
+    fn terms(&self) -> Vec<TermId> {
+        self.fallback.terms()
+    }
+
+    fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status {
+        if self.fallback.is_stuck(accumulators, levels) {
             return Status::Stuck(Obstacle::Undecided);
         }
-        status(&self.fallback.expr, tallies, &|value, tallies| {
+        status(&self.fallback.expr, accumulators, &|value, accumulators| {
             let nats = levels.to_show(value).nats();
-            match self.log_ratio(value, tallies, nats) {
+            match self.log_ratio(value, accumulators, nats) {
                 Some(ratio) => ratio >= nats,
-                None => self.fallback.shows(value, tallies, nats),
+                None => self.fallback.shows(value, accumulators, nats),
             }
         })
     }
 
-    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64 {
-        (self.log_ratio(value, tallies, f64::INFINITY))
-            .unwrap_or_else(|| self.fallback.evidence(value, tallies))
+    fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {
+        (self.log_ratio(value, accumulators, f64::INFINITY))
+            .unwrap_or_else(|| self.fallback.evidence(value, accumulators))
     }
 }

@@ -1,8 +1,8 @@
 //! What every test of one inequality has in common.
 
 use super::pace::next_beat;
-use super::{Expr, Interval, LawSummary, Rounds, Tally};
-use crate::level::{Level, Levels};
+use super::{Accumulators, Expr, Interval, Rounds};
+use crate::level::Levels;
 use crate::sampler::TermId;
 
 /// Rounding in a user's constants and in our sums must not decide a verdict, so every hypothesis
@@ -28,7 +28,7 @@ pub(crate) enum Status {
 /// The two hypotheses about a value. Rejecting "at most `low`" proves the inequality, and
 /// rejecting "at least `high`" refutes it. Between them lies the band.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Edges {
+pub(crate) struct Edges {
     pub low: f64,
     pub high: f64,
 }
@@ -77,27 +77,26 @@ impl Edges {
     }
 }
 
-pub(super) trait Test {
-    /// For a test that needs more than each term's own counts.
-    fn feed(&mut self, _rounds: &Rounds<'_>) {}
+/// A sequential test of one inequality.
+pub(crate) trait Test {
+    fn terms(&self) -> Vec<TermId>;
 
-    fn look(&mut self, tallies: &[Tally], levels: Levels) -> Status;
+    /// For a test that needs more than each term's own accumulator. Those have had `rounds` already.
+    fn feed(&mut self, _rounds: &Rounds<'_>, _accumulators: &Accumulators) {}
+
+    fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status;
 
     /// The count at which to look next, after a look at `rounds` left the test open.
-    fn next_look(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
+    fn next_look(&self, rounds: u64, _accumulators: &Accumulators, _levels: Levels) -> u64 {
         next_beat(rounds)
     }
 
     /// The log-evidence for `value`, to be held against its level. It is for display alone.
-    fn evidence(&self, value: bool, tallies: &[Tally]) -> f64;
-
-    fn laws(&self, _level: Level) -> Option<LawSummary> {
-        None
-    }
+    fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64;
 }
 
 /// The highest level at which `shows` is true, by bisection.
-pub(super) fn evidence_by_search(shows: impl Fn(f64) -> bool) -> f64 {
+pub(crate) fn evidence_by_search(shows: impl Fn(f64) -> bool) -> f64 {
     let mut bracket = Interval { low: 0.0, high: 128.0 };
     for _ in 0..10 {
         let middle = bracket.middle();
@@ -108,23 +107,21 @@ pub(super) fn evidence_by_search(shows: impl Fn(f64) -> bool) -> f64 {
 
 impl Expr {
     /// Whether the value goes up with `term`, near where the samples put it.
-    pub(crate) fn rises_with(&self, term: TermId, tallies: &[Tally]) -> bool {
+    pub(crate) fn rises_with(&self, term: TermId, accumulators: &Accumulators) -> bool {
         let nudged = |nudge: f64| {
             self.value(&|other| {
-                let Tally { low, high, .. } = &tallies[other.0];
-                let rate = (low.hits + high.hits + 1.0) / (low.trials() + high.trials() + 2.0);
-                let shift = if other == term { nudge * rate * (1.0 - rate) } else { 0.0 };
-                tallies[other.0].range().at(rate + shift)
+                let [centre, step] = accumulators[other.0].centre_and_step();
+                if other == term { centre + nudge * step } else { centre }
             })
         };
-        nudged(0.01) >= nudged(-0.01)
+        nudged(1.0) >= nudged(-1.0)
     }
 
     /// All that it can be, leaving aside the very ends of its terms' ranges if it is undefined there.
-    pub(crate) fn extent(&self, tallies: &[Tally]) -> Interval {
+    pub(crate) fn extent(&self, accumulators: &Accumulators) -> Interval {
         let inset = |margin: f64| {
             self.range(&|term| {
-                let range = tallies[term.0].range();
+                let range = accumulators[term.0].range();
                 Some(Interval { low: range.at(margin), high: range.at(1.0 - margin) })
             })
         };

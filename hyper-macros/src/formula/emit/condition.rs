@@ -140,7 +140,7 @@ impl<'t> Scope<'t> {
         let instance = if self.quantifiers.is_empty() { code!(0) } else { code!(__owned.1) };
         let logic =
             Scope { is_nested: true, ..Scope::default() }.claim(claim, &mut Hoisted::closed());
-        code!(__batch.nested(__h::Site { index: #site, instance: #instance }, __h::Inputs::#inputs, &|__inner| {
+        code!(__nested.answer(__h::Site { index: #site, instance: #instance }, __h::Inputs::#inputs, &|__inner| {
             #(let #names: &__h::Path<_> = &#paths;)*
             let __plan = __h::Plan::nested();
             let __built = #logic;

@@ -63,6 +63,8 @@ struct Scope<'t> {
     /// The depth and pattern of each quantifier whose value a closure made here must own.
     quantifiers: Vec<(usize, Tokens<'t>)>,
     is_nested: bool,
+    /// Whether the term around it has nested tests, and so a variable `__nested`.
+    has_tests: bool,
 }
 
 fn variable(prefix: &str, number: usize) -> Ident {

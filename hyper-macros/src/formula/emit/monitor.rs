@@ -165,7 +165,8 @@ impl<'t> Scope<'t> {
             return code!(__over.read(#[inline(always)] |__paths| #value));
         }
         let (values, unpack) = self.environment(code!(&__owned.0));
-        code!(__over.read_with((#values, __batch.instance()), |__owned, __paths| { #unpack #value }))
+        let instance = self.has_tests.then(|| code!(__nested.instance()));
+        code!(__over.read_with((#values, #instance), |__owned, __paths| { #unpack #value }))
     }
 
     /// The n of `X[n]`.
@@ -179,7 +180,7 @@ impl<'t> Scope<'t> {
             let (high, past) = (self.bound(window, high), i128::from(*end == End::Inclusive));
             code!(Some(#high + #past))
         });
-        code!(__h::Batch::window(#low, ::core::option::Option::#end))
+        code!(__h::monitor::Window::new(#low, ::core::option::Option::#end))
     }
 
     fn bound(&self, Window { text, .. }: &Window<'t>, source: &Rust<'t>) -> TokenStream {

@@ -154,7 +154,7 @@ impl<'t> Scope<'t> {
         let chain = self.chain(sides, links, |link, index, left, relation, right| {
             let (text, observed) = (&link.text, &terms[index].0);
             let ratio = link.ratio.as_ref().map_or(code!(1.0), |ratio| self.real(ratio));
-            code!(__plan.compare_laws([#text, #observed], [#left, #right], #relation, #ratio, __h::View {
+            code!(__h::terms::law::compare(&__plan, [#text, #observed], [#left, #right], #relation, #ratio, __h::View {
                 table: ::core::clone::Clone::clone(&__table),
                 debug: (&__table.probe()).debug(),
                 order: (&__table.probe()).order(),

@@ -74,7 +74,7 @@ impl<'t> Scope<'t> {
         let holds = |event| as_plain(event).map(|condition| self.sure(condition));
         let (is_dual, window, left, right) = match event {
             Event::Now(_) => {
-                let here = code!(__h::Batch::window(0, ::core::option::Option::Some(1)));
+                let here = code!(__h::monitor::Window::new(0, ::core::option::Option::Some(1)));
                 return Some((false, here, [code!(true), holds(event)?]));
             }
             Event::Prefix(Prefix::Finally, window, goal) => {

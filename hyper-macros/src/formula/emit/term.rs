@@ -20,19 +20,19 @@ impl<'t> Scope<'t> {
     pub(super) fn term(&self, term: &Term<'t>) -> TokenStream {
         let Term { text, nests, premises, .. } = term;
         let (values, unpack) = self.environment(code!(&__owned.0));
-        let inside = Scope { is_nested: self.is_nested, ..Scope::default() };
+        let inside = Scope { is_nested: self.is_nested, has_tests: *nests, ..Scope::default() };
         let (kind, table) = match &term.sample {
-            Sample::Event { given: None, .. } => (code!(Probability), None),
-            Sample::Event { .. } => (code!(Conditional), None),
-            Sample::Amount(_) => (code!(Mean), None),
+            Sample::Event { given: None, .. } => (code!(probability::KIND), None),
+            Sample::Event { .. } => (code!(probability::CONDITIONAL_KIND), None),
+            Sample::Amount(_) => (code!(expected::KIND), None),
             Sample::Value { .. } => {
-                (code!(Law), Some(code!(::core::clone::Clone::clone(&__table))))
+                (code!(law::KIND), Some(code!(::core::clone::Clone::clone(&__table))))
             }
         };
         let sampler = inside.sampler(term);
         code! {
             __plan.term(
-                &__h::Term { text: #text, kind: __h::Kind::#kind, nests: #nests, premises: &[#(#premises),*] },
+                &__h::TermSpec { text: #text, kind: __h::terms::#kind, nests: #nests, premises: &[#(#premises),*] },
                 (#values, #table),
                 |__owned, __batch| { #unpack #sampler },
             )
@@ -48,7 +48,7 @@ impl<'t> Scope<'t> {
             Sample::Amount(amount) => {
                 let (text, amount) =
                     (&term.text, Scope { is_nested: true, ..Scope::default() }.number(amount));
-                return code!(__batch.amounts(&|__draw| {
+                return code!(__h::terms::expected::draw(__batch, &|__draw| {
                     #starts
                     let __plan = __h::Plan::nested();
                     let __built = #amount;
@@ -58,8 +58,10 @@ impl<'t> Scope<'t> {
             Sample::Event { event, given } => {
                 let (describe, event) = (scope.describer(term), scope.monitor(event));
                 match given.as_ref().map(|given| scope.monitor(given)) {
-                    None => code!(events(__start, #describe, #event)),
-                    Some(given) => code!(events_given(__start, #describe, #event, #given)),
+                    None => code!(#describe, __h::terms::probability::Event(#event)),
+                    Some(given) => {
+                        code!(#describe, __h::terms::probability::EventGiven::new(#event, #given))
+                    }
                 }
             }
             Sample::Value { value, when } => {
@@ -69,12 +71,14 @@ impl<'t> Scope<'t> {
                     use __h::ToOwned as _;
                     if #when { ::core::option::Option::Some(#value) } else { ::core::option::Option::None }
                 }));
-                code!(values(__start, &__owned.1, #observe))
+                code!(::core::option::Option::None, __h::terms::law::ValueWhen::new(&__owned.1, #observe))
             }
         };
+        let nested = term.nests.then(|| code!(let __nested = __h::NestedTests::new(__batch);));
         code! {
             let (__over, __start) = __h::Over::of(|| { #starts #paths });
-            __batch.#draw;
+            #nested
+            __h::draw(__batch, __start, #draw);
         }
     }
 

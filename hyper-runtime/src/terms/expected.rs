@@ -6,12 +6,33 @@
 
 use std::cell::Cell;
 
-use super::driver::Driver;
-use super::nested::{Inner, InnerTerms, UNDEFINED_PATIENCE};
-use super::plan::{Plan, require_finite};
+use crate::check::{
+    Driver, Kind, Measure, NestedTerms, NestedTest, NestedTests, Plan, TermKind, require_finite,
+};
 use crate::error::Error;
-use crate::sampler::{Amount, Batch, Column, Doubt, Marks, Sampler, Task, TermId};
-use crate::stats::{Binary, Estimator, Expr, Interval, Region, Tally, TermKind, Unary};
+use crate::sampler::{Batch, Column, Doubt, DrawRules, Marks, Reading, Sampler, Task, TermId};
+use crate::stats::{
+    Accumulator, Accumulators, Binary, Counted, Estimator, EventCounts, Expr, Interval,
+    NESTED_PATIENCE, Region, Rounds, Unary,
+};
+
+pub const KIND: Kind = Kind(&ExpectedTerm);
+
+struct ExpectedTerm;
+
+impl TermKind for ExpectedTerm {
+    fn symbol(&self) -> &'static str {
+        "P"
+    }
+
+    fn draw_rules(&self) -> DrawRules {
+        DrawRules::parallel::<Reading>()
+    }
+
+    fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
+        Ok(EventCounts::new(Counted::Fractions(measure()?)).boxed())
+    }
+}
 
 /// The highest power that is sampled as a product.
 const MAX_POWER: f64 = 16.0;
@@ -22,30 +43,26 @@ const INNER_GROWTH: u64 = 64;
 /// One sample of an expected value, ready for the plan of its term.
 pub struct Draw<'b, 'a> {
     batch: &'b Batch<'a>,
-    inner: Inner<'a>,
+    inner: NestedTest<'a>,
 }
 
 /// What a [`Draw`] gives.
-pub struct Drawn(Result<Amount, Error>);
+pub struct Drawn(Result<Reading, Error>);
 
-const UNKNOWN: Amount = Amount { readings: [0.0, 1.0], is_decided: false };
-
-impl<'a> Batch<'a> {
-    /// `draw` starts the current sample's paths, and builds the plan of the term over them.
-    pub fn amounts(&self, draw: &dyn Fn(Draw<'_, 'a>) -> Drawn) {
-        let next = || {
-            draw(Draw { batch: self, inner: self.next_inner() }).0.unwrap_or_else(|fault| {
-                self.fail(fault);
-                UNKNOWN
-            })
-        };
-        match &self.task {
-            Task::Draw(samples) => {
-                self.deliver(Column::Amounts(self.repeat(samples.clone(), next)))
-            }
-            Task::Measure => drop(next()),
-            Task::Show { .. } => {}
-        }
+/// Carries out the batch's task. `sample` starts the current sample's paths, and builds the plan of
+/// the term over them.
+pub fn draw<'a>(batch: &Batch<'a>, sample: &dyn Fn(Draw<'_, 'a>) -> Drawn) {
+    let tests = NestedTests::new(batch);
+    let next = || {
+        sample(Draw { batch, inner: tests.next_test() }).0.unwrap_or_else(|fault| {
+            batch.fail(fault);
+            Reading::SKIPPED
+        })
+    };
+    match &batch.task {
+        Task::Draw(samples) => batch.deliver(Column::of(batch.repeat(samples.clone(), next))),
+        Task::Measure => drop(next()),
+        Task::Show { .. } => {}
     }
 }
 
@@ -55,26 +72,31 @@ impl Draw<'_, '_> {
         Drawn(self.inner.terms(plan).and_then(|terms| self.amount(text, &terms, &expr)))
     }
 
-    fn amount(&self, text: &str, terms: &InnerTerms<'_, '_>, expr: &Expr) -> Result<Amount, Error> {
+    fn amount(
+        &self,
+        text: &str,
+        terms: &NestedTerms<'_, '_>,
+        expr: &Expr,
+    ) -> Result<Reading, Error> {
         require_finite(expr, &|| format!("`{text}`"))?;
-        let tallies = terms.tallies()?;
-        let whole = expr.range(&|term| Some(tallies[term.0].range()));
+        let accumulators = terms.accumulators()?;
+        let whole = expr.range(&|term| Some(accumulators[term.0].range()));
         let Some(mut range) = whole.filter(|range| range.width().is_finite()) else {
             return Err(Error::new(format!(
                 "the term in `{text}` can be unbounded or undefined, so no number of samples bounds its \
                  expected value: keep divisors and logarithms' arguments above zero, as in `max(…, 0.01)`"
             )));
         };
-        let is_polynomial = is_polynomial(expr, &tallies);
+        let is_polynomial = is_polynomial(expr, &accumulators);
         if is_polynomial {
-            range = expand(expr, &mut |term| Ok(tallies[term.0].range()))?;
+            range = expand(expr, &mut |term| Ok(accumulators[term.0].range()))?;
         }
         if range.width() == 0.0 {
             range.high += 1.0;
         }
         if let Task::Measure = self.batch.task {
-            self.batch.range.set([range.low, range.high]);
-            return Ok(UNKNOWN);
+            self.batch.answer([range.low, range.high]);
+            return Ok(Reading::undecided(range.low, range.high));
         }
 
         let is_decided = Cell::new(true);
@@ -85,35 +107,34 @@ impl Draw<'_, '_> {
             }
         };
         let found = if is_polynomial {
-            Some(draw_once(expr, terms, &tallies, self.batch.sample.get(), &pass_on)?)
+            Some(draw_once(expr, terms, &accumulators, self.batch.sample.get(), &pass_on)?)
         } else {
-            self.bracket(expr, terms, tallies, &pass_on)?
+            self.bracket(expr, terms, accumulators, &pass_on)?
         };
         let Some(found) = found else {
             self.batch.doubt(Doubt::InnerUndefined);
-            return Ok(UNKNOWN);
+            return Ok(Reading::undecided(range.low, range.high));
         };
-        let readings =
-            [found.low, found.high].map(|end| ((end - range.low) / range.width()).clamp(0.0, 1.0));
-        Ok(Amount { readings, is_decided: is_decided.get() })
+        let [low, high] = [found.low, found.high].map(|end| end.clamp(range.low, range.high));
+        Ok(Reading { is_decided: is_decided.get(), ..Reading::undecided(low, high) })
     }
 
     fn bracket(
         &self,
         expr: &Expr,
-        terms: &InnerTerms<'_, '_>,
-        tallies: Vec<Tally>,
+        terms: &NestedTerms<'_, '_>,
+        accumulators: Vec<Box<dyn Accumulator>>,
         pass_on: &dyn Fn(Marks),
     ) -> Result<Option<Interval>, Error> {
         let planned = (self.batch.sample.get() + 1).saturating_mul(INNER_GROWTH);
-        let budget =
-            planned.max(UNDEFINED_PATIENCE).min(self.inner.context.rules.config.max_samples);
+        let budget = planned.max(NESTED_PATIENCE).min(self.inner.context.check.config.max_samples);
         let (level, mut source) = (terms.levels.prove, terms);
-        let mut driver = Driver::new(&mut source, tallies.len());
+        let mut driver = Driver::new(&mut source, accumulators.len());
         // Any width will do, so it goes past the plan only to wait for a condition to occur.
-        let mut estimator = Estimator::new(expr, tallies, level, f64::MAX).first_look_at(planned);
+        let mut estimator =
+            Estimator::new(expr, accumulators, level, f64::MAX).first_look_at(planned);
         driver.run(&mut estimator, budget, &mut |_, _| {})?;
-        let region = Region::new(expr, &estimator.tallies, level.nats());
+        let region = Region::new(expr, &estimator.accumulators, level.nats());
         let range = region.range();
         // Width that is mostly chance shrinks in later brackets, and is no reason to give up.
         let widths =
@@ -129,8 +150,8 @@ impl Draw<'_, '_> {
 /// narrow too.
 fn draw_once(
     expr: &Expr,
-    terms: &InnerTerms<'_, '_>,
-    tallies: &[Tally],
+    terms: &NestedTerms<'_, '_>,
+    accumulators: &Accumulators,
     mut sample: u64,
     pass_on: &dyn Fn(Marks),
 ) -> Result<Interval, Error> {
@@ -138,15 +159,15 @@ fn draw_once(
         sample += 1;
         let chunk = terms.run(term, Task::Draw(sample - 1..sample)).into_chunk();
         chunk.marks.iter().for_each(|&(_, marks)| pass_on(marks));
-        let readings = match (&chunk.column, chunk.fault) {
-            (_, Some(fault)) => return Err(fault),
-            (Column::Events(events), _) => events.first().map(|event| event.amounts()),
-            (Column::Amounts(amounts), _) => amounts.first().map(|amount| amount.readings),
-            _ => None,
-        };
-        let [low, high] =
-            readings.unwrap_or(UNKNOWN.readings).map(|reading| tallies[term.0].range().at(reading));
-        Ok(Interval { low, high })
+        if let Some(fault) = chunk.fault {
+            return Err(fault);
+        }
+        let round = Rounds { columns: &[chunk.column], within: 0..1 };
+        let readings = accumulators[term.0].readings(TermId(0), &round);
+        Ok(readings.first().map_or(
+            accumulators[term.0].range(),
+            |&Reading { low, high, .. }| Interval { low, high },
+        ))
     })
 }
 
@@ -157,17 +178,17 @@ fn whole_power(exponent: &Expr) -> Option<usize> {
         .map(|power| power as usize)
 }
 
-fn is_polynomial(expr: &Expr, tallies: &[Tally]) -> bool {
+fn is_polynomial(expr: &Expr, accumulators: &Accumulators) -> bool {
     match expr {
         Expr::Constant(_) => true,
-        Expr::Term(term) => tallies[term.0].kind != TermKind::Conditional,
+        Expr::Term(term) => !accumulators[term.0].is_conditional(),
         Expr::Unary(function, operand) => {
-            *function == Unary::Neg && is_polynomial(operand, tallies)
+            *function == Unary::Neg && is_polynomial(operand, accumulators)
         }
         Expr::Binary(operator, left, right) => {
-            is_polynomial(left, tallies)
+            is_polynomial(left, accumulators)
                 && match operator {
-                    Binary::Add | Binary::Sub | Binary::Mul => is_polynomial(right, tallies),
+                    Binary::Add | Binary::Sub | Binary::Mul => is_polynomial(right, accumulators),
                     Binary::Div => right.as_constant().is_some(),
                     Binary::Pow => whole_power(right).is_some(),
                     Binary::Min | Binary::Max => false,

@@ -1,16 +1,21 @@
 //! The JSON report, version 1. Programs read it: a field may be added, but to remove one or change
 //! its meaning needs a new version. `docs/reports.md` describes each.
 
-use super::Record;
-use super::json::{Json, object};
+pub(super) mod value;
+
+use super::{Claim, Estimate, Example, Finding, Moment, Report, TestRecord};
 use crate::config::Config;
-use crate::report::{Detail, Estimate, Example, Finding, Moment, Report};
-use crate::stats::{Evidence, LawSummary, Relation};
+use crate::stats::{Evidence, Relation};
+use value::{Json, object};
 
 const VERSION: u32 = 1;
 
-pub(super) fn of(record: &Record<'_>) -> Json {
-    let (declaration, outcome) = (record.entry.declaration, record.outcome);
+pub(crate) fn render(record: &TestRecord<'_>) -> String {
+    format!("{}\n", document(record))
+}
+
+fn document(record: &TestRecord<'_>) -> Json {
+    let (test, outcome) = (record.test, record.outcome);
     let result = outcome.map(|outcome| outcome.result.as_ref());
     let report = result.and_then(Result::ok);
     let verdict = match result {
@@ -22,15 +27,15 @@ pub(super) fn of(record: &Record<'_>) -> Json {
     object! {
         format: "hyperpctl-report",
         version: VERSION,
-        name: record.entry.name(),
-        package: record.package(),
-        target: object! { kind: record.target.kind.word(), name: &record.target.name },
-        file: declaration.file,
-        line: declaration.line,
+        name: &test.name,
+        package: test.package,
+        target: object! { kind: test.target_kind, name: &test.target_name },
+        file: test.file,
+        line: test.line,
         started: record.started(),
         seconds: outcome.map(|outcome| outcome.elapsed.as_secs_f64()),
         verdict: verdict,
-        expected: declaration.expected.to_string(),
+        expected: test.expected.to_string(),
         passed: outcome.is_some_and(|outcome| outcome.passed()),
         error: result.and_then(Result::err).map(ToString::to_string),
         replay: outcome.and_then(|outcome| outcome.replay.as_ref()),
@@ -73,36 +78,23 @@ impl From<&Estimate> for Json {
 
 fn comparison(finding: &Finding) -> Json {
     let detail = &finding.detail;
-    let (kind, terms, claim, laws) = match detail {
-        Detail::Known => ("known", Vec::new(), None, None),
-        Detail::Numbers { terms, relation, threshold, .. } => {
-            let terms = terms.iter().map(|&(text, _)| text).collect();
-            ("numbers", terms, Some(claim(*relation, *threshold)), None)
-        }
-        Detail::Laws { terms, relation, observed, ratio, summary, .. } => (
-            "laws",
-            terms.to_vec(),
-            Some(claim(*relation, 0.0)),
-            Some(laws(observed, *ratio, summary)),
-        ),
-    };
     object! {
         text: finding.text,
         bindings: &finding.bindings,
-        kind: kind,
+        kind: detail.kind,
         value: finding.value,
         is_cause: finding.is_cause,
         delta: finding.delta,
-        terms: Json::list(terms),
+        terms: Json::list(detail.terms.iter().copied()),
         estimates: Json::list(detail.estimates()),
-        claim: claim,
-        laws: laws,
+        claim: detail.claim.map(claim),
+        laws: detail.laws.as_ref(),
         examples: Json::list(finding.examples.iter().map(example)),
         history: Json::list(finding.history.iter().map(moment)),
     }
 }
 
-fn claim(relation: Relation, threshold: f64) -> Json {
+fn claim(Claim { relation, threshold, .. }: Claim) -> Json {
     let (sign, epsilon) = match relation {
         Relation::Less => ("<", None),
         Relation::AtMost => ("<=", None),
@@ -115,18 +107,6 @@ fn claim(relation: Relation, threshold: f64) -> Json {
     object! { relation: sign, threshold: threshold, epsilon: epsilon }
 }
 
-fn laws(observed: &str, ratio: f64, summary: &LawSummary) -> Json {
-    let event = summary.witness.as_ref().map(|witness| {
-        let [left, right] = witness.estimates();
-        object! { text: witness.phrase(observed), left: &left, right: &right }
-    });
-    let bins = summary.bins.iter().map(|bin| {
-        let [left, right] = bin.shares;
-        object! { label: &bin.label, left: left, right: right, in_event: bin.in_event }
-    });
-    object! { observed: observed, ratio: ratio, event: event, bins: Json::list(bins) }
-}
-
 fn example(example: &Example) -> Json {
     let states = example.positions.iter().flat_map(|(step, states)| {
         states.iter().map(|(path, state)| object! { step: *step, path: *path, state: state })
@@ -134,7 +114,7 @@ fn example(example: &Example) -> Json {
     object! {
         term: example.term as u64,
         sample: example.sample,
-        outcome: example.outcome,
+        outcome: example.is_high,
         states: Json::list(states),
     }
 }
@@ -151,6 +131,6 @@ fn moment(moment: &Moment) -> Json {
     object! {
         samples: moment.samples,
         estimates: Json::list(&moment.estimates),
-        evidence: Json::list(moment.progress.iter().map(test)),
+        evidence: Json::list(moment.evidence.iter().map(test)),
     }
 }

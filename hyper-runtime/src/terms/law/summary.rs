@@ -1,35 +1,19 @@
 //! What a comparison of laws found, in a form that outlives its values.
 
-use super::LawTest;
 use super::events::{Candidate, Event};
+use super::test::LawTest;
 use super::value_counts::Slot;
 use crate::level::Level;
-use crate::sampler::Key;
-use crate::stats::{Interval, Region, Tally};
+use crate::report::{Bin, Estimate, TellingEvent};
+use crate::sampler::{Key, TermId};
+use crate::stats::{Expr, Interval, Region};
 
 const BINS: usize = 12;
 /// A histogram gives each value of a named event its own row, if there are no more than these.
 const SINGLED_OUT: usize = 4;
 
-/// One row of a histogram.
-#[derive(Clone, Debug)]
-pub(crate) struct Bin {
-    pub label: String,
-    pub shares: [f64; 2],
-    pub in_event: bool,
-}
-
-/// The event that tells the laws apart.
-#[derive(Clone, Debug)]
-pub(crate) struct Witness {
-    pub event: Event<String>,
-    /// Whether "never" is in it besides.
-    pub or_never: bool,
-    /// Its counts on the left and on the right, since it was learnt.
-    pub tallies: [Tally; 2],
-    /// The level at which intervals from those counts hold, although the event was picked.
-    pub level: Level,
-}
+/// The most values of an event that are spelled out.
+const LISTED_VALUES: usize = 6;
 
 #[derive(Clone, Debug)]
 pub(crate) struct LawSummary {
@@ -41,7 +25,7 @@ pub(crate) struct LawSummary {
     /// About how far apart two equal laws with this support would look, after this many samples.
     pub noise: f64,
     pub undecided: [u64; 2],
-    pub witness: Option<Witness>,
+    pub witness: Option<TellingEvent>,
     pub bins: Vec<Bin>,
 }
 
@@ -50,7 +34,7 @@ impl LawTest<'_> {
     pub(super) fn summary(&self, level: Level) -> LawSummary {
         let census = &self.census;
         let gaps = self.candidates.iter().filter_map(|candidate| {
-            Region::new(&self.gap.expr, &candidate.tallies(census), Self::share(level).nats())
+            Region::new(&self.gap.expr, &candidate.accumulators(census), Self::share(level).nats())
                 .range()
         });
         let low = gaps.fold(0.0, |low, gap| gap.low.max(low));
@@ -80,7 +64,7 @@ impl LawTest<'_> {
         let overall = (readings.low.max(0.0) + readings.high.min(1.0)) / 2.0;
         let noise = self.census.share(1.0 + self.laws.ratio * self.laws.ratio).sqrt();
         let own = witness.and_then(|candidate| {
-            Region::new(&self.gap.expr, &candidate.tallies(&self.census), 0.0).observed()
+            Region::new(&self.gap.expr, &candidate.accumulators(&self.census), 0.0).observed()
         });
         own.map(Interval::middle).filter(|own| overall < own + 2.0 * noise).unwrap_or(overall)
     }
@@ -97,7 +81,7 @@ impl LawTest<'_> {
         }
     }
 
-    fn describe(&self, candidate: &Candidate, level: Level) -> Witness {
+    fn describe(&self, candidate: &Candidate, level: Level) -> TellingEvent {
         let (census, values) = (&self.census, &*self.laws.values);
         let mut members: Vec<Slot> =
             candidate.members.iter().copied().filter(|&slot| !self.is_never(slot)).collect();
@@ -114,9 +98,11 @@ impl LawTest<'_> {
                 Event::OneOf(members.into_iter().map(|slot| self.name(slot)).collect())
             }
         };
-        let mut tallies = candidate.tallies(census);
-        tallies.rotate_left(candidate.side);
-        Witness { event, or_never, tallies, level }
+        let mut accumulators = candidate.accumulators(census);
+        accumulators.rotate_left(candidate.side);
+        let sides = [0, 1]
+            .map(|side| Estimate::of(&Expr::Term(TermId(side)), &accumulators, level.nats(), 0.0));
+        TellingEvent { text: phrase(&event, or_never, self.laws.observed), sides }
     }
 
     fn bins(&self, witness: Option<&Candidate>) -> Vec<Bin> {
@@ -160,4 +146,26 @@ impl LawTest<'_> {
         })
         .collect()
     }
+}
+
+/// The event, as a condition on `observed`. `or_never` is whether "never" is in it besides.
+fn phrase(event: &Event<String>, or_never: bool, observed: &str) -> String {
+    let values = match event {
+        Event::OneOf(values) => match &values[..] {
+            [] => return format!("{observed} is never observed"),
+            [value] => format!("{observed} = {value}"),
+            _ if values.len() <= LISTED_VALUES => {
+                format!("{observed} in {{{}}}", values.join(", "))
+            }
+            _ => {
+                let (listed, rest) = values.split_at(LISTED_VALUES - 1);
+                format!("{observed} in {{{}, and {} more}}", listed.join(", "), rest.len())
+            }
+        },
+        Event::Between(Some(first), Some(last)) => format!("{first} <= {observed} <= {last}"),
+        Event::Between(Some(first), None) => format!("{observed} >= {first}"),
+        Event::Between(None, Some(last)) => format!("{observed} <= {last}"),
+        Event::Between(None, None) => format!("{observed} is observed at all"),
+    };
+    if or_never { format!("{values}, or never observed") } else { values }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 /// Shows its content as text, inside an element or a quoted attribute, and on one line of the file.
-pub(super) struct Text<T>(pub T);
+pub(in crate::report) struct Text<T>(pub T);
 
 impl<T: Display> Display for Text<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -19,10 +19,10 @@ impl<T: Display> Display for Text<T> {
 }
 
 /// How the first line of each of our pages begins.
-pub(super) const OPENING: &str = r#"<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="generator" content="hyperpctl">"#;
+pub(in crate::report) const OPENING: &str = r#"<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="generator" content="hyperpctl">"#;
 
 /// `label` ends the first line, where it can be read without reading the rest.
-pub(super) fn document(label: &str, title: &str, body: &str) -> String {
+pub(in crate::report) fn document(label: &str, title: &str, body: &str) -> String {
     format!(
         r#"{OPENING}{label}
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -41,7 +41,7 @@ pub(super) fn document(label: &str, title: &str, body: &str) -> String {
 
 /// What a colour says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Tone {
+pub(in crate::report) enum Tone {
     Good,
     Bad,
     Open,
@@ -61,16 +61,19 @@ impl Display for Tone {
     }
 }
 
-pub(super) fn badge(tone: Tone, text: &str) -> String {
+pub(in crate::report) fn badge(tone: Tone, text: &str) -> String {
     format!(r#"<span class="badge {tone}">{}</span>"#, Text(text))
 }
 
-pub(super) fn code(text: &str) -> String {
+pub(in crate::report) fn code(text: &str) -> String {
     format!("<pre>{}</pre>", Text(text))
 }
 
 /// The markup of each of `items`, one after another.
-pub(super) fn each<T>(items: impl IntoIterator<Item = T>, show: impl FnMut(T) -> String) -> String {
+pub(in crate::report) fn each<T>(
+    items: impl IntoIterator<Item = T>,
+    show: impl FnMut(T) -> String,
+) -> String {
     items.into_iter().map(show).collect()
 }
 

@@ -1,38 +1,28 @@
 //! The page of one property.
 
-use super::markup::{self, Text, Tone, badge, code, each};
-use super::{Record, index, section};
-use crate::harness::test_result::{TestResult, time};
-use crate::report::{Number, Report, Verdict};
+use super::markup::{self, Text, Tone, code, each};
+use super::{index, section};
+use crate::report::test_result::time;
+use crate::report::{Number, Report, TestRecord, TestResult};
 
 /// The most comparisons on a page. The JSON has them all.
 const SHOWN: usize = 32;
 
-pub(super) fn of(record: &Record<'_>, index: &str) -> String {
-    let name = record.entry.name();
+pub(crate) fn render(record: &TestRecord<'_>, index: &str) -> String {
+    let name = &record.test.name;
     let header = format!(
         r#"<header><p><a href="{index}">All properties</a> · {} · {} · <a href="{}.json">JSON</a></p><h1>{} {}</h1></header>"#,
-        Text(record.origin()),
+        Text(record.test.origin()),
         record.started(),
-        record.stem(),
-        Text(&name),
-        verdict(record),
+        record.stem,
+        Text(name),
+        index::verdict_badge(record),
     );
     let content = record.outcome.map_or_else(
         || notice(Tone::Open, "This check is still running, or its process ended before it did."),
         finished,
     );
-    markup::document(&index::label(record), &name, &format!("{header}\n{content}"))
-}
-
-pub(super) fn verdict(record: &Record<'_>) -> String {
-    let Some(outcome) = record.outcome else { return badge(Tone::Open, "unfinished") };
-    let tone = match outcome.verdict() {
-        _ if outcome.passed() => Tone::Good,
-        Some(Verdict::Inconclusive) => Tone::Open,
-        _ => Tone::Bad,
-    };
-    badge(tone, &outcome.headline())
+    markup::document(&index::label(record), name, &format!("{header}\n{content}"))
 }
 
 fn finished(outcome: &TestResult) -> String {

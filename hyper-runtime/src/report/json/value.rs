@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-pub(super) enum Json {
+pub(in crate::report) enum Json {
     Null,
     Bool(bool),
     Whole(u64),
@@ -19,7 +19,7 @@ macro_rules! object {
         Json::Object(vec![$((stringify!($name), Json::from($value))),*])
     };
 }
-pub(super) use object;
+pub(in crate::report) use object;
 
 macro_rules! convert {
     ($($source:ty => $variant:ident),*) => {$(

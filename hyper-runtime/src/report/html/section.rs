@@ -2,8 +2,8 @@
 
 use super::markup::{Text, Tone, badge, code, each};
 use super::plot::Plot;
-use crate::report::{Detail, Estimate, Example, Finding, Moment, Number};
-use crate::stats::{Evidence, Interval, LawSummary, Relation};
+use crate::report::{Detail, Estimate, Example, Finding, Moment, Number, Row};
+use crate::stats::{Evidence, Interval, Relation};
 
 /// Plots begin at this fraction of the samples. What came before is noise.
 const START_DIVISOR: u64 = 256;
@@ -19,35 +19,35 @@ pub(super) fn of(finding: &Finding, formula: &str) -> String {
         None => badge(Tone::Nth(0), "not needed"),
     };
     let bindings = Some(&finding.bindings).filter(|bindings| !bindings.is_empty());
-    let names = finding.detail.names();
+    let names = Vec::from_iter(finding.detail.rows.iter().map(|row| row.name.clone()));
     let is_whole = finding.text.split_whitespace().eq(formula.split_whitespace());
     format!(
         "<section><h2>Comparison{} {value}</h2>{}{}<div class=\"plots\">{}</div>{}{}</section>\n",
         each(bindings, |bindings| format!(" for <code>{}</code>", Text(bindings))),
         if is_whole { String::new() } else { code(finding.text) },
-        table(finding, &names),
+        table(finding),
         plots(finding, &names),
-        match &finding.detail {
-            Detail::Laws { observed, summary, .. } => laws(observed, summary),
-            _ => String::new(),
-        },
+        each(&finding.detail.laws, |laws| laws.html()),
         each(&finding.examples, |example| run(example, &names[example.term])),
     )
 }
 
-fn table(finding: &Finding, names: &[String]) -> String {
-    let Some((_, condition)) = finding.detail.target() else { return String::new() };
-    let estimates = finding.detail.estimates();
-    let terms = if let Detail::Numbers { terms, .. } = &finding.detail { &terms[..] } else { &[] };
-    let rows = each(names.iter().zip(&estimates).enumerate(), |(place, (name, estimate))| {
-        format!(
-            r#"<tr><th><i class="{}"></i>{}</th><td class="number">{}</td><td><code>{}</code></td></tr>"#,
-            Tone::Nth(place),
-            Text(name),
-            estimate.brief(),
-            Text(terms.get(place).map_or("", |(text, _)| text)),
-        )
-    });
+fn table(finding: &Finding) -> String {
+    let Some((_, condition)) = finding.detail.claim.map(|claim| claim.target()) else {
+        return String::new();
+    };
+    let rows = each(
+        finding.detail.rows.iter().enumerate(),
+        |(place, Row { name, term, estimate })| {
+            format!(
+                r#"<tr><th><i class="{}"></i>{}</th><td class="number">{}</td><td><code>{}</code></td></tr>"#,
+                Tone::Nth(place),
+                Text(name),
+                estimate.brief(),
+                Text(term.unwrap_or("")),
+            )
+        },
+    );
     format!(
         r#"<table>{rows}<tr><th><i class="good zone"></i>claimed</th><td class="number">{}</td><td>{}</td></tr></table>"#,
         Text(condition),
@@ -60,7 +60,7 @@ fn plots(finding: &Finding, names: &[String]) -> String {
     let history =
         &finding.history[finding.history.partition_point(|early| early.samples < first)..];
     let (Some((zone, _)), Some((subject, terms)), false) =
-        (finding.detail.target(), names.split_last(), history.is_empty())
+        (finding.detail.claim.map(|claim| claim.target()), names.split_last(), history.is_empty())
     else {
         return String::new();
     };
@@ -97,8 +97,8 @@ fn narrowing(history: &[Moment], places: std::ops::Range<usize>, zone: Option<In
 /// A comparison of several inequalities is true when all are, and false when one is; `!=` is the
 /// other way round. So each line follows the test that its answer waits for.
 fn evidence(history: &[Moment], detail: &Detail) -> Plot {
-    let is_unequal = matches!(detail, Detail::Numbers { relation: Relation::Unequal, .. });
-    let tests = history.iter().flat_map(|moment| &moment.progress);
+    let is_unequal = detail.claim.is_some_and(|claim| claim.relation == Relation::Unequal);
+    let tests = history.iter().flat_map(|moment| &moment.evidence);
     let highest = tests.flat_map(|test| test.thresholds).fold(1.0, f64::max);
     let samples = history.iter().map(|moment| moment.samples);
     let mut plot = Plot::new(samples, [-0.2 * highest, 1.15 * highest].into_iter());
@@ -107,7 +107,7 @@ fn evidence(history: &[Moment], detail: &Detail) -> Plot {
         let lead = |test: &Evidence| test.evidence[side] - test.thresholds[side];
         let by_lead = |x: &&Evidence, y: &&Evidence| lead(x).total_cmp(&lead(y));
         let awaited = history.iter().map(|moment| {
-            let tests = moment.progress.iter();
+            let tests = moment.evidence.iter();
             let test =
                 if value == is_unequal { tests.max_by(by_lead) } else { tests.min_by(by_lead) };
             test.map_or((f64::NAN, f64::NAN), |test| (test.evidence[side], test.thresholds[side]))
@@ -119,41 +119,14 @@ fn evidence(history: &[Moment], detail: &Detail) -> Plot {
     plot
 }
 
-fn laws(observed: &str, summary: &LawSummary) -> String {
-    let event = each(&summary.witness, |witness| {
-        let [left, right] = witness.estimates().map(|estimate| estimate.brief());
-        format!(
-            "<p>The event <mark><code>{}</code></mark> tells the two sides apart: {left} against {right}.</p>",
-            Text(witness.phrase(observed))
-        )
-    });
-    let tallest = summary.bins.iter().flat_map(|bin| bin.shares).fold(f64::MIN_POSITIVE, f64::max);
-    let rows = each(&summary.bins, |bin| {
-        let sides = each(bin.shares.into_iter().enumerate(), |(side, share)| {
-            format!(
-                r#"<td class="number">{}</td><td class="bar"><svg><rect class="{}" width="{:.1}%" height="100%" rx="2"/></svg></td>"#,
-                Number::within(share, Interval { low: 0.0, high: tallest / 10.0 }),
-                Tone::Nth(side),
-                100.0 * share / tallest,
-            )
-        });
-        let class = if bin.in_event { " class=\"event\"" } else { "" };
-        format!("<tr{class}><td><code>{}</code></td>{sides}</tr>", Text(&bin.label))
-    });
-    format!(
-        r#"{event}<table class="laws"><tr><th><code>{}</code></th><th colspan="2">left</th><th colspan="2">right</th></tr>{rows}</table>"#,
-        Text(observed)
-    )
-}
-
 fn run(example: &Example, term: &str) -> String {
-    let Example { sample, outcome, positions, .. } = example;
+    let Example { sample, description, positions, .. } = example;
     let rows = each(positions, |(step, states)| {
         let states = each(states, |(path, state)| format!("{path} = {state}\n"));
         format!("<tr><th>step {step}</th><td>{}</td></tr>", code(states.trim_end()))
     });
     format!(
-        "<details><summary>Sample {sample} of {}, in which the event is {outcome}</summary><table>{rows}</table></details>",
+        "<details><summary>Sample {sample} of {}, in which {description}</summary><table>{rows}</table></details>",
         Text(term)
     )
 }

@@ -1,6 +1,6 @@
 //! How often each value came up on each side.
 
-use crate::sampler::{Column, Key, TermId, Values};
+use crate::sampler::{Key, TermId, Values};
 use crate::stats::Rounds;
 
 /// A value's number in order of first appearance. Unlike its key, it depends on the seed alone.
@@ -21,11 +21,8 @@ pub(super) struct ValueCounts {
 
 impl ValueCounts {
     pub fn feed(&mut self, terms: [TermId; 2], rounds: &Rounds<'_>) {
-        let [Column::Keys(left), Column::Keys(right)] = terms.map(|term| rounds.column(term))
-        else {
-            return;
-        };
-        for round in rounds.within.clone() {
+        let [left, right] = terms.map(|term| rounds.samples::<Key>(term));
+        for round in 0..left.len().min(right.len()) {
             self.count(0, left[round]);
             self.count(1, right[round]);
             self.matches += u64::from(left[round] == right[round] && left[round] != Key::UNDECIDED);

@@ -1,14 +1,49 @@
 //! How a test ended, and the words for it.
 
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
-use super::console::{Colour, Console};
-use super::entry::Entry;
+use super::{Report, Verdict};
 use crate::error::Error;
-use crate::report::{Report, Verdict};
 
-pub(super) struct TestResult {
-    pub entry: Entry,
+/// Which test it is, and what it expects.
+#[derive(Clone)]
+pub(crate) struct TestIdentity {
+    /// As the runner prints it.
+    pub name: String,
+    pub package: &'static str,
+    /// As in Cargo's flags: `lib`, `test` and so on.
+    pub target_kind: &'static str,
+    pub target_name: String,
+    pub file: &'static str,
+    pub line: u32,
+    pub expected: Verdict,
+}
+
+impl TestIdentity {
+    /// As in `shop, test checkout`.
+    pub fn origin(&self) -> String {
+        format!("{}, {} {}", self.package, self.target_kind, self.target_name)
+    }
+}
+
+/// What the report files of one test tell.
+pub(crate) struct TestRecord<'a> {
+    pub test: &'a TestIdentity,
+    /// The name of its files, without their endings.
+    pub stem: &'a str,
+    pub started: SystemTime,
+    /// `None` while the check runs.
+    pub outcome: Option<&'a TestResult>,
+}
+
+impl TestRecord<'_> {
+    pub(super) fn started(&self) -> String {
+        humantime::format_rfc3339_seconds(self.started.max(SystemTime::UNIX_EPOCH)).to_string()
+    }
+}
+
+pub(crate) struct TestResult {
+    pub test: TestIdentity,
     pub result: Result<Report, Error>,
     pub elapsed: Duration,
     /// The seed, if it was drawn for this run and so is written nowhere else.
@@ -23,12 +58,12 @@ impl TestResult {
     }
 
     pub fn passed(&self) -> bool {
-        self.verdict() == Some(self.entry.declaration.expected)
+        self.verdict() == Some(self.test.expected)
     }
 
     /// The verdict, and how it stands to `expect = violated`.
     pub fn headline(&self) -> String {
-        match (self.verdict(), self.entry.declaration.expected) {
+        match (self.verdict(), self.test.expected) {
             (None, _) => "error".into(),
             (Some(verdict), Verdict::Holds) => verdict.to_string(),
             (Some(verdict), _) if self.passed() => format!("{verdict}, as expected"),
@@ -46,28 +81,12 @@ impl TestResult {
         format!("{summary}{seed}; {}", time(self.elapsed))
     }
 
-    /// The verdict line, and a line for each warning.
-    pub fn announcement(&self, console: &Console) -> String {
-        let colour = match self.verdict() {
-            _ if self.passed() => Colour::Green,
-            Some(Verdict::Inconclusive) => Colour::Yellow,
-            _ => Colour::Red,
-        };
-        let headline = console.paint(&self.headline(), colour);
-        let mut lines = format!("{}: {headline}; {}", self.entry.name(), self.summary());
-        for warning in self.result.iter().flat_map(Report::warnings) {
-            lines += &format!("\n  {}: {warning}", console.paint("warning", Colour::Yellow));
-        }
-        lines
-    }
-
     /// Why the test failed, if it did. It ends with the command that replays it.
     pub fn failure(&self) -> Option<String> {
         if self.passed() {
             return None;
         }
-        let declaration = self.entry.declaration;
-        let place = format!("{}:{}", declaration.file, declaration.line);
+        let place = format!("{}:{}", self.test.file, self.test.line);
         let mut paragraphs = match &self.result {
             Ok(report) => {
                 let opening = match report.verdict {

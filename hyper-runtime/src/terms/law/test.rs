@@ -4,25 +4,18 @@
 //! number doubles. Each event is then fixed, and tested on later samples alone at a share of the
 //! level, so the event that is named comes with intervals that are valid.
 //!
-//! **To show that they are close,** [`distance`] bounds the gap of all events at once.
+//! **To show that they are close,** [`Distance`] bounds the gap of all events at once.
 
-mod distance;
-mod events;
-mod summary;
-mod value_counts;
-
-pub(crate) use events::Event;
-pub(crate) use summary::{LawSummary, Witness};
-
-use super::pace::next_beat;
-use super::region_test::RegionTest;
-use super::test::{self, Edges, Obstacle, Status, Test};
-use super::{Binary, Expr, Interval, Laws, Rounds, Tally};
+use super::comparison::Laws;
+use super::distance::Distance;
+use super::events::{self, Candidate, MAX_LEARNT};
+use super::value_counts::ValueCounts;
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
-use distance::Distance;
-use events::{Candidate, MAX_LEARNT};
-use value_counts::ValueCounts;
+use crate::stats::{
+    Accumulators, Binary, Edges, Expr, Interval, Obstacle, RegionTest, Rounds, Status, Test,
+    evidence_by_search, next_beat,
+};
 
 /// The most distinct values that one comparison keeps, and that all those of a property keep.
 const VALUES_EACH: usize = 250_000;
@@ -37,16 +30,16 @@ const LIFESPAN: u64 = 16;
 const LOOK_DIVISOR: u64 = 32;
 
 pub(super) struct LawTest<'a> {
-    laws: &'a Laws<'a>,
-    census: ValueCounts,
+    pub laws: &'a Laws<'a>,
+    pub census: ValueCounts,
     capacity: usize,
     /// `Term(0) − ratio · Term(1)`, against the band above ε.
-    gap: RegionTest,
-    candidates: Vec<Candidate>,
+    pub gap: RegionTest,
+    pub candidates: Vec<Candidate>,
     lessons: usize,
     next_lesson: u64,
     /// The candidate that showed the laws apart.
-    witness: Option<usize>,
+    pub witness: Option<usize>,
 }
 
 impl<'a> LawTest<'a> {
@@ -71,11 +64,11 @@ impl<'a> LawTest<'a> {
 
     /// What one event may spend of `level`. Events have half of it, as the lower end of the reported
     /// interval does, so that the two agree.
-    fn share(level: Level) -> Level {
+    pub fn share(level: Level) -> Level {
         level.split(2 * MAX_LESSONS * MAX_LEARNT)
     }
 
-    fn distance(&self) -> Distance<'_> {
+    pub fn distance(&self) -> Distance<'_> {
         Distance { census: &self.census, ratio: self.laws.ratio }
     }
 
@@ -87,7 +80,7 @@ impl<'a> LawTest<'a> {
     fn find_witness(&self, nats: f64) -> Option<usize> {
         self.candidates
             .iter()
-            .position(|candidate| self.gap.shows(true, &candidate.tallies(&self.census), nats))
+            .position(|candidate| self.gap.shows(true, &candidate.accumulators(&self.census), nats))
     }
 
     /// The rule of [`Edges::are_spanned_by`], with a margin to show that it is not down to chance.
@@ -115,11 +108,15 @@ impl<'a> LawTest<'a> {
 }
 
 impl Test for LawTest<'_> {
-    fn feed(&mut self, rounds: &Rounds<'_>) {
+    fn terms(&self) -> Vec<TermId> {
+        self.laws.terms.to_vec()
+    }
+
+    fn feed(&mut self, rounds: &Rounds<'_>, _: &Accumulators) {
         self.census.feed(self.laws.terms, rounds);
     }
 
-    fn look(&mut self, _tallies: &[Tally], levels: Levels) -> Status {
+    fn look(&mut self, _accumulators: &Accumulators, levels: Levels) -> Status {
         for candidate in &mut self.candidates {
             candidate.classify_new_values(&self.census, &*self.laws.values);
         }
@@ -142,22 +139,19 @@ impl Test for LawTest<'_> {
         Status::Open
     }
 
-    fn next_look(&self, rounds: u64, _tallies: &[Tally], _levels: Levels) -> u64 {
+    fn next_look(&self, rounds: u64, _accumulators: &Accumulators, _levels: Levels) -> u64 {
         next_beat(rounds.saturating_add(rounds / LOOK_DIVISOR))
     }
 
-    fn evidence(&self, value: bool, _tallies: &[Tally]) -> f64 {
+    fn evidence(&self, value: bool, _accumulators: &Accumulators) -> f64 {
         if value {
             let overhead = Self::share(Level::new(1.0)).nats();
-            let of =
-                |candidate: &Candidate| self.gap.evidence(true, &candidate.tallies(&self.census));
+            let of = |candidate: &Candidate| {
+                self.gap.evidence(true, &candidate.accumulators(&self.census))
+            };
             self.candidates.iter().map(of).fold(overhead, f64::max) - overhead
         } else {
-            test::evidence_by_search(|nats| self.is_close(nats))
+            evidence_by_search(|nats| self.is_close(nats))
         }
-    }
-
-    fn laws(&self, level: Level) -> Option<LawSummary> {
-        Some(self.summary(level))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::value_counts::{Slot, ValueCounts, add, gap};
 use crate::sampler::Values;
-use crate::stats::Tally;
+use crate::stats::{Accumulator, EventCounts};
 
 /// Sets are learnt of the values whose lead is at least this many standard errors. The highest
 /// finds a few odd values among many even ones; the lowest, a small bias spread over all.
@@ -58,14 +58,15 @@ impl Candidate {
     }
 
     /// The event's counts since it was learnt: on its own side, and on the other.
-    pub fn tallies(&self, census: &ValueCounts) -> [Tally; 2] {
+    pub fn accumulators(&self, census: &ValueCounts) -> [Box<dyn Accumulator>; 2] {
         let hits = census.total(self.members.iter().copied());
         [self.side, 1 - self.side].map(|side| {
-            Tally::of_counts(
+            EventCounts::of_counts(
                 census.rounds - self.rounds_before,
                 hits[side] - self.hits_before[side],
                 census.undecided[side] - self.undecided_before[side],
             )
+            .boxed()
         })
     }
 }

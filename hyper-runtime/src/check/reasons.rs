@@ -1,0 +1,80 @@
+//! Says why there is no answer, and what to change.
+
+use super::Sampled;
+use super::driver::StopReason;
+use crate::config::Config;
+use crate::report::{Estimate, Number};
+use crate::sampler::{Doubt, TermId};
+use crate::stats::{Expr, is_undefined};
+
+impl Sampled<'_> {
+    /// Why the samples say too little about `expr`.
+    pub fn reasons_about(&self, expr: &Expr) -> Vec<String> {
+        let terms = expr.terms();
+        let counts = |term: &TermId| self.accumulators[term.0].counts();
+        let mut reasons = Vec::from_iter(
+            terms.iter().flat_map(|term| self.on_undecided(*term, counts(term).undecided)),
+        );
+        if terms.iter().any(|term| counts(term).draws == 0) {
+            return reasons;
+        }
+        let is_undefined = is_undefined(expr, self.accumulators);
+        let interval = Estimate::of(expr, self.accumulators, self.level.nats(), 0.0).interval;
+        if let Some(term) = terms.iter().find(|term| counts(term).given == 0) {
+            reasons.push(format!(
+                "the condition of `{}` never occurred in {}, so the term is undefined: start its paths where the condition can hold",
+                self.terms[term.0].text,
+                Number::count(counts(term).draws, "sample")
+            ));
+        } else if is_undefined || interval.width().is_infinite() {
+            reasons.push(format!(
+                "{} {} undefined, as 0/0, ln 0 and the root or entropy of a negative number are: \
+                 multiply a divisor out, or keep an argument in range with `max`",
+                self.label.quoted(),
+                if is_undefined { "is, for the values seen," } else { "may be" }
+            ));
+        }
+        reasons
+    }
+
+    /// Why `undecided` samples of `term` are so.
+    pub fn on_undecided(&self, term: TermId, undecided: u64) -> impl Iterator<Item = String> {
+        let (text, draws) = (self.terms[term.0].text, self.accumulators[term.0].counts().draws);
+        let Config { max_steps, max_samples, .. } = self.config;
+        self.marks[term.0].doubts().filter(move |_| undecided > 0).map(move |doubt| {
+            let cause = match doubt {
+                Doubt::CutOff => format!(
+                    "paths were cut off at step {max_steps}: raise `max_steps`, give the operator a bound, or \
+                     implement `Step::is_absorbing`"
+                ),
+                Doubt::InnerBudget => format!("a nested test used up its {max_samples} samples: raise `max_samples`, or widen `delta`"),
+                Doubt::InnerUndefined => "a nested term is undefined, as 0/0 is, or its condition never occurs: guard it \
+                     with a plain condition on the state"
+                    .into(),
+            };
+            format!("{undecided} of {draws} samples of `{text}` are undecided, as {cause}")
+        })
+    }
+}
+
+/// `reasons` without repeats, and last the budget that ended, if one did.
+pub(super) fn conclude(all: Vec<String>, stop: StopReason, config: &Config) -> Vec<String> {
+    let mut reasons = Vec::new();
+    for reason in all {
+        if !reasons.contains(&reason) {
+            reasons.push(reason);
+        }
+    }
+    reasons.extend(match (stop, config.timeout) {
+        (StopReason::Budget, _) => Some(format!(
+            "the budget of {} ended: raise `max_samples`, or widen `delta`",
+            Number::count(config.max_samples, "sample")
+        )),
+        (StopReason::Timeout, Some(timeout)) => Some(format!(
+            "the timeout of {} ended: raise `timeout`, or widen `delta`",
+            humantime::format_duration(timeout)
+        )),
+        _ => None,
+    });
+    reasons
+}

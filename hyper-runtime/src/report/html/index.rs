@@ -1,0 +1,63 @@
+//! The list of all the pages in a directory. Each page carries its own row in its first line, so
+//! the list needs no state that processes would have to share.
+
+use super::markup::{self, OPENING, Text, Tone, badge, each};
+use crate::report::{Number, TestRecord, Verdict};
+
+const LABEL: &str = "<!-- index -->";
+const ROW: [&str; 2] = [r#"<template id="row">"#, "</template>"];
+/// In this order they sort failures first.
+const FAILED: &str = r#"<tr class="failed">"#;
+const PASSED: &str = r#"<tr class="passed">"#;
+/// The most characters of a cell.
+const CELL_CHARS: usize = 400;
+
+pub(super) fn verdict_badge(record: &TestRecord<'_>) -> String {
+    let Some(outcome) = record.outcome else { return badge(Tone::Open, "unfinished") };
+    let tone = match outcome.verdict() {
+        _ if outcome.passed() => Tone::Good,
+        Some(Verdict::Inconclusive) => Tone::Open,
+        _ => Tone::Bad,
+    };
+    badge(tone, &outcome.headline())
+}
+
+/// The end of the first line of `record`'s page.
+pub(super) fn label(record: &TestRecord<'_>) -> String {
+    let cell = |text: String| Text(String::from_iter(text.chars().take(CELL_CHARS)));
+    let passed = record.outcome.is_some_and(|outcome| outcome.passed());
+    let [open, close] = ROW;
+    format!(
+        r#"{open}{}<td><a href="{}.html">{}</a><small>{}</small></td><td>{}</td><td>{}<small>{}</small></td></tr>{close}"#,
+        if passed { PASSED } else { FAILED },
+        record.stem,
+        cell(record.test.name.clone()),
+        cell(record.test.origin()),
+        verdict_badge(record),
+        cell(record.outcome.map(|outcome| outcome.summary()).unwrap_or_default()),
+        record.started(),
+    )
+}
+
+/// The row in the first `line` of the file `name`, if that is one of our pages.
+pub(crate) fn row_in(name: &str, line: &str) -> Option<String> {
+    let row = line.strip_prefix(OPENING)?.strip_prefix(ROW[0])?.strip_suffix(ROW[1])?;
+    // A page that was copied to another name is its owner's.
+    row.contains(&format!(r#"<a href="{name}">"#)).then(|| row.to_owned())
+}
+
+/// Whether `line` is the first of one of our indexes.
+pub(crate) fn is_first_line(line: &str) -> bool {
+    line.strip_prefix(OPENING) == Some(LABEL)
+}
+
+pub(crate) fn render(rows: &[String]) -> String {
+    let passed = rows.iter().filter(|row| row.starts_with(PASSED)).count();
+    let title = format!("{passed} of {} passed", Number::count(rows.len() as u64, "test"));
+    let body = format!(
+        "<header><p>hyperpctl</p><h1>{title}</h1></header>\n<section><table class=\"index\">\
+         <tr><th>Property</th><th>Verdict</th><th>Its latest run</th></tr>\n{}</table></section>",
+        each(rows, |row| format!("{row}\n"))
+    );
+    markup::document(LABEL, &title, &body)
+}

@@ -1,0 +1,132 @@
+//! Consecutive samples of one term. Only the term's own kind knows their type.
+
+use std::any::Any;
+use std::fmt::Debug;
+
+use super::Marks;
+use crate::error::Error;
+
+/// What one sample of a term yields. It travels between MPI ranks as bytes.
+pub trait Sample: Copy + Debug + PartialEq + Send + Sync + 'static {
+    const BYTES: usize;
+
+    /// Appends exactly [`Self::BYTES`] bytes.
+    fn encode(self, bytes: &mut Vec<u8>);
+
+    fn decode(bytes: &[u8]) -> Self;
+}
+
+/// A `Vec` of some [`Sample`] type.
+trait Samples: Any + Debug + Send + Sync {
+    fn len(&self) -> usize;
+
+    fn append(&mut self, more: &Column);
+
+    fn equals(&self, other: &Column) -> bool;
+
+    fn encode(&self, bytes: &mut Vec<u8>);
+}
+
+impl<S: Sample> Samples for Vec<S> {
+    fn len(&self) -> usize {
+        Vec::len(self)
+    }
+
+    fn append(&mut self, more: &Column) {
+        self.extend_from_slice(more.samples());
+    }
+
+    fn equals(&self, other: &Column) -> bool {
+        self[..] == *other.samples()
+    }
+
+    fn encode(&self, bytes: &mut Vec<u8>) {
+        self.iter().for_each(|sample| sample.encode(bytes));
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Column(Option<Box<dyn Samples>>);
+
+impl Column {
+    pub(crate) fn of<S: Sample>(samples: Vec<S>) -> Self {
+        Column(Some(Box::new(samples)))
+    }
+
+    /// Empty if it holds another type.
+    pub(crate) fn samples<S: Sample>(&self) -> &[S] {
+        let samples = self.0.as_deref().and_then(|all| (all as &dyn Any).downcast_ref::<Vec<S>>());
+        samples.map_or(&[], Vec::as_slice)
+    }
+
+    #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+    pub(crate) fn samples_mut<S: Sample>(&mut self) -> Option<&mut Vec<S>> {
+        (self.0.as_deref_mut()? as &mut dyn Any).downcast_mut()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.as_deref().map_or(0, Samples::len)
+    }
+
+    fn append(&mut self, more: Column) {
+        match &mut self.0 {
+            Some(samples) => samples.append(&more),
+            None => *self = more,
+        }
+    }
+
+    #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+    pub(crate) fn encode(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        self.0.iter().for_each(|samples| samples.encode(&mut bytes));
+        bytes
+    }
+
+    pub(crate) fn decode<S: Sample>(bytes: &[u8]) -> Self {
+        Column::of(bytes.chunks_exact(S::BYTES).map(S::decode).collect())
+    }
+}
+
+impl PartialEq for Column {
+    fn eq(&self, other: &Column) -> bool {
+        self.0.as_ref().map_or(other.len() == 0, |samples| samples.equals(other))
+    }
+}
+
+/// The result of a request for consecutive samples of one term.
+#[derive(Debug, Default)]
+pub(crate) struct Chunk {
+    /// Shorter than requested if a fault or the timeout stopped the work.
+    pub column: Column,
+    /// Marks, with the sample at which they were first seen.
+    pub marks: Vec<(u64, Marks)>,
+    /// What went wrong in the first sample that `column` lacks.
+    pub fault: Option<Error>,
+}
+
+impl Chunk {
+    /// Joins the pieces of one request, each with its requested length, up to the first gap.
+    pub fn join(pieces: impl IntoIterator<Item = (u64, Chunk)>) -> Chunk {
+        let mut whole = Chunk::default();
+        for (requested, piece) in pieces {
+            let is_short = (piece.column.len() as u64) < requested;
+            whole.column.append(piece.column);
+            whole.marks.extend(piece.marks);
+            if is_short {
+                whole.fault = piece.fault;
+                break;
+            }
+        }
+        whole
+    }
+
+    /// The same for several terms. Each piece has one chunk for each of them, in the same order.
+    pub fn join_each(pieces: impl IntoIterator<Item = (u64, Vec<Chunk>)>) -> Vec<Chunk> {
+        let mut by_term: Vec<Vec<(u64, Chunk)>> = Vec::new();
+        for (requested, chunks) in pieces {
+            by_term.resize_with(by_term.len().max(chunks.len()), Vec::new);
+            by_term.iter_mut().zip(chunks).for_each(|(all, chunk)| all.push((requested, chunk)));
+        }
+        by_term.into_iter().map(Chunk::join).collect()
+    }
+}

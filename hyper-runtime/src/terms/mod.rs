@@ -1,0 +1,5 @@
+//! The kinds of term. Each has its samples, its statistics and its rows in a report in one place.
+
+pub mod expected;
+pub mod law;
+pub mod probability;

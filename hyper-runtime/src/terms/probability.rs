@@ -1,0 +1,113 @@
+//! `P[…](event)` and `P[…](event given condition)`.
+
+use crate::check::{Kind, Measure, TermKind};
+use crate::error::Error;
+use crate::monitor::{Monitor, Reach};
+use crate::sampler::{DrawRules, Observer, Outcome};
+use crate::stats::{Accumulator, Counted, EventCounts};
+
+pub const KIND: Kind = Kind(&Probability(Counted::Event));
+pub const CONDITIONAL_KIND: Kind = Kind(&Probability(Counted::ConditionalEvent));
+
+struct Probability(Counted);
+
+impl TermKind for Probability {
+    fn symbol(&self) -> &'static str {
+        "P"
+    }
+
+    fn draw_rules(&self) -> DrawRules {
+        DrawRules::parallel::<Outcome>()
+    }
+
+    fn accumulator(&self, _: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
+        Ok(EventCounts::new(self.0).boxed())
+    }
+}
+
+/// Observes whether the formula of a monitor holds.
+pub struct Event<M>(pub M);
+
+impl<P, M: Monitor<P>> Observer<P> for Event<M> {
+    type Sample = Outcome;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        self.0.aim(0)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Outcome> {
+        Some(Outcome::of(Some(self.0.observe(paths, at)?)))
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Outcome {
+        Outcome::of(self.0.absorb(paths, at))
+    }
+
+    #[inline(always)]
+    fn cut_off(&mut self) -> Outcome {
+        Outcome::of(None)
+    }
+}
+
+/// Observes an event and its condition. The event is not evaluated once the condition has failed.
+pub struct EventGiven<E, C> {
+    event: E,
+    condition: C,
+    happened: Option<bool>,
+    held: Option<bool>,
+}
+
+impl<E, C> EventGiven<E, C> {
+    #[inline(always)]
+    pub fn new(event: E, condition: C) -> Self {
+        EventGiven { event, condition, happened: None, held: None }
+    }
+}
+
+impl<P, E: Monitor<P>, C: Monitor<P>> Observer<P> for EventGiven<E, C> {
+    type Sample = Outcome;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        self.event.aim(0).or(self.condition.aim(0))
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.event.reset();
+        self.condition.reset();
+        (self.happened, self.held) = (None, None);
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Outcome> {
+        self.held = self.held.or_else(|| self.condition.observe(paths, at));
+        if self.held == Some(false) {
+            return Some(Outcome::SKIPPED);
+        }
+        self.happened = self.happened.or_else(|| self.event.observe(paths, at));
+        Some(Outcome::of(Some(self.held.and(self.happened)?)))
+    }
+
+    #[inline]
+    fn absorb(&mut self, paths: &P, at: u64) -> Outcome {
+        self.held = self.held.or_else(|| self.condition.absorb(paths, at));
+        if self.held != Some(false) {
+            self.happened = self.happened.or_else(|| self.event.absorb(paths, at));
+        }
+        Outcome::given(self.happened, self.held)
+    }
+
+    #[inline]
+    fn cut_off(&mut self) -> Outcome {
+        Outcome::given(self.happened, self.held)
+    }
+}

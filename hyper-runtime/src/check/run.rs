@@ -116,7 +116,19 @@ impl Run<'_> {
                 .map(|term| warnings::not_repeatable(outline.terms[term.0])),
         );
         let (samples, listing, config) = (driver.rounds, self.listing, config.clone());
-        Ok(Report { verdict, samples, estimates, listing, config, findings, reasons, warnings })
+        Ok(Report {
+            verdict,
+            samples,
+            estimates,
+            listing,
+            config,
+            findings,
+            reasons,
+            warnings,
+            warning_names: Vec::new(),
+            runs: samples,
+            is_repeatable: true,
+        })
     }
 
     fn narrow(

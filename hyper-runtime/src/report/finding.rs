@@ -29,11 +29,13 @@ pub(crate) struct Detail {
     pub rows: Vec<Row>,
     pub claim: Option<Claim>,
     pub laws: Option<LawsDetail>,
+    /// What the verdict line must add for this comparison, as in `over ranges of values`.
+    pub note: Option<String>,
 }
 
 impl Detail {
     pub fn new(kind: &'static str, terms: Vec<&'static str>) -> Self {
-        Detail { kind, terms, rows: Vec::new(), claim: None, laws: None }
+        Detail { kind, terms, rows: Vec::new(), claim: None, laws: None, note: None }
     }
 
     pub fn estimates(&self) -> impl Iterator<Item = &Estimate> {

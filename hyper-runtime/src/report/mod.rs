@@ -77,6 +77,12 @@ pub struct Report {
     /// Why it is inconclusive, each with the setting to change.
     pub(crate) reasons: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// The stable name of each of `warnings`.
+    pub(crate) warning_names: Vec<&'static str>,
+    /// How many paths were run for the outermost terms.
+    pub(crate) runs: u64,
+    /// False if a sample came out differently when it was drawn again.
+    pub(crate) is_repeatable: bool,
 }
 
 impl Report {

@@ -44,8 +44,10 @@ fn document(record: &TestRecord<'_>) -> Json {
         }),
         settings: report.map(|report| settings(&report.config)),
         samples: report.map(Report::samples),
+        runs: report.map(|report| report.runs),
         estimates: each(|report| Json::list(&report.estimates)),
         warnings: each(|report| Json::list(&report.warnings)),
+        warning_names: each(|report| Json::list(report.warning_names.iter().copied())),
         reasons: each(|report| Json::list(&report.reasons)),
         comparisons: each(|report| Json::list(report.findings.iter().map(comparison))),
     }
@@ -88,6 +90,7 @@ fn comparison(finding: &Finding) -> Json {
         terms: Json::list(detail.terms.iter().copied()),
         estimates: Json::list(detail.estimates()),
         claim: detail.claim.map(claim),
+        note: detail.note.as_ref(),
         laws: detail.laws.as_ref(),
         examples: Json::list(finding.examples.iter().map(example)),
         history: Json::list(finding.history.iter().map(moment)),

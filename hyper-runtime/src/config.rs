@@ -78,10 +78,11 @@ impl Config {
     }
 
     /// The width δ of the band beside a threshold in which either verdict may be given, and half
-    /// the width that an estimate aims for. Between 0 and 1.
+    /// the width that an estimate aims for. It is in the units of the comparison, finite and
+    /// above 0. A check refuses 1 or more, unless the comparison is of a mean `E`.
     ///
     /// Unset, it is 0.01, but at most half the distance from a constant threshold to 0 or 1, and
-    /// at most half the ε of `~[ε]`.
+    /// at most half the ε of `~[ε]`. For a mean it follows the scale of the values.
     pub fn delta(self, delta: f64) -> Self {
         Config { delta: Some(delta), ..self }
     }
@@ -125,15 +126,13 @@ impl Config {
         let refuse = |name: &str, rule: &str, value: &dyn fmt::Debug| {
             Err(Error::new(format!("the setting `{name}` must be {rule}, but it is {value:?}")))
         };
-        let fractions = [
-            ("false_pass", Some(self.false_pass)),
-            ("false_fail", Some(self.false_fail)),
-            ("delta", self.delta),
-        ];
-        for (name, value) in fractions {
-            if let Some(value) = value.filter(|&value| !(value > 0.0 && value < 1.0)) {
+        for (name, value) in [("false_pass", self.false_pass), ("false_fail", self.false_fail)] {
+            if !(value > 0.0 && value < 1.0) {
                 return refuse(name, "above 0 and below 1", &value);
             }
+        }
+        if let Some(delta) = self.delta.filter(|&delta| !(delta > 0.0 && delta.is_finite())) {
+            return refuse("delta", "finite and above 0", &delta);
         }
         for (name, value) in [("max_samples", self.max_samples), ("max_steps", self.max_steps)] {
             if value == 0 {

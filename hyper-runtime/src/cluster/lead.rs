@@ -22,35 +22,37 @@ impl SampleHost for Leader {
             property: self.0.clone(),
             config: terms.check.config.clone(),
         });
-        let pool = Pool::new(terms);
-        let mut ranks = Ranks { terms, threads: vec![pool.threads()], pool, keys: HashMap::new() };
-        let digest = digest();
-        for (rank, ready) in (1..).zip(message::answers::<Ready>()) {
-            let (threads, theirs) =
-                ready.map_err(|why| Error::new(format!("on rank {rank}: {why}")))?;
-            if theirs != digest {
-                return Err(Error::new(format!(
-                    "rank {rank} built another formula than rank 0: its constants, and the values and order of its \
+        Pool::scope(terms, |pool| {
+            let mut ranks =
+                Ranks { terms, threads: vec![pool.threads()], pool, keys: HashMap::new() };
+            let digest = digest();
+            for (rank, ready) in (1..).zip(message::answers::<Ready>()) {
+                let (threads, theirs) =
+                    ready.map_err(|why| Error::new(format!("on rank {rank}: {why}")))?;
+                if theirs != digest {
+                    return Err(Error::new(format!(
+                        "rank {rank} built another formula than rank 0: its constants, and the values and order of its \
                      quantifiers, must be the same in every process (a `HashSet`'s order is not)"
-                )));
+                    )));
+                }
+                ranks.threads.push(threads);
             }
-            ranks.threads.push(threads);
-        }
-        lead(&mut ranks);
-        Ok(())
+            lead(&mut ranks);
+            Ok(())
+        })
     }
 }
 
-struct Ranks<'a> {
+struct Ranks<'a, 'scope, 'env> {
     terms: Terms<'a>,
-    pool: Pool<'a>,
+    pool: &'a mut Pool<'scope, 'env>,
     /// By rank.
     threads: Vec<u64>,
     /// This rank's key for the value that another rank's term yields under its own.
     keys: HashMap<(usize, usize, u32), Key>,
 }
 
-impl Ranks<'_> {
+impl Ranks<'_, '_, '_> {
     /// A `D`'s values cannot be sent, and their hashes do not prove them equal. So the first
     /// sample in which a rank meets a value is drawn again here.
     fn rename(&mut self, rank: usize, term: TermId, first: u64, chunk: &mut Chunk) {
@@ -74,7 +76,7 @@ impl Ranks<'_> {
     }
 }
 
-impl Source for Ranks<'_> {
+impl Source for Ranks<'_, '_, '_> {
     fn wave_length(&self, groups: &[TermGroup], used: u64, needed: u64) -> u64 {
         let threads = self.threads.iter().sum();
         self.pool.wave_length_among(threads, groups, used, needed).next_multiple_of(threads)
@@ -100,7 +102,7 @@ impl Source for Ranks<'_> {
     }
 }
 
-impl Drop for Ranks<'_> {
+impl Drop for Ranks<'_, '_, '_> {
     fn drop(&mut self) {
         message::send(&Order::End);
     }

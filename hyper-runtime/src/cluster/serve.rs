@@ -34,13 +34,14 @@ impl SampleHost for Worker {
         digest: &dyn Fn() -> u64,
         _lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
-        let mut pool = Pool::new(terms);
-        message::answer(&Ready::Ok((pool.threads(), digest())));
-        self.has_served.store(true, Ordering::Relaxed);
-        while let Order::Draw { groups, shares } = message::receive() {
-            let chunks = pool.draw(&groups, shares[message::own_rank()].clone());
-            message::answer(&Vec::from_iter(chunks.into_iter().map(Piece::from)));
-        }
+        Pool::scope(terms, |pool| {
+            message::answer(&Ready::Ok((pool.threads(), digest())));
+            self.has_served.store(true, Ordering::Relaxed);
+            while let Order::Draw { groups, shares } = message::receive() {
+                let chunks = pool.draw(&groups, shares[message::own_rank()].clone());
+                message::answer(&Vec::from_iter(chunks.into_iter().map(Piece::from)));
+            }
+        });
         Ok(())
     }
 }

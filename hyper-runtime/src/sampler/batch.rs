@@ -3,8 +3,10 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Chunk, Column, Context, Doubt, Mark, Marks};
+use super::{Chunk, Column, Context, Doubt, Mark, Marks, Slot};
 use crate::error::Error;
 use crate::model::{PathRng, Stream};
 use crate::monitor::Position;
@@ -38,6 +40,8 @@ pub struct Batch<'a> {
     /// The sample that is being drawn, and the step that its paths have reached.
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
+    /// Where a watcher reads `sample`. Only a batch of an outermost term may have one.
+    pub(super) slot: Option<Arc<Slot>>,
     /// Copies of what `output` holds, for the sampling loop to test cheaply.
     marks: Cell<Marks>,
     failed: Cell<bool>,
@@ -64,6 +68,7 @@ impl<'a> Batch<'a> {
             stream: context.term.stream,
             sample: Cell::new(first),
             step: Cell::new(0),
+            slot: None,
             marks: Cell::default(),
             failed: Cell::new(false),
             output: RefCell::default(),
@@ -107,8 +112,11 @@ impl<'a> Batch<'a> {
         if self.is_stopped() {
             return outcomes;
         }
+        let unwatched = AtomicU64::new(0);
+        let watched = self.slot.as_ref().map_or(&unwatched, |slot| &slot.sample);
         for sample in samples {
             self.sample.set(sample);
+            watched.store(sample, Ordering::Relaxed);
             self.step.set(0);
             let outcome = draw();
             if self.is_stopped() {

@@ -1,5 +1,6 @@
 //! Runs observers over fresh paths, and hands back the samples in order.
 
+mod activity;
 mod batch;
 mod closures;
 mod column;
@@ -24,15 +25,17 @@ pub use outcome::Outcome;
 #[cfg(feature = "mpi")]
 pub(crate) use pool::Pool;
 pub use reading::Reading;
+use {activity::Slot, guard::RunningCheck};
 pub(crate) use {
+    activity::{Activity, RunningSample},
     batch::{MAX_QUANTIFIED, Task, too_many_values},
     column::Chunk,
     context::{CheckState, Context, DrawRules, NestedAddress, NestedAnswer, TermState},
     draw::States,
-    guard::catch,
+    guard::{catch, forget_panics, print_panics_at_once},
     interner::{Distinct, Values},
     marks::{Doubt, Mark, Marks},
-    pool::LocalHost,
+    pool::{LocalHost, spawn_detached},
     reading::Condition,
     source::{SampleHost, Source, TermGroup, Terms},
 };

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Batch, CheckState, Chunk, Context, SharedSampler, Task, TermId, TermState, catch};
+use super::{
+    Batch, CheckState, Chunk, Context, SharedSampler, Slot, Task, TermId, TermState, catch,
+};
 use crate::error::Error;
 
 /// The machines on which a check runs.
@@ -57,7 +59,9 @@ impl<'a> Terms<'a> {
     /// Carries out `task` on this thread. A panic becomes the batch's fault.
     pub fn run(&self, term: TermId, task: Task) -> Batch<'a> {
         let state = &self.states[term.0];
-        let batch = Batch::new(Context { check: self.check, term: state, root: state }, task);
+        let mut batch = Batch::new(Context { check: self.check, term: state, root: state }, task);
+        let occupied = Slot::occupy(state.text, batch.sample.get());
+        batch.slot = occupied.as_ref().map(|occupied| occupied.0.clone());
         let place = || {
             let (seed, sample, step) =
                 (self.check.config.seed, batch.sample.get(), batch.step.get());

@@ -3,15 +3,19 @@
 //! A sample's outcome depends on its address alone, so the size of a wave and its division among
 //! threads can follow the clock without touching any result.
 
+mod helpers;
+mod threads;
+
 use std::num::NonZero;
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::thread::{self, Scope};
 use std::time::Instant;
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
+use helpers::{Helpers, Piece};
+pub(crate) use threads::spawn_detached;
 
-use super::{Chunk, SampleHost, Source, TermGroup, Terms};
+use super::{Chunk, RunningCheck, SampleHost, Source, TermGroup, Terms};
 use crate::error::Error;
 
 /// A wave runs ahead of the samples used so far by this fraction, which bounds the wasted work.
@@ -24,8 +28,6 @@ const PIECES_PER_THREAD: usize = 48;
 /// Seconds between two chances to show progress.
 const LONGEST_WAVE: f64 = 0.5;
 const MAX_WAVE_OUTCOMES: u64 = 1 << 21;
-/// As on a main thread, so that a model that runs there runs here.
-const STACK_BYTES: usize = 8 << 20;
 
 pub(crate) struct LocalHost;
 
@@ -36,26 +38,35 @@ impl SampleHost for LocalHost {
         _digest: &dyn Fn() -> u64,
         lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
-        lead(&mut Pool::new(terms));
+        let mut run = || Pool::scope(terms, |pool| lead(pool));
+        match terms.check.config.threads {
+            Some(1) => run(),
+            _ => threads::on_sampling_thread(&mut run),
+        }
         Ok(())
     }
 }
 
-pub(crate) struct Pool<'a> {
-    terms: Terms<'a>,
+pub(crate) struct Pool<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    terms: Terms<'env>,
     threads: usize,
     /// Started when a wave first proves long enough.
-    helpers: Option<ThreadPool>,
+    helpers: Option<Helpers>,
     /// What a sample of one group in the latest wave cost one thread, in seconds; 0 before the first.
     sample_cost: f64,
 }
 
-impl<'a> Pool<'a> {
-    pub fn new(terms: Terms<'a>) -> Self {
+impl Pool<'_, '_> {
+    /// Gives `work` a pool, whose threads have ended when this returns.
+    pub fn scope<T>(terms: Terms<'_>, work: impl FnOnce(&mut Pool<'_, '_>) -> T) -> T {
         static CORES: OnceLock<usize> = OnceLock::new();
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
+        let cores = || thread::available_parallelism().map_or(1, NonZero::get);
         let threads = terms.check.config.threads.unwrap_or_else(|| *CORES.get_or_init(cores));
-        Pool { terms, threads, helpers: None, sample_cost: 0.0 }
+        let _running = RunningCheck::begin();
+        thread::scope(|scope| {
+            work(&mut Pool { scope, terms, threads, helpers: None, sample_cost: 0.0 })
+        })
     }
 
     pub fn threads(&self) -> u64 {
@@ -80,16 +91,9 @@ impl<'a> Pool<'a> {
         self.threads > 1 && self.sample_cost * samples as f64 >= WORTH_SHARING
     }
 
-    /// Where the system refuses more threads, this one does all the work.
     fn start_helpers(&mut self) {
-        if self.helpers.is_none() {
-            let builder = ThreadPoolBuilder::new().num_threads(self.threads - 1);
-            let builder = builder.thread_name(|index| format!("hyperpctl-{index}"));
-            self.helpers = builder.stack_size(STACK_BYTES).build().ok();
-            if self.helpers.is_none() {
-                self.threads = 1;
-            }
-        }
+        let start = || Helpers::start(self.scope, self.terms, self.threads - 1);
+        self.threads = self.helpers.get_or_insert_with(start).count() + 1;
     }
 
     fn draw_timed(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
@@ -119,7 +123,7 @@ impl<'a> Pool<'a> {
     /// Gives the chunks, and the seconds of work that they took.
     fn draw_shared(
         &self,
-        helpers: &ThreadPool,
+        helpers: &Helpers,
         groups: &[TermGroup],
         samples: Range<u64>,
     ) -> (Vec<Chunk>, f64) {
@@ -129,37 +133,18 @@ impl<'a> Pool<'a> {
             .clamp(self.threads, self.threads * PIECES_PER_THREAD);
         let per_group = (wanted.div_ceil(groups.len()) as u64).min(length);
         let cut = |piece: u64| samples.start + length * piece / per_group;
-        let pieces: Vec<(&TermGroup, Range<u64>, OnceLock<Vec<Chunk>>)> = (groups.iter())
-            .flat_map(|group| {
-                (0..per_group)
-                    .map(move |piece| (group, cut(piece)..cut(piece + 1), OnceLock::new()))
-            })
+        let pieces: Vec<Piece> = (0..groups.len())
+            .flat_map(|group| (0..per_group).map(move |piece| (group, cut(piece)..cut(piece + 1))))
             .collect();
 
-        let (next, nanos, source) = (AtomicUsize::new(0), AtomicU64::new(0), self.terms);
-        let work = || {
-            let started = Instant::now();
-            while let Some((group, samples, slot)) =
-                pieces.get(next.fetch_add(1, Ordering::Relaxed))
-            {
-                slot.get_or_init(|| source.draw(group, samples.clone()));
-            }
-            nanos.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
-        };
-        helpers.in_place_scope(|scope| {
-            (1..self.threads.min(pieces.len())).for_each(|_| scope.spawn(|_| work()));
-            work();
-        });
-
-        let mut pieces = (pieces.into_iter()).map(|(_, samples, slot)| {
-            (samples.end - samples.start, slot.into_inner().unwrap_or_default())
-        });
+        let (chunks, seconds) = helpers.draw(self.terms, groups, &pieces);
+        let mut pieces = pieces.iter().map(|(_, samples)| samples.end - samples.start).zip(chunks);
         let mut next_group = || Chunk::join_each(pieces.by_ref().take(per_group as usize));
-        (groups.iter().flat_map(|_| next_group()).collect(), nanos.into_inner() as f64 * 1e-9)
+        (groups.iter().flat_map(|_| next_group()).collect(), seconds)
     }
 }
 
-impl Source for Pool<'_> {
+impl Source for Pool<'_, '_> {
     fn wave_length(&self, groups: &[TermGroup], used: u64, needed: u64) -> u64 {
         let length = self.wave_length_among(self.threads(), groups, used, needed);
         if self.is_worth_sharing(length * groups.len() as u64) {

@@ -1,0 +1,106 @@
+//! Which sample each thread of a check is drawing, so that a watcher can name one that is stuck.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+thread_local! {
+    static ATTACHED: RefCell<Option<(Activity, Arc<Slot>)>> = const { RefCell::new(None) };
+}
+
+/// The slots of the threads that work for one check.
+#[derive(Clone, Default)]
+pub(crate) struct Activity(Arc<Mutex<Vec<Arc<Slot>>>>);
+
+/// What one thread is doing. It has a cache line to itself, since it is written for every sample.
+#[derive(Default)]
+#[repr(align(128))]
+pub(crate) struct Slot {
+    pub sample: AtomicU64,
+    batch: Mutex<Option<RunningBatch>>,
+}
+
+struct RunningBatch {
+    term: &'static str,
+    last_panic: Option<String>,
+}
+
+/// A sample of an outermost term that has begun and not ended.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RunningSample {
+    pub number: u64,
+    pub term: &'static str,
+    /// The latest panic in its batch, which the model has caught or is still unwinding from.
+    pub last_panic: Option<String>,
+}
+
+/// Frees its thread's slot when it is dropped.
+pub(super) struct OccupiedSlot(pub Arc<Slot>);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Activity {
+    /// Records here the samples that this thread draws from now on.
+    pub fn attach(&self) {
+        let slot = Arc::<Slot>::default();
+        lock(&self.0).push(Arc::clone(&slot));
+        ATTACHED.set(Some((self.clone(), slot)));
+    }
+
+    /// What a thread that this one starts should attach to. A check that a model runs within a
+    /// sample is part of that sample, and gets none.
+    pub(super) fn inherited() -> Option<Activity> {
+        let (activity, slot) = ATTACHED.with_borrow(Option::clone)?;
+        lock(&slot.batch).is_none().then_some(activity)
+    }
+
+    /// The lowest number comes first.
+    pub fn running(&self) -> Vec<RunningSample> {
+        let mut samples = Vec::from_iter(lock(&self.0).iter().filter_map(|slot| slot.running()));
+        samples.sort();
+        samples
+    }
+}
+
+impl Slot {
+    /// Takes this thread's slot for a batch of `term`, if it has a free one.
+    pub(super) fn occupy(term: &'static str, first_sample: u64) -> Option<OccupiedSlot> {
+        let slot = Self::of_this_thread()?;
+        let mut batch = lock(&slot.batch);
+        if batch.is_some() {
+            return None;
+        }
+        slot.sample.store(first_sample, Ordering::Relaxed);
+        *batch = Some(RunningBatch { term, last_panic: None });
+        drop(batch);
+        Some(OccupiedSlot(slot))
+    }
+
+    pub(super) fn record_panic(describe: impl FnOnce() -> String) {
+        if let Some(slot) = Self::of_this_thread()
+            && let Some(batch) = &mut *lock(&slot.batch)
+        {
+            batch.last_panic = Some(describe());
+        }
+    }
+
+    fn of_this_thread() -> Option<Arc<Slot>> {
+        ATTACHED.try_with(|attached| Some(Arc::clone(&attached.borrow().as_ref()?.1))).ok()?
+    }
+
+    fn running(&self) -> Option<RunningSample> {
+        lock(&self.batch).as_ref().map(|batch| RunningSample {
+            number: self.sample.load(Ordering::Relaxed),
+            term: batch.term,
+            last_panic: batch.last_panic.clone(),
+        })
+    }
+}
+
+impl Drop for OccupiedSlot {
+    fn drop(&mut self) {
+        *lock(&self.0.batch) = None;
+    }
+}

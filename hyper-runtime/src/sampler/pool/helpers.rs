@@ -1,0 +1,146 @@
+//! The threads that draw a wave together with the one that leads the check.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::thread::{self, Scope, Thread};
+use std::time::{Duration, Instant};
+
+use super::threads::spawn_scoped;
+use crate::sampler::{Chunk, TermGroup, Terms};
+
+/// How long a waiting thread polls before it sleeps. Most pauses between waves are shorter, and
+/// waking a thread takes about a tenth of this.
+const POLLING_TIME: Duration = Duration::from_micros(500);
+
+/// Some samples of the group with this index.
+pub(super) type Piece = (usize, Range<u64>);
+
+/// Dropping it ends the threads.
+pub(super) struct Helpers {
+    latest: Arc<LatestWave>,
+    threads: Vec<Thread>,
+}
+
+#[derive(Default)]
+struct LatestWave {
+    /// How often `wave` has been set.
+    version: AtomicU64,
+    /// `None` tells the helpers to end.
+    wave: Mutex<Option<Arc<Wave>>>,
+}
+
+struct Wave {
+    groups: Vec<TermGroup>,
+    pieces: Vec<(Piece, Mutex<Option<Vec<Chunk>>>)>,
+    next: AtomicUsize,
+    unfinished: AtomicUsize,
+    work_nanos: AtomicU64,
+    leader: Thread,
+}
+
+/// Counts a piece as finished even if drawing it unwinds, so that the leader never waits in vain.
+struct Finish<'a>(&'a Wave);
+
+impl Helpers {
+    /// Starts `count` threads, or as many as the system allows.
+    pub fn start<'scope>(
+        scope: &'scope Scope<'scope, '_>,
+        terms: Terms<'scope>,
+        count: usize,
+    ) -> Self {
+        let latest = Arc::<LatestWave>::default();
+        let start_one = |_| {
+            let latest = Arc::clone(&latest);
+            Some(spawn_scoped(scope, move || latest.serve(terms)).ok()?.thread().clone())
+        };
+        Helpers { threads: (0..count).map_while(start_one).collect(), latest }
+    }
+
+    pub fn count(&self) -> usize {
+        self.threads.len()
+    }
+
+    /// Gives the chunks of each piece, and the seconds of work that all of them took.
+    pub fn draw(
+        &self,
+        terms: Terms<'_>,
+        groups: &[TermGroup],
+        pieces: &[Piece],
+    ) -> (Vec<Vec<Chunk>>, f64) {
+        let wave = Arc::new(Wave {
+            groups: groups.to_vec(),
+            pieces: pieces.iter().map(|piece| (piece.clone(), Mutex::default())).collect(),
+            next: AtomicUsize::new(0),
+            unfinished: AtomicUsize::new(pieces.len()),
+            work_nanos: AtomicU64::new(0),
+            leader: thread::current(),
+        });
+        self.latest.set(Some(Arc::clone(&wave)));
+        self.threads.iter().take(pieces.len() - 1).for_each(Thread::unpark);
+        wave.draw_pieces(terms);
+        wait_until(|| wave.unfinished.load(Ordering::Acquire) == 0);
+
+        let chunks = wave.pieces.iter().map(|(_, chunks)| {
+            let chunks = chunks.lock().unwrap_or_else(PoisonError::into_inner).take();
+            chunks.expect("a sampling thread panicked outside the model")
+        });
+        (chunks.collect(), wave.work_nanos.load(Ordering::Relaxed) as f64 * 1e-9)
+    }
+}
+
+impl Drop for Helpers {
+    fn drop(&mut self) {
+        self.latest.set(None);
+        self.threads.iter().for_each(Thread::unpark);
+    }
+}
+
+impl LatestWave {
+    fn set(&self, wave: Option<Arc<Wave>>) {
+        *self.wave.lock().unwrap_or_else(PoisonError::into_inner) = wave;
+        self.version.fetch_add(1, Ordering::Release);
+    }
+
+    /// The life of a helper.
+    fn serve(&self, terms: Terms<'_>) {
+        let mut seen = 0;
+        loop {
+            wait_until(|| self.version.load(Ordering::Acquire) != seen);
+            seen = self.version.load(Ordering::Acquire);
+            let wave = self.wave.lock().unwrap_or_else(PoisonError::into_inner).clone();
+            let Some(wave) = wave else { return };
+            wave.draw_pieces(terms);
+        }
+    }
+}
+
+impl Wave {
+    /// Draws pieces until every one has been taken.
+    fn draw_pieces(&self, terms: Terms<'_>) {
+        while let Some(((group, samples), chunks)) =
+            self.pieces.get(self.next.fetch_add(1, Ordering::Relaxed))
+        {
+            let (_finish, started) = (Finish(self), Instant::now());
+            let drawn = terms.draw(&self.groups[*group], samples.clone());
+            *chunks.lock().unwrap_or_else(PoisonError::into_inner) = Some(drawn);
+            self.work_nanos.fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Drop for Finish<'_> {
+    fn drop(&mut self) {
+        if self.0.unfinished.fetch_sub(1, Ordering::AcqRel) == 1 {
+            self.0.leader.unpark();
+        }
+    }
+}
+
+/// Whoever makes the condition true must then unpark this thread.
+fn wait_until(is_ready: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !is_ready() {
+        if started.elapsed() < POLLING_TIME { thread::yield_now() } else { thread::park() }
+    }
+}

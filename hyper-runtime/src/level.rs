@@ -46,6 +46,10 @@ impl Levels {
         Levels { prove: level, refute: level }
     }
 
+    pub fn part(self, fraction: f64) -> Self {
+        Levels { prove: self.prove.part(fraction), refute: self.refute.part(fraction) }
+    }
+
     pub fn to_show(self, value: bool) -> Level {
         if value { self.prove } else { self.refute }
     }

@@ -42,12 +42,13 @@ pub use report::{Estimate, Report, Verdict};
 /// What generated code calls.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::check::{Formula, Inputs, NestedTests, Plan, Site, TermSpec};
+    pub use crate::check::{Family, Formula, Inputs, NestedTests, Plan, Site, TermSpec};
     pub use crate::model::{Captured, Moving, Path, Paths, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
-        Batch, Over, Probe, Truth, ValueInterner, View, WithDebug, WithOrd, WithoutDebug,
-        WithoutOrd, draw,
+        AsFunction, AsValue, Batch, Over, Probe, ShownState, Truth, ValueInterner, View, WithDebug,
+        WithOrd, WithStep, WithSync, WithoutDebug, WithoutOrd, WithoutStep, WithoutSync, draw,
+        draw_shared, is_cheap_to_clone,
     };
     pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
     pub use std::borrow::ToOwned;

@@ -2,43 +2,7 @@
 
 use hyperpctl::prelude::*;
 
-/// Where a property is true, seen from its threshold.
-#[derive(Clone, Copy)]
-pub enum Holds {
-    From,
-    Above,
-    UpTo,
-    Below,
-}
-
-pub struct Case {
-    pub name: &'static str,
-    pub holds: Holds,
-    pub threshold: f64,
-    pub delta: f64,
-    pub seeds: u32,
-    /// The property, on a model that gives the compared quantity this value.
-    pub with_value: fn(f64) -> Box<dyn Property>,
-}
-
-macro_rules! case {
-    ($name:literal, $holds:ident $threshold:literal, band $delta:literal, $seeds:literal seeds, |$value:ident| $property:expr) => {
-        Case {
-            name: $name,
-            holds: Holds::$holds,
-            threshold: $threshold,
-            delta: $delta,
-            seeds: $seeds,
-            with_value: |$value| Box::new($property),
-        }
-    };
-}
-
-fn unit(rng: &mut PathRng) -> f64 {
-    rng.random()
-}
-
-pub const ALL: [&[Case]; 7] = [ONE_TERM, LINEAR, NONLINEAR, COMPOUND, NESTED, UNDECIDED, LAWS];
+use crate::case::{Case, case, unit};
 
 pub const ONE_TERM: &[Case] = &[
     case!("`P >= 0.5`", From 0.5, band 0.1, 4000 seeds, |x| hyperpctl! { P[a = |rng| unit(rng)](*a < x) >= 0.5 }),
@@ -164,32 +128,3 @@ pub const UNDECIDED: &[Case] =
     &[case!("`P >= 0.5`, 2% of paths cut off", From 0.5, band 0.1, 2000 seeds, |x| hyperpctl! {
         P[a = |rng| Game::new(x, x >= 0.5, rng)](F(a.steps_left == 0 && a.won)) >= 0.5
     })];
-
-/// A law over `0..outcomes` that is `distance` from the uniform one, with the excess spread over
-/// all its even values.
-fn tilted(outcomes: u32, distance: f64, rng: &mut PathRng) -> u32 {
-    2 * rng.random_range(0..outcomes / 2) + u32::from(unit(rng) >= 0.5 + distance)
-}
-
-fn within(outcomes: u32, distance: f64) -> impl Property {
-    hyperpctl! {
-        D[a = |rng| tilted(outcomes, distance, rng)](*a) ~[0.2] D[b = |rng| tilted(outcomes, 0.0, rng)](*b)
-    }
-}
-
-pub const LAWS: &[Case] = &[
-    case!("`D ~[0.2] D`, 2 outcomes", UpTo 0.2, band 0.15, 1000 seeds, |x| within(2, x)),
-    case!("`D ~[0.2] D`, 50 outcomes", UpTo 0.2, band 0.15, 1000 seeds, |x| within(50, x)),
-    case!("`D ~[0.2] D`, 1,000 outcomes", UpTo 0.2, band 0.15, 500 seeds, |x| within(1000, x)),
-    case!("`D == D`, 50 outcomes", UpTo 0.0, band 0.2, 1000 seeds, |x| hyperpctl! {
-        D[a = |rng| tilted(50, x, rng)](*a) == D[b = |rng| tilted(50, 0.0, rng)](*b)
-    }),
-    // The even values have 0.6 + x on the left and 0.3 on the right.
-    case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
-        D[a = |rng| tilted(10, 0.1 + x, rng)](*a) ~[0.1, ratio = 2] D[b = |rng| tilted(10, -0.2, rng)](*b)
-    }),
-    // The even values have 0.25 + x on the left and 0.05 on the right.
-    case!("`D ~[0.1, ratio = 5] D`, 2 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
-        D[a = |rng| tilted(2, x - 0.25, rng)](*a) ~[0.1, ratio = 5] D[b = |rng| tilted(2, -0.45, rng)](*b)
-    }),
-];

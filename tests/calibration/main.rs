@@ -3,12 +3,16 @@
 //! The manual's table of error rates comes from
 //! `cargo test --test calibration -- --ignored --nocapture`.
 
+mod case;
 mod cases;
+mod laws;
 mod measure;
 
 use hyperpctl::prelude::*;
 
-use cases::Case;
+use case::Case;
+use cases::{COMPOUND, LINEAR, NESTED, NONLINEAR, ONE_TERM, UNDECIDED};
+use laws::LAWS;
 use measure::{Bounds, LOOSE, Rates, STRICT};
 
 /// Gives the rates under a strict `false_pass`, and under a strict `false_fail`.
@@ -24,7 +28,7 @@ fn calibrate(case: &Case) -> [Rates; 2] {
 
 #[test]
 fn one_term_against_a_constant() {
-    for case in cases::ONE_TERM {
+    for case in ONE_TERM {
         // Swapped thresholds would give each error the other's bound. That would not go unseen.
         let [strict_on_passes, strict_on_fails] = calibrate(case);
         assert!(strict_on_fails.false_pass > STRICT, "{}: {strict_on_fails:?}", case.name);
@@ -36,7 +40,7 @@ macro_rules! calibrate {
     ($($test:ident: $cases:ident,)*) => {$(
         #[test]
         fn $test() {
-            for case in cases::$cases {
+            for case in $cases {
                 calibrate(case);
             }
         }
@@ -49,13 +53,13 @@ calibrate! {
     connectives_and_quantifiers: COMPOUND,
     nested_formulas: NESTED,
     undecided_paths: UNDECIDED,
-    laws: LAWS,
+    comparisons_of_laws: LAWS,
 }
 
 /// Wald's test uses nearly all of its bounds, so the rates get four standard errors of room.
 #[test]
 fn algorithm_1() {
-    for case in cases::ONE_TERM {
+    for case in ONE_TERM {
         for bounds in Bounds::UNEQUAL {
             let rates = case.measure(Method::Sprt, bounds).unwrap();
             let roomy = |bound: f64| bound + 4.0 * (bound / f64::from(case.seeds)).sqrt();
@@ -99,7 +103,9 @@ fn table() {
         "| Comparison | Runs | `Adaptive`: false pass | false fail | `Sprt`: false pass | false fail | no verdict |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
-    for case in cases::ALL.into_iter().flatten() {
+    for case in
+        [ONE_TERM, LINEAR, NONLINEAR, COMPOUND, NESTED, UNDECIDED, LAWS].into_iter().flatten()
+    {
         let adaptive = case.measure(Method::Adaptive, bounds).unwrap();
         assert!(adaptive.are_within(bounds), "{}: {adaptive:?}", case.name);
         let percent = |rates: &[f64]| {

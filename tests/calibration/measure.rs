@@ -3,7 +3,7 @@
 use hyperpctl::Error;
 use hyperpctl::prelude::*;
 
-use crate::cases::{Case, Holds};
+use crate::case::{Case, Holds};
 
 pub const STRICT: f64 = 0.01;
 pub const LOOSE: f64 = 0.2;

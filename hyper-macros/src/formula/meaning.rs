@@ -3,7 +3,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::syntax::{End, Infix, Junction, Operation, Prefix, Relation, Tokens};
+use super::syntax::{End, Infix, Junction, Operation, Prefix, Relation, Role, Tokens};
 
 pub struct Formula<'t> {
     /// The type of `<M>`, and where its paths start.
@@ -25,6 +25,8 @@ pub struct PathId(pub usize);
 pub struct Named {
     pub path: PathId,
     pub name: Ident,
+    /// The pattern that binds `name` to a part of the state, unless it stands for the whole.
+    pub pattern: Option<TokenStream>,
 }
 
 /// Plain Rust, and the path variables in it.
@@ -54,8 +56,29 @@ pub enum Claim<'t> {
     /// With what to say if there are no values.
     Quantified(String, Quantifier<'t>, Box<Claim<'t>>),
     Numbers(Vec<Number<'t>>, Vec<Link<'t>>),
-    /// Each term comes with a short name for what it observes.
-    Laws(Vec<(String, Term<'t>)>, Vec<Link<'t>>),
+    /// Of two neighbours, one at least is sampled.
+    Laws(Vec<Law<'t>>, Vec<Link<'t>>),
+    Times(Vec<Term<'t>>, Vec<Link<'t>>),
+}
+
+pub enum Law<'t> {
+    /// A `D`, with a short name for what it observes.
+    Sampled(String, Term<'t>),
+    Stated(StatedLaw<'t>),
+}
+
+/// `uniform(…)`, `weights(…)` or `cdf(…)`.
+pub struct StatedLaw<'t> {
+    pub text: String,
+    pub form: LawForm,
+    pub argument: Rust<'t>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LawForm {
+    Uniform,
+    Weights,
+    Cdf,
 }
 
 pub struct Link<'t> {
@@ -63,6 +86,8 @@ pub struct Link<'t> {
     pub relation: Relation,
     pub epsilon: Option<Number<'t>>,
     pub ratio: Option<Number<'t>>,
+    pub shift: Option<Rust<'t>>,
+    pub is_over_ranges: bool,
 }
 
 pub enum Number<'t> {
@@ -76,26 +101,67 @@ pub enum Number<'t> {
 
 pub struct Term<'t> {
     pub text: String,
-    pub own: Vec<(Named, Start<'t>)>,
+    /// All that stands in its parentheses.
+    pub body: Tokens<'t>,
+    pub own: Vec<OwnPath<'t>>,
     /// The paths that are read under a temporal operator. Those of outer terms are replayed.
     pub moving: Vec<Named>,
-    pub sample: Sample<'t>,
+    pub observed: Observed<'t>,
     pub nests: bool,
     /// What to say of each premise if it never holds.
     pub premises: Vec<String>,
+}
+
+/// A path that a term binds.
+pub struct OwnPath<'t> {
+    /// For a pattern, its first variable.
+    pub named: Named,
+    /// Its name or pattern, as it is written.
+    pub text: String,
+    pub role: Role,
+    pub ty: Option<Tokens<'t>>,
+    pub start: Start<'t>,
 }
 
 pub enum Start<'t> {
     /// Where `<M>` says.
     Model,
     Rust(Rust<'t>),
+    /// A name or a place, which is called with the generator if it is a function of one.
+    ValueOrFunction(Rust<'t>),
     From(Named),
 }
 
-pub enum Sample<'t> {
-    Event { event: Event<'t>, given: Option<Event<'t>> },
-    Amount(Number<'t>),
-    Value { value: Rust<'t>, when: Option<Condition<'t>> },
+pub enum Observed<'t> {
+    Event {
+        event: Event<'t>,
+        given: Option<Event<'t>>,
+    },
+    /// `P[a](term)`
+    InnerTerm(Number<'t>),
+    /// Only a `count` may lack a range.
+    Mean {
+        value: Value<'t>,
+        range: Option<ValueRange<'t>>,
+        given: Option<Event<'t>>,
+    },
+    Law(Value<'t>),
+    Work(Rust<'t>),
+}
+
+pub enum Value<'t> {
+    /// At position 0, or that of an `X`.
+    At(Option<Window<'t>>, Rust<'t>),
+    When(Rust<'t>, Condition<'t>),
+    Sum(Window<'t>, Rust<'t>),
+    SumUntil(Rust<'t>, Condition<'t>),
+    Count(Window<'t>, Event<'t>),
+}
+
+pub enum ValueRange<'t> {
+    Ends(Box<[Rust<'t>; 2]>),
+    /// Any other Rust that gives a range.
+    Whole(Rust<'t>),
 }
 
 /// A premise, numbered within its term.
@@ -130,8 +196,11 @@ pub struct Test<'t> {
 /// What a nested test's answer depends on.
 pub enum Inputs {
     Nothing,
-    /// Nothing that differs between two samples of the term around it.
-    Fixed,
+    /// Nothing that differs between two samples of the term around it, unless the start of one of
+    /// these paths drew from its generator.
+    Fixed(Vec<PathId>),
+    /// The value of a quantifier whose order may differ each time that its range is evaluated.
+    Unordered,
     /// The paths' starts.
     Starts,
     /// The current states of all that it reads.

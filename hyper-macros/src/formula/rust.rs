@@ -2,9 +2,10 @@
 
 use proc_macro2::{Delimiter, Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 
-use super::tokens::{Token, closure_head_length, operator, split_commas, stream};
+use super::tokens::{Token, closure_head_length, find, operator, split_commas, stream};
 
 /// syn's parser recurses, so longer code is left for the compiler to judge.
 const MAX_VALIDATED_TOKENS: usize = 128;
@@ -135,13 +136,93 @@ pub fn owned(tokens: &[Token]) -> TokenStream {
 /// tuple, an array or a struct, is cloned. Code that runs many times could not have moved it anyway.
 pub fn repeatable(tokens: &[Token]) -> TokenStream {
     let (head, body) = tokens.split_at(closure_head_length(tokens).unwrap_or(0));
-    let body = Cloner { own: bound_by(head) }.expression(body);
+    let body = Cloner { own: parameters(head) }.expression(body);
     // A closure is called where it stands, so it needs no `move`. Its bars become ours, or clippy
     // would advise `f` for `|rng| f(rng)`, which as a start means something else.
     match &head[usize::from(head.first().is_some_and(|first| first.is("move")))..] {
         [bar, parameters @ .., _] => quote_spanned!(blaming(bar)=> |#(#parameters)*| #body),
         _ => body,
     }
+}
+
+/// The variables that the head `|…|` of a closure binds.
+fn parameters(head: &[Token]) -> Vec<Ident> {
+    let inside = head
+        .iter()
+        .position(|token| token.punct() == Some('|'))
+        .map_or(head, |bar| &head[bar + 1..]);
+    let untyped = |part| bound_by(before_type(part));
+    split_commas(inside).into_iter().flat_map(untyped).collect()
+}
+
+fn before_type(parameter: &[Token]) -> &[Token] {
+    &parameter[..find(parameter, |rest| operator(rest) == ":").unwrap_or(parameter.len())]
+}
+
+/// Whether a token anywhere in the code, or a word in one of its strings, may be the variable `name`.
+pub fn may_mention(tokens: &[Token], name: &Ident) -> bool {
+    let word = name.unraw().to_string();
+    tokens.iter().any(|token| match (token.ident(), token.literal()) {
+        (Some(ident), _) => ident.unraw() == word,
+        (_, Some(syn::Lit::Str(text))) => text.value().contains(&word),
+        _ => may_mention(&token.inner, name),
+    })
+}
+
+/// Whether the code has `name(…)` or `(*name)(…)`.
+pub fn calls(tokens: &[Token], name: &Ident) -> bool {
+    let is_name = |token: &Token| match &token.inner[..] {
+        [star, inner] => star.punct() == Some('*') && inner.ident() == Some(name),
+        _ => token.ident() == Some(name),
+    };
+    let is_call = |at: usize| {
+        is_name(&tokens[at - 1])
+            && tokens[at].is_parens()
+            && (at < 2 || !matches!(tokens[at - 2].punct(), Some('.' | ':')))
+    };
+    (1..tokens.len()).any(is_call) || tokens.iter().any(|token| calls(&token.inner, name))
+}
+
+/// Whether the code surely gives the same items in the same order each time. A call may build a
+/// fresh `HashSet`, so only the methods that walk an existing collection count.
+pub fn has_fixed_order(tokens: &[Token]) -> bool {
+    const METHODS: [&str; 14] = [
+        "iter",
+        "into_iter",
+        "copied",
+        "cloned",
+        "clone",
+        "len",
+        "rev",
+        "step_by",
+        "enumerate",
+        "keys",
+        "values",
+        "chars",
+        "take",
+        "skip",
+    ];
+    let is_fixed = |(at, token): (usize, &Token)| match &tokens[..at] {
+        _ if token.is_braces() => false,
+        _ if token.delimiter().is_none() => true,
+        [.., name, mark] if mark.punct() == Some('!') && !name.is("vec") => false,
+        [.., dot, name]
+            if token.is_parens() && dot.punct() == Some('.') && name.is_any(&METHODS) =>
+        {
+            has_fixed_order(&token.inner)
+        }
+        [.., before]
+            if token.is_parens()
+                && !matches!(
+                    before.punct(),
+                    Some('.' | '=' | ',' | '+' | '-' | '*' | '/' | '&')
+                ) =>
+        {
+            false
+        }
+        _ => has_fixed_order(&token.inner),
+    };
+    tokens.iter().enumerate().all(is_fixed)
 }
 
 struct Cloner {

@@ -29,7 +29,7 @@ pub struct Node<'t> {
 pub struct Has {
     /// Anything that is not plain Rust.
     pub syntax: bool,
-    /// A `P` or a `D`.
+    /// A term.
     pub term: bool,
     /// A temporal operator or a `count`, other than inside a term.
     pub time: bool,
@@ -54,16 +54,33 @@ pub enum Form<'t> {
     Count(Bound<'t>, Box<Node<'t>>),
     Quantified(Quantifier<'t>, Box<Node<'t>>),
     At(Box<Node<'t>>, Ident),
-    Probability {
-        paths: Vec<Binder<'t>>,
-        body: Box<Node<'t>>,
-        given: Option<Box<Node<'t>>>,
-    },
-    Law {
-        paths: Vec<Binder<'t>>,
-        value: Tokens<'t>,
-        when: Option<Box<Node<'t>>>,
-    },
+    Term(Box<Term<'t>>),
+}
+
+pub struct Term<'t> {
+    pub paths: Vec<Binder<'t>>,
+    pub observed: Observed<'t>,
+}
+
+/// What stands in a term's parentheses.
+pub enum Observed<'t> {
+    /// `P`
+    Event { event: Node<'t>, given: Option<Node<'t>> },
+    /// `E`
+    Mean { value: Value<'t>, range: Option<Tokens<'t>>, given: Option<Node<'t>> },
+    /// `D`
+    Law(Value<'t>),
+    /// `Time`
+    Work(Tokens<'t>),
+}
+
+pub enum Value<'t> {
+    Now(Tokens<'t>),
+    Next(Bound<'t>, Tokens<'t>),
+    When(Tokens<'t>, Node<'t>),
+    Sum(Bound<'t>, Tokens<'t>),
+    SumUntil(Tokens<'t>, Node<'t>),
+    Count(Bound<'t>, Node<'t>),
 }
 
 /// Named as the runtime's `Binary` names them.
@@ -124,6 +141,9 @@ pub struct Link<'t> {
     pub whole: Tokens<'t>,
     pub epsilon: Option<Node<'t>>,
     pub ratio: Option<Node<'t>>,
+    pub shift: Option<Tokens<'t>>,
+    /// The word `ranges`, if it is there.
+    pub ranges: Option<Tokens<'t>>,
 }
 
 /// The window of an operator. For `X[n]`, `low` is n.
@@ -149,8 +169,17 @@ pub struct Quantifier<'t> {
 }
 
 pub struct Binder<'t> {
-    pub name: Ident,
+    pub role: Role,
+    pub pattern: Tokens<'t>,
+    pub ty: Option<Tokens<'t>>,
     pub start: Start<'t>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Path,
+    /// After `let`: it is never stepped.
+    Value,
 }
 
 pub enum Start<'t> {
@@ -179,9 +208,7 @@ impl<'t> Node<'t> {
             Form::Next(..) | Form::Prefix(..) | Form::Infix(..) | Form::Count(..) => {
                 has = Has { syntax: true, time: true, ..has }
             }
-            Form::Probability { .. } | Form::Law { .. } => {
-                has = Has { syntax: true, term: true, time: false }
-            }
+            Form::Term(_) => has = Has { syntax: true, term: true, time: false },
             _ => {}
         }
         Node { form, tokens, has }
@@ -192,15 +219,18 @@ impl<'t> Node<'t> {
         if let Form::Parens(inner) = &self.form { inner.bare() } else { self }
     }
 
+    /// What it observes, if it is a term.
+    pub fn observed(&self) -> Option<&Observed<'t>> {
+        if let Form::Term(term) = &self.bare().form { Some(&term.observed) } else { None }
+    }
+
     /// Whether it is a term, or arithmetic with one.
     pub fn is_number(&self) -> bool {
         match &self.form {
             Form::Parens(inner) | Form::At(inner, _) => inner.is_number(),
-            Form::Negative(_)
-            | Form::Arithmetic(..)
-            | Form::Call(..)
-            | Form::Probability { .. }
-            | Form::Law { .. } => self.has.term,
+            Form::Negative(_) | Form::Arithmetic(..) | Form::Call(..) | Form::Term(_) => {
+                self.has.term
+            }
             _ => false,
         }
     }
@@ -227,10 +257,24 @@ impl<'t> Form<'t> {
             Form::Implies(sides) | Form::Iff(sides) | Form::Infix(_, _, sides) => {
                 sides.iter().collect()
             }
-            Form::Probability { body, given, .. } => {
-                [body].into_iter().chain(given).map(Box::as_ref).collect()
-            }
-            Form::Law { when, .. } => when.iter().map(Box::as_ref).collect(),
+            Form::Term(term) => match &term.observed {
+                Observed::Event { event, given } => [event].into_iter().chain(given).collect(),
+                Observed::Mean { value, given, .. } => {
+                    value.formula().into_iter().chain(given).collect()
+                }
+                Observed::Law(value) => value.formula().into_iter().collect(),
+                Observed::Work(_) => Vec::new(),
+            },
+        }
+    }
+}
+
+impl<'t> Value<'t> {
+    /// The part of it that is a formula, and not plain Rust.
+    fn formula(&self) -> Option<&Node<'t>> {
+        match self {
+            Value::When(_, node) | Value::SumUntil(_, node) | Value::Count(_, node) => Some(node),
+            Value::Now(_) | Value::Next(..) | Value::Sum(..) => None,
         }
     }
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::TermSpec;
+use super::{TermSpec, Warning};
 use crate::config::Config;
 use crate::error::Error;
 use crate::level::Level;
-use crate::report::Detail;
+use crate::report::{Detail, Number};
 use crate::sampler::{Marks, TermId};
-use crate::stats::{Accumulators, Obstacle, TestSet};
+use crate::stats::{Accumulators, Expr, Obstacle, TestSet};
 
 /// A comparison in a plan, before any sample.
 pub(crate) trait Comparison: Sync {
@@ -22,6 +22,16 @@ pub(crate) trait Comparison: Sync {
 
     /// Its constants and relation, for processes to see that they built the same plan.
     fn fingerprint(&self) -> String;
+
+    /// The expression whose spread a pilot run must show, if its δ depends on that.
+    fn pilot_subject(&self, _setup: &Setup<'_>) -> Option<Expr> {
+        None
+    }
+
+    /// How often each sample of its terms may be wrong at little cost, if its tests allow for that.
+    fn tolerated_bias(&self, _settings: Settings<'_>, _terms: &[&'static TermSpec]) -> Option<f64> {
+        None
+    }
 
     /// Makes its tests. It fails on a constant that makes no sense, or if the method cannot test it.
     fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error>;
@@ -38,6 +48,21 @@ pub(crate) trait RunningComparison: TestSet {
     /// Why it has no value yet, each with the fix. `obstacle` is what stopped its tests, if any did.
     fn reasons(&self, _sampled: &Sampled<'_>, _obstacle: Option<Obstacle>) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Why its value may mean less than it seems to, when that helped the property to hold.
+    fn warnings(&self, _sampled: &Sampled<'_>) -> Vec<Warning> {
+        Vec::new()
+    }
+
+    /// How far what it compares is from the threshold, as the samples show it.
+    fn observed_gap(&self, _accumulators: &Accumulators) -> Option<f64> {
+        None
+    }
+
+    /// Its value if what it compares were right on the threshold.
+    fn value_on_threshold(&self) -> bool {
+        true
     }
 
     /// Whether a side has no value at what the samples show.
@@ -68,12 +93,29 @@ impl Label {
     }
 }
 
+/// Whether a plan is that of the whole formula.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Outermost,
+    Nested,
+}
+
+/// The settings of the check, for a plan at some depth.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings<'a> {
+    pub config: &'a Config,
+    pub depth: Depth,
+}
+
 /// What a comparison needs to make its tests.
+#[derive(Clone, Copy)]
 pub(crate) struct Setup<'a> {
     pub label: &'a Label,
     pub config: &'a Config,
-    pub terms: &'a [&'static TermSpec],
+    pub depth: Depth,
     pub accumulators: &'a Accumulators,
+    /// What the pilot run showed, if there was one.
+    pub pilot: &'a Accumulators,
     /// How many comparisons of the plan need samples. They share any cap on memory.
     pub comparisons: usize,
 }
@@ -87,17 +129,37 @@ impl Setup<'_> {
         ))
     }
 
+    /// The setting `delta` or else `default`, for a comparison of probabilities.
+    pub fn unitless_delta(&self, default: f64) -> Result<f64, Error> {
+        require_fraction(self.config.delta, &|| self.label.quoted())
+            .map(|delta| delta.unwrap_or(default))
+    }
+
     /// Refuses a constant of the comparison, such as its tolerance, that is below `least`.
     pub fn require_at_least(&self, name: &str, value: f64, least: f64) -> Result<(), Error> {
         let place = || self.label.quoted();
-        super::require_finite(&crate::stats::Expr::Constant(value), &place)?;
+        super::require_finite(&Expr::Constant(value), &place)?;
         if value < least {
-            let (place, value) = (place(), crate::report::Number(value));
+            let (place, value) = (place(), Number(value));
             return Err(Error::new(format!(
                 "the {name} in {place} must be at least {least}, but it is {value}"
             )));
         }
         Ok(())
+    }
+}
+
+/// Refuses a δ of 1 or more for the probabilities in `place`.
+pub(super) fn require_fraction(
+    delta: Option<f64>,
+    place: &dyn Fn() -> String,
+) -> Result<Option<f64>, Error> {
+    match delta {
+        Some(delta @ 1.0..) => Err(Error::new(format!(
+            "the setting `delta` must be below 1 for {}, but it is {delta:?}: only a mean `E` can have a wider band",
+            place()
+        ))),
+        delta => Ok(delta),
     }
 }
 
@@ -110,6 +172,8 @@ pub(crate) struct Sampled<'a> {
     pub terms: &'a [&'static TermSpec],
     pub accumulators: &'a Accumulators,
     pub marks: &'a [Marks],
+    /// Whether a term has shared chance with others, so that it is not independent of them.
+    pub is_coupled: &'a dyn Fn(TermId) -> bool,
     /// Each reported interval may miss with this probability.
     pub level: Level,
 }

@@ -3,8 +3,11 @@
 //! Waves follow the clock, but the test sees only samples in order, and looks only where it asks
 //! to. What a wave holds past the last look, be it a panic, is never read.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use crate::error::Error;
-use crate::sampler::{Chunk, Column, Marks, Source, TermGroup};
+use crate::sampler::{Chunk, Column, Marks, Source, TermGroup, TermId, TermState, Use};
 use crate::stats::{Rounds, Sequential};
 
 /// Why sampling ended.
@@ -18,15 +21,49 @@ pub(crate) enum StopReason {
 
 pub(crate) struct Driver<'s> {
     source: &'s mut dyn Source,
+    states: &'s [TermState],
+    /// By family sampler: whether its members may read the same runs.
+    pub shares_runs: Vec<bool>,
     /// How many rounds the test has had.
     pub rounds: u64,
+    /// How many paths those rounds took, and any pilot run.
+    pub runs: u64,
     /// For each term, what was seen in the samples that were used.
     pub marks: Vec<Marks>,
+    /// For each term, how many of those samples had [`Use::NestedNearBand`].
+    pub near_band: Vec<u64>,
 }
 
 impl<'s> Driver<'s> {
-    pub fn new(source: &'s mut dyn Source, terms: usize) -> Self {
-        Driver { source, rounds: 0, marks: vec![Marks::default(); terms] }
+    pub fn new(source: &'s mut dyn Source, states: &'s [TermState]) -> Self {
+        let (marks, near_band) = (vec![Marks::default(); states.len()], vec![0; states.len()]);
+        Driver { source, states, shares_runs: Vec::new(), rounds: 0, runs: 0, marks, near_band }
+    }
+
+    /// Makes it ready for another test, from sample 0.
+    pub fn start_again(&mut self) {
+        self.rounds = 0;
+        self.marks.fill(Marks::default());
+        self.near_band.fill(0);
+    }
+
+    /// The terms that `test` wants next, with those together that can read the same runs.
+    fn groups(&self, test: &impl Sequential) -> Vec<TermGroup> {
+        let (mut groups, mut places) = (Vec::<TermGroup>::new(), BTreeMap::new());
+        for &term in test.wanted() {
+            let chance = test.chance(term, self.rounds);
+            let family = self.states[term.0]
+                .family
+                .filter(|family| self.shares_runs.get(family.sampler) == Some(&true));
+            let place = family.map_or(groups.len(), |family| {
+                *places.entry((family.first, chance)).or_insert(groups.len())
+            });
+            match groups.get_mut(place) {
+                Some(group) => group.terms.push(term),
+                None => groups.push(TermGroup { terms: vec![term], chance }),
+            }
+        }
+        groups
     }
 
     /// Goes on until the test has had `budget` rounds in all. `watch` is called after each look.
@@ -39,15 +76,22 @@ impl<'s> Driver<'s> {
         let mut columns = Vec::from_iter(self.marks.iter().map(|_| Column::default()));
         let mut chunks = Vec::from_iter(columns.iter().map(|_| Chunk::default()));
         let mut wave = self.rounds..self.rounds;
+        let (mut groups, mut grouped_for) = (Vec::new(), None);
         while !test.wanted().is_empty() {
             if self.rounds == budget {
                 return Ok(StopReason::Budget);
             }
+            // The wanted terms only ever get fewer, and their chance changes only at a horizon.
+            if grouped_for.replace((test.wanted().len(), test.horizon()))
+                != Some((test.wanted().len(), test.horizon()))
+            {
+                groups = self.groups(test);
+            }
             let due = test.next_look().clamp(self.rounds + 1, budget);
             if self.rounds == wave.end {
-                let groups = Vec::from_iter(test.wanted().iter().copied().map(TermGroup::single));
                 let length = self.source.wave_length(&groups, self.rounds, due - self.rounds);
-                wave = self.rounds..self.rounds.saturating_add(length).min(budget);
+                wave =
+                    self.rounds..self.rounds.saturating_add(length).min(budget).min(test.horizon());
                 for (term, mut chunk) in
                     TermGroup::terms_of(&groups).zip(self.source.draw(&groups, wave.clone()))
                 {
@@ -67,11 +111,11 @@ impl<'s> Driver<'s> {
             {
                 return Err(fault);
             }
-            for term in test.wanted() {
-                let seen = chunks[term.0].marks.iter().filter(|&&(sample, _)| sample < reached);
-                self.marks[term.0] =
-                    seen.fold(self.marks[term.0], |all, &(_, marks)| all.with(marks));
-            }
+            test.wanted()
+                .iter()
+                .for_each(|&term| self.note_marks(term, &chunks[term.0], self.rounds..reached));
+            let paths: u64 = groups.iter().map(|group| self.states[group.terms[0].0].paths).sum();
+            self.runs = self.runs.saturating_add(paths.saturating_mul(reached - self.rounds));
             let within = (self.rounds - wave.start) as usize..(reached - wave.start) as usize;
             test.feed(&Rounds { columns: &columns, within });
             self.rounds = reached;
@@ -86,5 +130,12 @@ impl<'s> Driver<'s> {
             }
         }
         Ok(StopReason::Finished)
+    }
+
+    fn note_marks(&mut self, term: TermId, chunk: &Chunk, samples: Range<u64>) {
+        for &(_, marks) in chunk.marks.iter().filter(|(sample, _)| samples.contains(sample)) {
+            self.marks[term.0] = self.marks[term.0].with(marks);
+            self.near_band[term.0] += u64::from(marks.shows(Use::NestedNearBand));
+        }
     }
 }

@@ -3,6 +3,7 @@
 //! A formula is one closure. It builds a [`Plan`], whose samplers borrow from the closure's own
 //! frame, and passes it on to a [`Run`] before it returns.
 
+mod band;
 mod comparison;
 mod driver;
 mod known;
@@ -11,6 +12,7 @@ mod nested;
 #[allow(missing_docs)]
 mod numbers;
 mod options;
+mod outline;
 #[allow(missing_docs)]
 mod plan;
 mod reasons;
@@ -25,17 +27,18 @@ use std::fmt;
 use std::marker::PhantomData;
 
 pub use nested::{Inputs, NestedTests, Site};
-pub use plan::Plan;
+pub use plan::{Family, Plan};
 pub use run::Run;
 pub use term::{Kind, TermSpec};
 pub(crate) use {
-    comparison::{Comparison, Label, RunningComparison, Sampled, Setup},
+    comparison::{Comparison, Depth, Label, RunningComparison, Sampled, Settings, Setup},
     driver::Driver,
     known::Known,
     nested::{NestedTerms, NestedTest},
     options::{Progress, RunOptions},
     plan::require_finite,
     term::{Measure, TermKind},
+    warnings::{Warning, WarningKind},
 };
 
 use crate::config::Config;

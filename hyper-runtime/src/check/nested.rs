@@ -5,13 +5,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::driver::{Driver, StopReason};
-use super::plan::{Outline, Plan, PlanJudge};
+use super::outline::{Allotment, Outline, PlanJudge};
+use super::{Depth, Plan, Settings};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
 use crate::sampler::{
-    Batch, Chunk, Context, Doubt, NestedAddress, NestedAnswer, Sampler, Source, Task, TermGroup,
-    TermId, TermState,
+    Batch, Chance, Chunk, Context, Doubt, Marks, NestedAddress, NestedAnswer, Sampler, Source,
+    Task, TermGroup, TermId, TermState, Use,
 };
 use crate::stats::{Accumulator, Logic, NESTED_PATIENCE};
 
@@ -26,6 +27,14 @@ pub enum Inputs {
     Fixed,
     /// The current states of that term's paths.
     Paths { all_absorbed: bool },
+}
+
+impl Inputs {
+    /// For a test that reads starts which are the same in each sample, unless one `has_drawn`.
+    #[inline(always)]
+    pub fn fixed_unless(has_drawn: bool) -> Self {
+        if has_drawn { Inputs::Paths { all_absorbed: false } } else { Inputs::Fixed }
+    }
 }
 
 /// A nested test's place in the formula.
@@ -49,24 +58,25 @@ pub(crate) struct NestedTerms<'a, 'p> {
     context: Context<'a>,
     pub outline: Outline<'p>,
     samplers: Vec<Box<Sampler<'p>>>,
-    states: Vec<TermState>,
-    pub levels: Levels,
+    pub allotment: Allotment,
 }
 
 /// The tests that are nested in the samples of one batch.
 pub struct NestedTests<'b, 'a> {
     batch: &'b Batch<'a>,
     /// For each test whose inputs can no longer change, the sample in which it ran, and its answer.
-    settled: RefCell<BTreeMap<NestedAddress, (u64, Option<bool>)>>,
+    settled: RefCell<BTreeMap<NestedAddress, (u64, Option<bool>, Marks)>>,
     /// The latest sample that ran tests, and how many it has run.
     latest: Cell<(u64, u64)>,
     instances: Cell<u64>,
+    /// The latest sample that was marked with [`Use::NestedNearBand`].
+    near_band: Cell<Option<u64>>,
 }
 
 impl<'b, 'a> NestedTests<'b, 'a> {
     pub fn new(batch: &'b Batch<'a>) -> Self {
-        let (settled, latest, instances) = Default::default();
-        NestedTests { batch, settled, latest, instances }
+        let (settled, latest, instances, near_band) = Default::default();
+        NestedTests { batch, settled, latest, instances, near_band }
     }
 
     /// Numbers the copies that a quantifier makes of a monitor.
@@ -86,27 +96,47 @@ impl<'b, 'a> NestedTests<'b, 'a> {
         }
         let (address, sample) = ([site.index, site.instance], self.batch.sample.get());
         let is_lasting = !matches!(inputs, Inputs::Paths { .. });
-        if let Some(&(since, answer)) = self.settled.borrow().get(&address)
-            && (is_lasting || since == sample)
+        let settled = self.settled.borrow().get(&address).copied();
+        if let Some((_, answer, marks)) =
+            settled.filter(|&(since, ..)| is_lasting || since == sample)
         {
+            self.mark(marks);
             return answer;
         }
-        let once = |term: &TermState| term.once(address, || test(self.test(term, 0, address)));
-        let answer = match match inputs {
-            Inputs::Nothing => once(self.batch.context.root),
-            Inputs::Fixed => once(self.batch.context.term),
+        let Context { root, term, .. } = self.batch.context;
+        let once = |term: &TermState| {
+            term.once(address, || {
+                test(self.test(term.own_stream.child(0), term.nested_levels.all.split(2), address))
+            })
+        };
+        let (answer, marks) = match match inputs {
+            Inputs::Nothing => once(root),
+            Inputs::Fixed => once(term),
             Inputs::Paths { .. } => test(self.next_test()),
         } {
-            Ok(answer) => answer.inspect_err(|&doubt| self.batch.doubt(doubt)).ok(),
+            Ok((answer, marks)) => {
+                (answer.inspect_err(|&doubt| self.batch.doubt(doubt)).ok(), marks)
+            }
             Err(fault) => {
                 self.batch.fail(fault);
-                None
+                (None, Marks::default())
             }
         };
+        self.mark(marks);
         if !matches!(inputs, Inputs::Paths { all_absorbed: false }) {
-            self.settled.borrow_mut().insert(address, (sample, answer));
+            self.settled.borrow_mut().insert(address, (sample, answer, marks));
         }
         answer
+    }
+
+    /// Passes on the marks of a test. [`Use::NestedNearBand`] is recorded once for each sample that has it.
+    fn mark(&self, marks: Marks) {
+        let sample = Some(self.batch.sample.get());
+        if !marks.shows(Use::NestedNearBand) {
+            self.batch.mark(marks);
+        } else if self.near_band.replace(sample) != sample {
+            self.batch.record(marks);
+        }
     }
 
     /// The next test within the current sample.
@@ -115,29 +145,38 @@ impl<'b, 'a> NestedTests<'b, 'a> {
         let (latest, count) = self.latest.get();
         let number = if latest == sample { count } else { 0 };
         self.latest.set((sample, number + 1));
-        self.test(self.batch.context.term, 1, [sample, number])
+        let levels = self.batch.context.term.nested_levels;
+        let test = self.test(self.batch.stream.child(1), levels.all.split(2), [sample, number]);
+        NestedTest {
+            level: levels.each_sample.map_or(test.level, |level| level.nth(number)),
+            ..test
+        }
     }
 
-    /// There are two families of tests, those run once and those run for each sample, and each
-    /// has half of the term's level. No two tests share an address, so no two share a stream,
-    /// and their levels sum to no more than the whole.
-    fn test(&self, term: &TermState, family: u64, [first, second]: [u64; 2]) -> NestedTest<'a> {
+    /// Tests that run once and tests that run for each sample each have a `stream` and half of the
+    /// term's level. No two tests of a kind share an address, so no two share a stream, and their
+    /// levels sum to no more than `level`.
+    fn test(&self, stream: Stream, level: Level, [first, second]: [u64; 2]) -> NestedTest<'a> {
         NestedTest {
             context: self.batch.context,
-            stream: term.stream.child(family).child(first).child(second),
-            level: term.inner_level.split(2).nth(first).nth(second),
+            stream: stream.child(first).child(second),
+            level: level.nth(first).nth(second),
         }
     }
 }
 
 impl<'a> NestedTest<'a> {
     pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> NestedAnswer {
-        let config = &self.context.check.config;
-        let terms = self.terms(plan)?;
-        let mut judge =
-            terms.outline.judge(&logic, terms.accumulators()?, terms.levels, config)?.unwatched();
+        let settings = Settings { config: &self.context.check.config, depth: Depth::Nested };
+        let (config, terms) =
+            (settings.config, self.prepare(plan, |outline| outline.tolerated_biases(settings))?);
         let mut source = &terms;
-        let mut driver = Driver::new(&mut source, terms.samplers.len());
+        let mut driver = Driver::new(&mut source, &terms.allotment.states);
+        let measure = |term| terms.run(term, Chance::Own, Task::Measure);
+        let mut judge = terms
+            .outline
+            .judge(&logic, settings, (&terms.allotment, &measure), &mut driver)?
+            .unwatched();
         let ending =
             driver.run(&mut judge, config.max_samples.min(NESTED_PATIENCE), &mut |_, _| {})?;
         let is_undefined = |judge: &PlanJudge<'_>| {
@@ -149,36 +188,69 @@ impl<'a> NestedTest<'a> {
         if ending == StopReason::Budget && !is_undefined(&judge) {
             driver.run(&mut judge, config.max_samples, &mut |_, _| {})?;
         }
-        Ok(judge.value().ok_or_else(|| {
+        let is_near_band = judge.causes().into_iter().any(|index| is_near_band(&judge, index));
+        let marks = driver.marks.iter().map(|marks| marks.seen_from_outside());
+        let marks = marks.fold(Marks::when(is_near_band, Use::NestedNearBand), Marks::with);
+        let answer = judge.value().ok_or_else(|| {
             let inherited = driver.marks.iter().find_map(|marks| marks.doubts().next());
             inherited.unwrap_or(if is_undefined(&judge) {
                 Doubt::InnerUndefined
             } else {
                 Doubt::InnerBudget
             })
-        }))
+        });
+        Ok((answer, marks))
     }
 
     pub(crate) fn terms<'p>(
         &self,
         plan: Plan<'p, Sampler<'p>>,
     ) -> Result<NestedTerms<'a, 'p>, Error> {
-        let (outline, samplers) = plan.finish()?;
-        let (levels, states) = outline.term_states(Levels::both(self.level), self.stream);
-        Ok(NestedTerms { context: self.context, outline, samplers, states, levels })
+        self.prepare(plan, |outline| vec![None; outline.terms.len()])
     }
+
+    fn prepare<'p>(
+        &self,
+        plan: Plan<'p, Sampler<'p>>,
+        biases: impl FnOnce(&Outline<'p>) -> Vec<Option<f64>>,
+    ) -> Result<NestedTerms<'a, 'p>, Error> {
+        let (outline, samplers) = plan.finish()?;
+        let allotment = outline.allot(Levels::both(self.level), self.stream, biases(&outline));
+        Ok(NestedTerms { context: self.context, outline, samplers: samplers.terms, allotment })
+    }
+}
+
+/// Whether a comparison seems to lie within two bands of its threshold, and came out as the threshold
+/// itself would not. Values on the threshold are judged correctly, and are common, so they do not count.
+fn is_near_band(judge: &PlanJudge<'_>, index: usize) -> bool {
+    let comparison = judge.comparison(index);
+    let gap = || comparison.observed_gap(&judge.accumulators).zip(comparison.delta());
+    judge.value_of(&Logic::Claim(index)) == Some(!comparison.value_on_threshold())
+        && gap().is_some_and(|(gap, delta)| gap < 2.0 * delta)
 }
 
 impl NestedTerms<'_, '_> {
     /// A panic passes on to the outermost term, whose sample it ends.
-    pub fn run(&self, term: TermId, task: Task) -> Batch<'_> {
-        let batch = Batch::new(Context { term: &self.states[term.0], ..self.context }, task);
+    pub fn run(&self, term: TermId, chance: Chance, task: Task) -> Batch<'_> {
+        let batch = Batch::new(
+            Context { term: &self.allotment.states[term.0], chance, ..self.context },
+            task,
+        );
         self.samplers[term.0](&batch);
         batch
     }
 
     pub fn accumulators(&self) -> Result<Vec<Box<dyn Accumulator>>, Error> {
-        self.outline.accumulators(&|term| self.run(term, Task::Measure))
+        self.outline
+            .accumulators(&self.allotment, &|term| self.run(term, Chance::Own, Task::Measure))
+    }
+
+    pub fn max_samples(&self) -> u64 {
+        self.context.check.config.max_samples
+    }
+
+    pub fn is_timed_out(&self) -> bool {
+        self.context.check.timed_out()
     }
 }
 
@@ -189,8 +261,8 @@ impl Source for &NestedTerms<'_, '_> {
     }
 
     fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
-        TermGroup::terms_of(groups)
-            .map(|term| self.run(term, Task::Draw(samples.clone())).into_chunk())
+        TermGroup::members_of(groups)
+            .map(|(term, chance)| self.run(term, chance, Task::Draw(samples.clone())).into_chunk())
             .collect()
     }
 }

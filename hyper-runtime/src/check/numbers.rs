@@ -1,12 +1,16 @@
 //! A comparison of two arithmetic expressions, over any terms that are numbers.
 
-use super::{Comparison, Known, Plan, RunningComparison, Sampled, Setup, require_finite};
+use super::{
+    Comparison, Known, Plan, RunningComparison, Sampled, Settings, Setup, TermSpec, Warning,
+    WarningKind, band, require_finite,
+};
+use crate::config::Method;
 use crate::error::Error;
 use crate::report::{Claim, Detail, Estimate, Number, Row};
 use crate::sampler::TermId;
 use crate::stats::{
-    Accumulators, Binary, DEFAULT_DELTA, Expr, Inequalities, Logic, Obstacle, Region, Relation,
-    Test, TestSet, is_undefined,
+    Accumulators, Binary, Expr, Inequalities, Interval, Logic, Obstacle, Region, Relation, Test,
+    TestSet, delta_from_pilot, is_undefined,
 };
 
 /// A default δ below this is beyond any budget that a user would wait for.
@@ -37,15 +41,27 @@ impl<S: ?Sized> Plan<'_, S> {
 }
 
 impl Numbers {
-    fn default_delta(&self) -> f64 {
-        let distances = match (self.relation, self.left.as_constant().or(self.right.as_constant()))
-        {
-            (Relation::Within(epsilon), _) if epsilon > 0.0 => [epsilon; 2],
-            (_, Some(constant)) => [constant.abs(), (1.0 - constant).abs()],
-            _ => [0.0; 2],
+    fn constant(&self) -> Option<f64> {
+        self.left.as_constant().or(self.right.as_constant())
+    }
+
+    fn has_units(&self, accumulators: &Accumulators) -> bool {
+        self.terms().iter().any(|term| accumulators[term.0].has_units())
+    }
+
+    /// `None` if it takes a pilot run.
+    fn delta_for_means(&self, setup: &Setup<'_>) -> Option<f64> {
+        setup.config.delta.or_else(|| band::default_for_means(self.relation, self.constant()))
+    }
+
+    fn delta(&self, setup: &Setup<'_>) -> Result<f64, Error> {
+        let delta = if self.has_units(setup.accumulators) {
+            self.delta_for_means(setup)
+                .unwrap_or_else(|| delta_from_pilot(&self.difference(), setup.pilot))
+        } else {
+            setup.unitless_delta(band::default_for_probabilities(self.relation, self.constant()))?
         };
-        let positive = distances.into_iter().filter(|&distance| distance > 0.0);
-        positive.map(|distance| distance / 2.0).fold(DEFAULT_DELTA, f64::min)
+        Ok(band::at_depth(delta, Settings { config: setup.config, depth: setup.depth }))
     }
 
     fn difference(&self) -> Expr {
@@ -76,13 +92,40 @@ impl Comparison for Numbers {
         format!("{:?} {:?} {:?}", self.left, self.relation, self.right)
     }
 
+    fn pilot_subject(&self, setup: &Setup<'_>) -> Option<Expr> {
+        let is_testable =
+            setup.config.method != Method::Sprt && self.difference().bad_constant().is_none();
+        (is_testable && self.has_units(setup.accumulators) && self.delta_for_means(setup).is_none())
+            .then(|| self.difference())
+    }
+
+    fn tolerated_bias(&self, settings: Settings<'_>, terms: &[&'static TermSpec]) -> Option<f64> {
+        self.terms()
+            .iter()
+            .try_for_each(|term| terms[term.0].kind.0.biased_accumulator(0.0).map(drop))?;
+        let delta = settings
+            .config
+            .delta
+            .unwrap_or_else(|| band::default_for_probabilities(self.relation, self.constant()));
+        band::tolerated_bias(
+            &self.difference(),
+            self.relation.tolerance().unwrap_or(0.0),
+            band::at_depth(delta, settings),
+        )
+    }
+
     fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
         let Numbers { left, relation, right } = self;
         [left, right]
             .into_iter()
             .try_for_each(|side| require_finite(side, &|| setup.label.quoted()))?;
         setup.require_at_least("tolerance ε", relation.tolerance().unwrap_or(0.0), 0.0)?;
-        let delta = setup.config.delta.unwrap_or_else(|| self.default_delta());
+        if setup.config.method == Method::Sprt && self.has_units(setup.accumulators) {
+            return Err(
+                setup.refusal("the paper's algorithms compare probabilities, not means `E`")
+            );
+        }
+        let delta = self.delta(setup)?;
         let parts = Inequalities::new(
             (left, *relation, right),
             delta,
@@ -98,6 +141,49 @@ struct RunningNumbers<'a> {
     numbers: &'a Numbers,
     delta: f64,
     parts: Inequalities,
+}
+
+impl RunningNumbers<'_> {
+    /// The estimate of `subject`, which is more than a lone term.
+    fn joint_estimate(&self, subject: &Expr, sampled: &Sampled<'_>) -> Estimate {
+        let (accumulators, nats, terms) =
+            (sampled.accumulators, sampled.level.nats(), subject.terms());
+        let estimate = Estimate::of(subject, accumulators, nats, self.delta);
+        if terms.iter().filter(|&&term| (sampled.is_coupled)(term)).count() < 2 {
+            return estimate;
+        }
+        // A linear subject has one test, or one for each side of `~`, of which one may have stopped early.
+        let from_test = |test: &dyn Test| {
+            let interval =
+                test.interval(nats + libm::log(self.test_count() as f64), accumulators)?;
+            if test.terms()[0] == terms[0] { Some(interval) } else { interval.map(|end| -end) }
+        };
+        let tested = subject.as_linear().and_then(|_| {
+            let intervals = self.parts.tests.iter().filter_map(|test| from_test(&**test));
+            intervals.min_by(|x, y| x.width().total_cmp(&y.width()))
+        });
+        let interval = (tested.or_else(|| Region::range_of_coupled(subject, accumulators, nats)))
+            .or_else(|| subject.range(&|term| Some(accumulators[term.0].range())))
+            .unwrap_or(Interval::EVERYTHING);
+        let interval = if estimate.value.is_nan() {
+            interval
+        } else {
+            interval.hull(Interval::point(estimate.value))
+        };
+        Estimate::new(estimate.value, interval, estimate.samples, self.delta)
+    }
+
+    /// Whether no values of its terms could make it false, or none true.
+    fn is_trivial(&self, accumulators: &Accumulators) -> bool {
+        let Some(range) =
+            self.numbers.difference().range(&|term| Some(accumulators[term.0].range()))
+        else {
+            return false;
+        };
+        let holds = |difference: f64| self.numbers.relation.holds(difference, 0.0);
+        holds(range.low) == holds(range.high)
+            && holds(range.low) == holds(0.0_f64.clamp(range.low, range.high))
+    }
 }
 
 impl TestSet for RunningNumbers<'_> {
@@ -142,13 +228,23 @@ impl RunningComparison for RunningNumbers<'_> {
         }
         let (name, subject, claim) = self.numbers.subject();
         if !matches!(subject, Expr::Term(_)) {
-            detail.rows.push(Row { name: name.into(), term: None, estimate: estimate(&subject) });
+            detail.rows.push(Row {
+                name: name.into(),
+                term: None,
+                estimate: self.joint_estimate(&subject, sampled),
+            });
         }
-        Detail { claim: Some(claim), ..detail }
+        let note = self
+            .numbers
+            .has_units(sampled.accumulators)
+            .then(|| format!("δ {}", Number(self.delta)));
+        Detail { claim: Some(claim), note, ..detail }
     }
 
     fn reasons(&self, sampled: &Sampled<'_>, _: Option<Obstacle>) -> Vec<String> {
-        let tiny_delta = (self.delta < TINY_DELTA && sampled.config.delta.is_none()).then(|| {
+        let is_default =
+            sampled.config.delta.is_none() && !self.numbers.has_units(sampled.accumulators);
+        let tiny_delta = (self.delta < TINY_DELTA && is_default).then(|| {
             format!(
                 "δ is only {} for {}, as a constant in it is all but 0 or 1: if rounding put it there, write it \
                  exactly; otherwise set `delta` to the least gap that matters",
@@ -157,6 +253,53 @@ impl RunningComparison for RunningNumbers<'_> {
             )
         });
         tiny_delta.into_iter().chain(sampled.reasons_about(&self.numbers.subject().1)).collect()
+    }
+
+    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
+        let (text, accumulators, terms) =
+            (sampled.label.text, sampled.accumulators, self.numbers.terms());
+        if self.is_trivial(accumulators) {
+            let text = format!(
+                "`{text}` has the same truth for all values that its terms can have, so nothing was tested: check its \
+                 constants, which for a probability lie between 0 and 1"
+            );
+            return vec![Warning::new(WarningKind::TrivialComparison, text)];
+        }
+        let are_all_at = |end: fn(Interval) -> f64| {
+            let is_at_end = |term: &TermId| {
+                accumulators[term.0].within(0.0)
+                    == Some(Interval::point(end(accumulators[term.0].range())))
+            };
+            terms.len() > 1
+                && self.numbers.constant().is_none_or(|constant| constant == 0.0)
+                && terms.iter().all(is_at_end)
+        };
+        let rests_on_band = self.observed_gap(accumulators).is_some_and(|gap| gap < self.delta);
+        let cause = match (are_all_at(|range| range.low), self.numbers.has_units(accumulators)) {
+            (true, false) => "none of the events was ever seen",
+            (true, true) => "each value was always the least of its range",
+            (false, false) if rests_on_band && are_all_at(|range| range.high) => {
+                "each event happened in every sample"
+            }
+            _ => return Vec::new(),
+        };
+        let text = format!(
+            "in `{text}`, {cause}, so this shows only that the sides are within {} of each other: if the events are \
+             rare, compare their ratio, as in `P[…](…) / P[…](…) <= 2`, or set a `delta` below their rates; otherwise \
+             check that they can occur",
+            Number(self.numbers.relation.tolerance().unwrap_or(0.0) + self.delta),
+        );
+        vec![Warning::new(WarningKind::EventNeverSeen, text)]
+    }
+
+    fn observed_gap(&self, accumulators: &Accumulators) -> Option<f64> {
+        let difference =
+            Region::new(&self.numbers.difference(), accumulators, 0.0).observed()?.middle();
+        Some((difference.abs() - self.numbers.relation.tolerance().unwrap_or(0.0)).abs())
+    }
+
+    fn value_on_threshold(&self) -> bool {
+        self.numbers.relation.holds(0.0, 0.0)
     }
 
     fn is_undefined(&self, accumulators: &Accumulators) -> bool {

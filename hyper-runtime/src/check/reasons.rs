@@ -58,7 +58,12 @@ impl Sampled<'_> {
 }
 
 /// `reasons` without repeats, and last the budget that ended, if one did.
-pub(super) fn conclude(all: Vec<String>, stop: StopReason, config: &Config) -> Vec<String> {
+pub(super) fn conclude(
+    all: Vec<String>,
+    stop: StopReason,
+    out_of_reach: Option<String>,
+    config: &Config,
+) -> Vec<String> {
     let mut reasons = Vec::new();
     for reason in all {
         if !reasons.contains(&reason) {
@@ -66,6 +71,7 @@ pub(super) fn conclude(all: Vec<String>, stop: StopReason, config: &Config) -> V
         }
     }
     reasons.extend(match (stop, config.timeout) {
+        (StopReason::Budget, _) if out_of_reach.is_some() => out_of_reach,
         (StopReason::Budget, _) => Some(format!(
             "the budget of {} ended: raise `max_samples`, or widen `delta`",
             Number::count(config.max_samples, "sample")
@@ -77,4 +83,15 @@ pub(super) fn conclude(all: Vec<String>, stop: StopReason, config: &Config) -> V
         _ => None,
     });
     reasons
+}
+
+/// What to say if a pass takes at least `fewest` samples, and that is more than the budget.
+pub(super) fn pass_out_of_reach(fewest: f64, config: &Config) -> Option<String> {
+    (fewest.is_finite() && fewest > config.max_samples as f64).then(|| {
+        format!(
+            "a pass would need at least {fewest:.1e} samples, and the budget `max_samples` is {}, so this property can \
+             only be refuted: n samples say nothing about events rarer than 1/n, so state a looser bound, or widen `delta`",
+            Number(config.max_samples as f64)
+        )
+    })
 }

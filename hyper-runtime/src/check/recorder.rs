@@ -1,7 +1,7 @@
 //! Reads a judge's state into the plain data of a report.
 
-use super::Sampled;
-use super::plan::{Outline, PlanJudge};
+use super::outline::{Outline, PlanJudge};
+use super::{RunningComparison, Sampled};
 use crate::config::Config;
 use crate::level::Level;
 use crate::report::{Detail, Estimate, Finding, Moment};
@@ -60,26 +60,26 @@ impl<'a, 'p> Recorder<'a, 'p> {
         self.detail(judge, index).rows.into_iter().map(|row| row.estimate).collect()
     }
 
-    /// What comparison number `index` may report on.
-    pub fn sampled<'s>(
-        &'s self,
-        judge: &'s PlanJudge<'_>,
+    /// Puts a `question` to comparison number `index`.
+    pub fn ask<T>(
+        &self,
+        judge: &PlanJudge<'_>,
         index: usize,
-        marks: &'s [Marks],
-    ) -> Sampled<'s> {
+        marks: &[Marks],
+        question: impl FnOnce(&dyn RunningComparison, &Sampled<'_>) -> T,
+    ) -> T {
         let Recorder { outline, config, level, .. } = *self;
-        Sampled {
-            label: &outline.labels[index],
-            config,
-            terms: &outline.terms,
-            accumulators: &judge.accumulators,
-            marks,
-            level,
-        }
+        let (label, terms, accumulators) =
+            (&outline.labels[index], &outline.terms, &judge.accumulators);
+        let is_coupled = &|term| judge.has_shared_chance(term);
+        question(
+            judge.comparison(index),
+            &Sampled { label, config, terms, accumulators, marks, is_coupled, level },
+        )
     }
 
     fn detail(&self, judge: &PlanJudge<'_>, index: usize) -> Detail {
-        judge.comparison(index).detail(&self.sampled(judge, index, &[]))
+        self.ask(judge, index, &[], |comparison, sampled| comparison.detail(sampled))
     }
 
     /// Why the comparisons that the verdict waits for are open.
@@ -88,9 +88,9 @@ impl<'a, 'p> Recorder<'a, 'p> {
         let mut causes = judge.causes();
         causes.sort_by_key(|&index| judge.obstacle(index).is_none());
         let of = |index| {
-            judge
-                .comparison(index)
-                .reasons(&self.sampled(judge, index, marks), judge.obstacle(index))
+            self.ask(judge, index, marks, |comparison, sampled| {
+                comparison.reasons(sampled, judge.obstacle(index))
+            })
         };
         causes.into_iter().take(EXPLAINED).flat_map(of).collect()
     }

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::plan::PlanJudge;
+use super::outline::PlanJudge;
 use crate::report::{Example, Finding};
-use crate::sampler::{Column, States, Task, TermId, Terms};
+use crate::sampler::{Chance, Column, ShownState, States, Task, TermGroup, TermId, Terms};
 use crate::stats::{Accumulators, KeptSample};
 
 const ILLUSTRATED_TERMS: usize = 4;
@@ -12,6 +12,8 @@ const ILLUSTRATED_TERMS: usize = 4;
 const HEAD: u64 = 3;
 const TAIL: u64 = 2;
 
+/// How many samples show whether a family's members can read the same runs.
+const FAMILY_PROBES: u64 = 8;
 const PROBED_TERMS: usize = 8;
 const MAX_PROBES: u64 = 16;
 /// Probing adds at most this fraction to the work, unless the work is too little to notice.
@@ -21,6 +23,8 @@ const UNNOTICED: Duration = Duration::from_millis(20);
 pub(super) struct Replayer<'a> {
     pub terms: Terms<'a>,
     pub accumulators: &'a Accumulators,
+    /// The generators that a sample of a term had.
+    pub chance: &'a dyn Fn(TermId, u64) -> Chance,
     /// On the check itself.
     pub spent: Duration,
 }
@@ -44,8 +48,14 @@ impl Replayer<'_> {
         let KeptSample { number: sample, column: expected, is_high, description } =
             self.accumulators[term.0].example(high)?;
         let show = |positions: Vec<u64>| {
-            let task = Task::Show { sample, positions: positions.clone() };
-            let states: States = self.terms.run(term, task).into_answer().ok()??;
+            let with_debug = |states: Vec<ShownState>| {
+                Vec::from_iter(
+                    states.into_iter().filter_map(|state| Some((state.name, state.debug?))),
+                )
+            };
+            let states = Vec::from_iter(
+                self.states(term, sample, positions.clone())?.into_iter().map(with_debug),
+            );
             let has_debug = states.first().is_some_and(|states| !states.is_empty());
             has_debug.then(|| Vec::from_iter(positions.into_iter().zip(states)))
         };
@@ -60,9 +70,29 @@ impl Replayer<'_> {
         Some(Example { term: place, sample, is_high, description, positions })
     }
 
+    fn states(&self, term: TermId, sample: u64, positions: Vec<u64>) -> Option<States> {
+        self.terms
+            .run(term, (self.chance)(term, sample), Task::Show { sample, positions })
+            .into_answer()
+            .ok()?
+    }
+
+    /// The name of a path that has `Step`, but that `term` reads only at its start.
+    pub fn unstepped_path(&self, term: TermId) -> Option<&'static str> {
+        self.terms.states[term.0].rules.is_repeatable.then_some(())?;
+        Some(
+            self.states(term, 0, vec![0])?
+                .first()?
+                .iter()
+                .find(|state| state.is_never_stepped)?
+                .name,
+        )
+    }
+
     /// A sample's outcome and its number of steps; `None` once the time is up.
     fn redraw(&self, term: TermId, sample: u64) -> Option<(Column, u64)> {
-        let batch = self.terms.run(term, Task::Draw(sample..sample + 1));
+        let batch =
+            self.terms.run(term, (self.chance)(term, sample), Task::Draw(sample..sample + 1));
         let steps = batch.step.get();
         (!self.terms.check.timed_out()).then(|| (batch.into_chunk().column, steps))
     }
@@ -96,4 +126,35 @@ impl Replayer<'_> {
         }
         Some(false)
     }
+}
+
+/// For each family sampler, whether its members get the same samples together as alone. They do
+/// unless the sampler declines, or an atom changes the state that it reads, as through a `Mutex`.
+pub(super) fn families_that_share_runs(terms: Terms<'_>) -> Vec<bool> {
+    let mut groups =
+        vec![TermGroup { terms: Vec::new(), chance: Chance::Own }; terms.families.len()];
+    let members = terms
+        .states
+        .iter()
+        .enumerate()
+        .filter_map(|(term, state)| Some((TermId(term), state.family?)));
+    // The first set of members with the same starts that has two of them stands for its sampler.
+    for (term, family) in members.filter(|(term, family)| family.first != *term) {
+        let group = &mut groups[family.sampler].terms;
+        if group.is_empty() {
+            group.push(family.first);
+        }
+        if group[0] == family.first {
+            group.push(term);
+        }
+    }
+    let agrees = |group: &TermGroup| {
+        let last = *group.terms.last()?;
+        let together = terms.draw_together(group, 0..FAMILY_PROBES)?.pop()?.column;
+        Some(
+            together.len() > 0
+                && together == terms.draw_one(last, group.chance, 0..FAMILY_PROBES).column,
+        )
+    };
+    groups.iter().map(|group| agrees(group) == Some(true)).collect()
 }

@@ -4,19 +4,23 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::comparison::require_fraction;
 use super::driver::Driver;
 use super::options::{Progress, RunOptions};
-use super::plan::{Outline, Plan, require_finite};
+use super::outline::{Allotment, Outline, run_pilot};
+use super::plan::{Plan, require_finite};
 use super::recorder::Recorder;
-use super::replay::Replayer;
-use super::{Label, Sampled, reasons, warnings};
+use super::replay::{Replayer, families_that_share_runs};
+use super::{Depth, Label, Sampled, Settings, band, reasons, warnings};
 use crate::error::Error;
 use crate::level::Levels;
 use crate::model::Stream;
 use crate::report::{Estimate, Listing, Report, Verdict};
-use crate::sampler::{CheckState, SharedSampler, Task, Terms, catch};
-use crate::stats::{Accumulator, DEFAULT_DELTA, Estimator, Expr, Logic};
+use crate::sampler::{Batch, Chance, CheckState, SharedSampler, Task, TermId, Terms, catch};
+use crate::stats::{DEFAULT_DELTA, Estimator, Expr, Logic, Sequential, delta_from_pilot};
 
+/// A check that is still open after this many samples gives its terms' forecasts of cost.
+const FORECAST_SAMPLES: u64 = 1000;
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 pub struct Run<'a> {
@@ -29,8 +33,13 @@ pub struct Run<'a> {
 struct Prepared<'a, 'p> {
     outline: &'a Outline<'p>,
     terms: Terms<'a>,
-    levels: Levels,
-    accumulators: Vec<Box<dyn Accumulator>>,
+    allotment: &'a Allotment,
+}
+
+impl<'a> Prepared<'a, '_> {
+    fn measure(&self, term: TermId) -> Batch<'a> {
+        self.terms.run(term, Chance::Own, Task::Measure)
+    }
 }
 
 impl Run<'_> {
@@ -63,7 +72,8 @@ impl Run<'_> {
         logic: Logic,
     ) -> Result<Report, Error> {
         let levels = self.options.config.levels();
-        self.host(plan, levels, &|prepared, driver| self.decide(prepared, driver, &logic))
+        let biases = |outline: &Outline<'_>| outline.tolerated_biases(self.settings());
+        self.host(plan, levels, &biases, &|prepared, driver| self.decide(prepared, driver, &logic))
     }
 
     pub fn estimate<'p>(
@@ -73,7 +83,18 @@ impl Run<'_> {
     ) -> Result<Estimate, Error> {
         require_finite(&expr, &|| format!("`{}`", self.listing.text))?;
         let levels = Levels::both(self.options.config.levels().prove);
-        self.host(plan, levels, &|prepared, driver| self.narrow(prepared, driver, &expr))
+        let biases = |outline: &Outline<'_>| {
+            let are_events =
+                outline.terms.iter().all(|term| term.kind.0.biased_accumulator(0.0).is_some());
+            let delta = self.options.config.delta.unwrap_or(DEFAULT_DELTA);
+            vec![
+                band::tolerated_bias(&expr, 0.0, delta)
+                    .filter(|_| are_events)
+                    .map(|bias| bias.min(0.01));
+                outline.terms.len()
+            ]
+        };
+        self.host(plan, levels, &biases, &|prepared, driver| self.narrow(prepared, driver, &expr))
     }
 
     fn decide(
@@ -82,14 +103,25 @@ impl Run<'_> {
         driver: &mut Driver<'_>,
         logic: &Logic,
     ) -> Result<Report, Error> {
-        let (config, Prepared { outline, terms, levels, accumulators }) =
-            (self.options.config, prepared);
-        let mut judge = outline.judge(logic, accumulators, levels, config)?;
-        let mut recorder = Recorder::new(outline, config, levels.prove, self.options.traces);
-        let started = Instant::now();
+        let (config, Prepared { outline, terms, allotment }) = (self.options.config, &prepared);
+        let mut judge = outline.judge(
+            logic,
+            self.settings(),
+            (allotment, &|term| prepared.measure(term)),
+            driver,
+        )?;
+        let out_of_reach = reasons::pass_out_of_reach(judge.fewest_samples_to_hold(), config);
+        out_of_reach.iter().for_each(|notice| (self.options.on_notice)(notice));
+
+        let mut recorder =
+            Recorder::new(outline, config, allotment.levels.prove, self.options.traces);
+        let (started, mut forecasts) = (Instant::now(), self.state.take_forecasts());
         let mut reported = started;
         let stop = driver.run(&mut judge, config.max_samples, &mut |judge, samples| {
             recorder.trace(judge, samples);
+            if samples >= FORECAST_SAMPLES {
+                forecasts.drain(..).for_each(|forecast| (self.options.on_notice)(&forecast));
+            }
             if let Some(on_progress) =
                 self.options.on_progress.filter(|_| reported.elapsed() >= PROGRESS_PERIOD)
             {
@@ -97,37 +129,52 @@ impl Run<'_> {
                 reported = Instant::now();
             }
         })?;
-        let replayer =
-            Replayer { terms, accumulators: &judge.accumulators, spent: started.elapsed() };
+        let chance = &|term, sample| judge.chance(term, sample);
+        let replayer = Replayer {
+            terms: *terms,
+            accumulators: &judge.accumulators,
+            chance,
+            spent: started.elapsed(),
+        };
 
         let verdict = Verdict::of(judge.value());
         let (estimates, mut findings) = recorder.finish(&judge);
-        let (mut reasons, mut warnings) = Default::default();
+        let (mut reasons, mut found) = Default::default();
         match verdict {
-            Verdict::Holds => warnings = warnings::vacuities(outline, &judge, &driver.marks),
+            Verdict::Holds => {
+                found = warnings::about_pass(outline, &judge, &recorder, driver, &replayer)
+            }
             Verdict::Violated => replayer.illustrate(&mut findings, &judge),
             Verdict::Inconclusive => {
-                reasons = reasons::conclude(recorder.reasons(&judge, &driver.marks), stop, config)
+                reasons = reasons::conclude(
+                    recorder.reasons(&judge, &driver.marks),
+                    stop,
+                    out_of_reach,
+                    config,
+                )
             }
         }
-        warnings.extend(
-            replayer
-                .unrepeatable_term()
-                .map(|term| warnings::not_repeatable(outline.terms[term.0])),
-        );
-        let (samples, listing, config) = (driver.rounds, self.listing, config.clone());
+        let unrepeatable = replayer.unrepeatable_term();
+        if let Some(term) = unrepeatable {
+            // Its chance comes from elsewhere, so its samples are not all one run.
+            found.retain(|warning| warning.kind != warnings::WarningKind::NoChance);
+            found.push(warnings::not_repeatable(outline.terms[term.0]));
+        }
+        found.extend(warnings::about_nested_bands(outline, &judge, driver));
+        let (warning_names, warnings) =
+            found.into_iter().map(|warning| (warning.kind.name(), warning.text)).unzip();
         Ok(Report {
             verdict,
-            samples,
+            samples: driver.rounds,
+            runs: driver.runs,
             estimates,
-            listing,
-            config,
+            listing: self.listing,
+            config: config.clone(),
             findings,
             reasons,
             warnings,
-            warning_names: Vec::new(),
-            runs: samples,
-            is_repeatable: true,
+            warning_names,
+            is_repeatable: unrepeatable.is_none(),
         })
     }
 
@@ -137,19 +184,54 @@ impl Run<'_> {
         driver: &mut Driver<'_>,
         expr: &Expr,
     ) -> Result<Estimate, Error> {
-        let (config, level) = (self.options.config, prepared.levels.prove);
-        let delta = config.delta.unwrap_or(DEFAULT_DELTA);
-        let mut estimator = Estimator::new(expr, prepared.accumulators, level, 2.0 * delta);
+        let (config, Prepared { outline, terms, allotment }) = (self.options.config, &prepared);
+        let (label, level) =
+            (&Label { text: self.listing.text, bindings: "".into() }, allotment.levels.prove);
+        let fresh = || outline.accumulators(allotment, &|term| prepared.measure(term));
+        let accumulators = fresh()?;
+        self.state.take_forecasts().iter().for_each(|forecast| (self.options.on_notice)(forecast));
+        let delta = match (accumulators.iter().any(|term| term.has_units()), config.delta) {
+            (true, Some(delta)) => delta,
+            (true, None) => delta_from_pilot(
+                expr,
+                &run_pilot(vec![expr.clone()], fresh()?, driver, config.max_samples)?,
+            ),
+            (false, delta) => require_fraction(delta, &|| label.quoted())?.unwrap_or(DEFAULT_DELTA),
+        };
+
+        let (mut estimator, started) =
+            (Estimator::new(expr, accumulators, level, 2.0 * delta), Instant::now());
         let stop = driver.run(&mut estimator, config.max_samples, &mut |_, _| {})?;
-        let accumulators = &estimator.accumulators;
+        let (accumulators, marks) = (&estimator.accumulators, &driver.marks);
         let mut estimate = Estimate::of(expr, accumulators, level.nats(), delta);
+        estimate.scaled_delta = accumulators.iter().any(|term| term.has_units()).then_some(delta);
         if !estimate.converged {
-            let label = &Label { text: self.listing.text, bindings: "".into() };
-            let (terms, marks) = (&prepared.outline.terms, &driver.marks);
-            let sampled = Sampled { label, config, terms, accumulators, marks, level };
-            estimate.reasons = reasons::conclude(sampled.reasons_about(expr), stop, config);
+            let sampled = Sampled {
+                label,
+                config,
+                terms: &outline.terms,
+                accumulators,
+                marks,
+                is_coupled: &|_| false,
+                level,
+            };
+            estimate.reasons = reasons::conclude(sampled.reasons_about(expr), stop, None, config);
         }
+        let replayer = Replayer {
+            terms: *terms,
+            accumulators,
+            chance: &|_, _| Chance::Own,
+            spent: started.elapsed(),
+        };
+        let near_band =
+            warnings::nested_band(outline, &expr.terms(), driver, accumulators, delta / 2.0);
+        let found = warnings::about_terms(outline, marks, &replayer).into_iter().chain(near_band);
+        estimate.warnings = found.map(|warning| warning.text).collect();
         Ok(estimate)
+    }
+
+    fn settings(&self) -> Settings<'_> {
+        Settings { config: self.options.config, depth: Depth::Outermost }
     }
 
     /// Runs `lead` with the samples that the host draws.
@@ -157,17 +239,24 @@ impl Run<'_> {
         &self,
         plan: Plan<'p, SharedSampler<'p>>,
         levels: Levels,
+        biases: &dyn Fn(&Outline<'p>) -> Vec<Option<f64>>,
         lead: &(dyn Fn(Prepared<'_, 'p>, &mut Driver<'_>) -> Result<T, Error> + Sync),
     ) -> Result<T, Error> {
         let (outline, samplers) = plan.finish()?;
-        let (levels, states) = outline.term_states(levels, Stream::new(self.options.config.seed));
-        let terms = Terms { check: self.state, samplers: &samplers, states: &states };
+        let allotment =
+            &outline.allot(levels, Stream::new(self.options.config.seed), biases(&outline));
+        let terms = Terms {
+            check: self.state,
+            samplers: &samplers.terms,
+            families: &samplers.families,
+            states: &allotment.states,
+        };
         let mut answer = None;
         self.options.host.host(terms, &|| outline.digest(), &mut |source| {
             answer = Some(outside_samples(self.state, || {
-                let accumulators = outline.accumulators(&|term| terms.run(term, Task::Measure))?;
-                let mut driver = Driver::new(source, samplers.len());
-                lead(Prepared { outline: &outline, terms, levels, accumulators }, &mut driver)
+                let mut driver = Driver::new(source, terms.states);
+                driver.shares_runs = families_that_share_runs(terms);
+                lead(Prepared { outline: &outline, terms, allotment }, &mut driver)
             }));
         })?;
         answer.unwrap_or_else(|| Err(Error::new("this process only drew samples for another")))

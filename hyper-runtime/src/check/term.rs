@@ -1,8 +1,8 @@
 //! What the check knows of a term.
 
 use crate::error::Error;
-use crate::sampler::DrawRules;
-use crate::stats::{Accumulator, Interval};
+use crate::sampler::{DrawRules, Scale};
+use crate::stats::Accumulator;
 
 /// A kind of term, such as a probability. `docs/architecture.md` says how to add one.
 pub(crate) trait TermKind: Sync {
@@ -11,11 +11,17 @@ pub(crate) trait TermKind: Sync {
 
     fn draw_rules(&self) -> DrawRules;
 
-    /// An accumulator that has had no sample. `measure` asks the term's generated code for its range.
+    /// An accumulator that has had no sample. `measure` asks the term's generated code for its scale.
     fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error>;
+
+    /// The same for samples that are each wrong with probability at most `bias`, if it is the
+    /// probability of an event and so can allow for that.
+    fn biased_accumulator(&self, _bias: f64) -> Option<Box<dyn Accumulator>> {
+        None
+    }
 }
 
-pub(crate) type Measure<'a> = &'a dyn Fn() -> Result<Interval, Error>;
+pub(crate) type Measure<'a> = &'a dyn Fn() -> Result<Scale, Error>;
 
 /// A [`TermKind`], as generated code names it.
 #[derive(Clone, Copy)]
@@ -25,6 +31,8 @@ pub struct Kind(pub(crate) &'static dyn TermKind);
 pub struct TermSpec {
     pub text: &'static str,
     pub kind: Kind,
+    /// How many paths a sample runs.
+    pub paths: u64,
     /// Whether there is another term in it.
     pub nests: bool,
     /// For each of its premises, what to say if it never holds.

@@ -1,15 +1,79 @@
 //! Says when a verdict may mean less than it seems to.
 
-use super::TermSpec;
-use super::plan::{Outline, PlanJudge};
-use crate::sampler::{Mark, Marks};
+use super::outline::{Outline, PlanJudge};
+use super::recorder::Recorder;
+use super::replay::Replayer;
+use super::{Driver, TermSpec};
+use crate::report::Number;
+use crate::sampler::{Mark, Marks, TermId, Use};
+use crate::stats::Accumulators;
 
-/// A warning for each premise that was seen to fail and never to hold, under any quantifier.
-pub(super) fn vacuities(
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum WarningKind {
+    Vacuous,
+    NothingSampled,
+    NeverStepped,
+    NoChance,
+    NeverObserved,
+    EventNeverSeen,
+    TrivialComparison,
+    NestedBand,
+    NotRepeatable,
+}
+
+impl WarningKind {
+    /// As in the JSON, where it is stable.
+    pub fn name(self) -> &'static str {
+        match self {
+            WarningKind::Vacuous => "vacuous",
+            WarningKind::NothingSampled => "nothing_sampled",
+            WarningKind::NeverStepped => "never_stepped",
+            WarningKind::NoChance => "no_chance",
+            WarningKind::NeverObserved => "never_observed",
+            WarningKind::EventNeverSeen => "event_never_seen",
+            WarningKind::TrivialComparison => "trivial_comparison",
+            WarningKind::NestedBand => "nested_band",
+            WarningKind::NotRepeatable => "not_repeatable",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Warning {
+    pub kind: WarningKind,
+    /// The cause and the fix.
+    pub text: String,
+}
+
+impl Warning {
+    pub fn new(kind: WarningKind, text: String) -> Self {
+        Warning { kind, text }
+    }
+}
+
+/// Why a pass may be empty. What is so for only some values of a quantifier is no warning.
+pub(super) fn about_pass(
     outline: &Outline<'_>,
     judge: &PlanJudge<'_>,
-    marks: &[Marks],
-) -> Vec<String> {
+    recorder: &Recorder<'_, '_>,
+    driver: &Driver<'_>,
+    replayer: &Replayer<'_>,
+) -> Vec<Warning> {
+    let mut warnings = vacuities(outline, judge, &driver.marks);
+    if warnings.is_empty() && driver.rounds == 0 {
+        let text = "plain Rust decided this property, and nothing was sampled: check the conditions beside its terms";
+        warnings.push(Warning::new(WarningKind::NothingSampled, text.into()));
+    }
+    warnings.extend(about_terms(outline, &driver.marks, replayer));
+    // What is wrong with a term also makes its comparison look odd.
+    if warnings.iter().all(|warning| warning.kind == WarningKind::Vacuous) {
+        warnings.extend(about_comparisons(outline, judge, recorder, &driver.marks));
+    }
+    warnings
+}
+
+/// A warning for each premise that was seen to fail and never to hold.
+fn vacuities(outline: &Outline<'_>, judge: &PlanJudge<'_>, marks: &[Marks]) -> Vec<Warning> {
     let outer = outline
         .premises
         .iter()
@@ -28,13 +92,169 @@ pub(super) fn vacuities(
         }
     }
     let vacuous = premises.into_iter().filter(|&(_, never_held)| never_held);
-    vacuous.map(|(warning, _)| format!("this pass may be vacuous: {warning}")).collect()
+    vacuous
+        .map(|(cause, _)| {
+            Warning::new(WarningKind::Vacuous, format!("this pass may be vacuous: {cause}"))
+        })
+        .collect()
 }
 
-pub(super) fn not_repeatable(term: &TermSpec) -> String {
-    format!(
-        "a sample of `{}` came out differently when it was replayed, so this result cannot be replayed either: \
-             draw all randomness from the `PathRng` (the clock, global state and the order of a `HashMap` count too)",
+/// The warnings that all copies of a comparison give, among those that decided the verdict.
+fn about_comparisons(
+    outline: &Outline<'_>,
+    judge: &PlanJudge<'_>,
+    recorder: &Recorder<'_, '_>,
+    marks: &[Marks],
+) -> Vec<Warning> {
+    let mut by_text: Vec<(&str, Vec<Warning>)> = Vec::new();
+    for index in judge.causes() {
+        let ask = || {
+            recorder.ask(judge, index, marks, |comparison, sampled| comparison.warnings(sampled))
+        };
+        match by_text.iter_mut().find(|(text, _)| *text == outline.labels[index].text) {
+            Some((_, so_far)) if so_far.is_empty() => {}
+            Some((_, so_far)) => {
+                let own = ask();
+                so_far.retain(|warning| own.iter().any(|other| other.kind == warning.kind));
+            }
+            None => by_text.push((outline.labels[index].text, ask())),
+        }
+    }
+    by_text.into_iter().flat_map(|(_, warnings)| warnings).collect()
+}
+
+/// A warning for each term in the formula whose samples are all one run, or never take a step.
+pub(super) fn about_terms(
+    outline: &Outline<'_>,
+    marks: &[Marks],
+    replayer: &Replayer<'_>,
+) -> Vec<Warning> {
+    // The first copy of each term that was sampled, with the marks of all its copies.
+    let mut terms: Vec<(TermId, Marks)> = Vec::new();
+    for term in (0..marks.len()).filter(|&term| replayer.accumulators[term].counts().draws > 0) {
+        match terms
+            .iter_mut()
+            .find(|(first, _)| outline.terms[first.0].text == outline.terms[term].text)
+        {
+            Some((_, all)) => *all = all.with(marks[term]),
+            None => terms.push((TermId(term), marks[term])),
+        }
+    }
+    // A side that draws nothing is a fair reference for one that does, unless it is a model that runs.
+    let any_drew = terms.iter().any(|(_, marks)| marks.shows(Use::DrewChance));
+    let about = |&(term, marks): &(TermId, Marks)| {
+        let (spec, is_repeatable) =
+            (outline.terms[term.0], replayer.terms.states[term.0].rules.is_repeatable);
+        is_repeatable
+            .then(|| {
+                never_stepped(spec, term, marks, replayer)
+                    .or_else(|| no_chance(spec, marks, any_drew))
+            })
+            .flatten()
+    };
+    terms.iter().filter_map(about).collect()
+}
+
+fn never_stepped(
+    spec: &TermSpec,
+    term: TermId,
+    marks: Marks,
+    replayer: &Replayer<'_>,
+) -> Option<Warning> {
+    let text = if marks.shows(Use::HasMovingPath) {
+        (!marks.shows(Use::Stepped)).then(|| {
+            format!(
+                "every sample of `{}` was decided at its start, so the model was never stepped: check its windows, \
+                 its conditions and `is_absorbing`",
+                spec.text
+            )
+        })
+    } else {
+        // A random start whose event varies is being tested for its own sake.
+        let varies = replayer.accumulators[term.0].variance() > 0.0;
+        let path = (!varies && !spec.nests).then(|| replayer.unstepped_path(term)).flatten()?;
+        Some(format!(
+            "the path `{path}` of `{}` has `Step`, but is read only at its start and never stepped: say where to read \
+             it with `F`, `X[k]` or `when`, or write `let {path} = …` if the start is meant",
+            spec.text
+        ))
+    };
+    Some(Warning::new(WarningKind::NeverStepped, text?))
+}
+
+fn no_chance(spec: &TermSpec, marks: Marks, any_drew: bool) -> Option<Warning> {
+    let drew = marks.shows(Use::DrewChance);
+    let subject = if marks.shows(Use::BranchStepped) && !marks.shows(Use::BranchDrewChance) {
+        "the branches in"
+    } else if marks.shows(Use::RanNestedTest) && !marks.shows(Use::NestedDrewChance) {
+        "the inner samples of"
+    } else if !drew && !marks.shows(Use::RanNestedTest) && (marks.shows(Use::Stepped) || !any_drew)
+    {
+        "the samples of"
+    } else {
+        return None;
+    };
+    let text = format!(
+        "{subject} `{}` drew nothing from their generators, so all are one run: take all chance from the `PathRng` \
+         that the start and `step` are given, and keep `rng.fork()` or `rng.crypto()` in place of another generator",
+        spec.text
+    );
+    Some(Warning::new(WarningKind::NoChance, text))
+}
+
+/// Of the `terms` in which nested tests were near their band in more than `least` of the samples,
+/// the one in which that was most often so.
+pub(super) fn nested_band(
+    outline: &Outline<'_>,
+    terms: &[TermId],
+    driver: &Driver<'_>,
+    accumulators: &Accumulators,
+    least: f64,
+) -> Option<Warning> {
+    /// Fewer such samples may be chance.
+    const FEWEST: u64 = 3;
+    let share =
+        |term: TermId| driver.near_band[term.0] as f64 / accumulators[term.0].counts().draws as f64;
+    let often = terms
+        .iter()
+        .copied()
+        .filter(|&term| driver.near_band[term.0] >= FEWEST && share(term) > least);
+    let term = often.max_by(|&x, &y| share(x).total_cmp(&share(y)))?;
+    let text = format!(
+        "in {}% of the samples of `{}`, an inner value lay near its threshold, where either answer may be given, \
+         so the term may be off by about that much: set a smaller `delta`",
+        Number((1000.0 * share(term)).ceil() / 10.0),
+        outline.terms[term.0].text
+    );
+    Some(Warning::new(WarningKind::NestedBand, text))
+}
+
+/// A warning if values in the bands of nested tests could have changed a comparison that decided the verdict.
+pub(super) fn about_nested_bands(
+    outline: &Outline<'_>,
+    judge: &PlanJudge<'_>,
+    driver: &Driver<'_>,
+) -> Option<Warning> {
+    driver.near_band.iter().any(|&count| count > 0).then_some(())?;
+    judge.causes().into_iter().find_map(|index| {
+        let comparison = judge.comparison(index);
+        let (gap, delta) = (comparison.observed_gap(&judge.accumulators)?, comparison.delta()?);
+        let least = (delta / 2.0).max((gap - delta) / 2.0);
+        nested_band(
+            outline,
+            &outline.comparisons[index].terms(),
+            driver,
+            &judge.accumulators,
+            least,
+        )
+    })
+}
+
+pub(super) fn not_repeatable(term: &TermSpec) -> Warning {
+    let text = format!(
+        "a sample of `{}` came out differently when it was drawn again, so this verdict may be void and cannot be \
+         replayed: draw all randomness from the `PathRng` (the clock, global state and the order of a `HashMap` count too)",
         term.text
-    )
+    );
+    Warning::new(WarningKind::NotRepeatable, text)
 }

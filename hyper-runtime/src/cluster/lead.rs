@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::message::{self, Order, Piece, Ready};
 use super::shares;
 use crate::error::Error;
-use crate::sampler::{Chunk, Key, Pool, SampleHost, Source, TermGroup, TermId, Terms};
+use crate::sampler::{Chance, Chunk, Key, Pool, SampleHost, Source, TermGroup, TermId, Terms};
 
 /// The host of the property with this name.
 pub(crate) struct Leader(pub String);
@@ -55,7 +55,13 @@ struct Ranks<'a, 'scope, 'env> {
 impl Ranks<'_, '_, '_> {
     /// A `D`'s values cannot be sent, and their hashes do not prove them equal. So the first
     /// sample in which a rank meets a value is drawn again here.
-    fn rename(&mut self, rank: usize, term: TermId, first: u64, chunk: &mut Chunk) {
+    fn rename(
+        &mut self,
+        rank: usize,
+        (term, chance): (TermId, Chance),
+        first: u64,
+        chunk: &mut Chunk,
+    ) {
         let Some(keys) = chunk.column.samples_mut::<Key>() else { return };
         for (at, sample) in (0..keys.len()).zip(first..) {
             let theirs = (rank, term.0, keys[at].0);
@@ -63,7 +69,7 @@ impl Ranks<'_, '_, '_> {
                 keys[at] = ours;
                 continue;
             }
-            let again = self.terms.draw_one(term, sample..sample + 1);
+            let again = self.terms.draw_one(term, chance, sample..sample + 1);
             match again.column.samples() {
                 [ours] => keys[at] = *self.keys.entry(theirs).or_insert(*ours),
                 _ => {
@@ -88,17 +94,17 @@ impl Source for Ranks<'_, '_, '_> {
         let own = self.pool.draw(groups, shares[0].clone());
         let mut others =
             Vec::from_iter(message::answers::<Vec<Piece>>().into_iter().map(Vec::into_iter));
-        let whole = |(term, own): (TermId, Chunk)| {
+        let whole = |((term, chance), own): ((TermId, Chance), Chunk)| {
             let rules = self.terms.states[term.0].rules;
             let mut pieces = vec![own];
             for (rank, answers) in (1..).zip(&mut others) {
                 pieces
                     .push(answers.next().map(|piece| piece.into_chunk(rules)).unwrap_or_default());
-                self.rename(rank, term, shares[rank].start, &mut pieces[rank]);
+                self.rename(rank, (term, chance), shares[rank].start, &mut pieces[rank]);
             }
             Chunk::join(shares.iter().map(|share| share.end - share.start).zip(pieces))
         };
-        TermGroup::terms_of(groups).zip(own).map(whole).collect()
+        TermGroup::members_of(groups).zip(own).map(whole).collect()
     }
 }
 

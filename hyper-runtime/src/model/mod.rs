@@ -1,11 +1,12 @@
 //! What a user's model implements, and the paths that are made of it.
 
+mod branch;
 #[allow(missing_docs)]
 mod path;
 mod rng;
 mod stream;
 
-pub use path::{Captured, Lockstep, Moving, Path, Paths, starter};
+pub use path::{Captured, Lockstep, Moving, Path, PathList, Paths, starter};
 pub use rng::{CryptoStream, PathRng};
 pub(crate) use stream::Stream;
 
@@ -15,7 +16,8 @@ pub(crate) use stream::Stream;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is read under a temporal operator, but does not implement `Step`",
     label = "this path must be able to move",
-    note = "add `impl Step for {Self} {{ fn step(&mut self, rng: &mut PathRng) {{ … }} }}`"
+    note = "if it is a value that is drawn once and never changes, bind it with `let`, as in `P[let secret = …, a = …]`",
+    note = "if it is a model of yours, add `impl Step for {Self} {{ fn step(&mut self, rng: &mut PathRng) {{ … }} }}`"
 )]
 pub trait Step {
     /// Makes one transition. All chance must come from `rng`, or the path cannot be replayed.

@@ -1,10 +1,14 @@
 //! A path is a state and its generator; the paths of one sample move together.
 
 use super::PathRng;
+use super::branch::clone_for_branch;
 
 pub struct Path<M> {
     state: M,
     rng: PathRng,
+    /// The low bits of `rng` before anything was drawn from it.
+    unused: u64,
+    is_branch: bool,
 }
 
 /// `Clone`, under a name whose absence explains itself.
@@ -21,30 +25,39 @@ impl<M: Clone> Forks for M {}
 impl<M> Path<M> {
     #[inline(always)]
     pub fn new(mut rng: PathRng, start: impl FnOnce(&mut PathRng) -> M) -> Self {
-        Path { state: start(&mut rng), rng }
+        let unused = rng.state() as u64;
+        Path { state: start(&mut rng), rng, unused, is_branch: false }
     }
 
     /// Leaves `from` at its current state, with a future of its own.
     #[inline(always)]
-    pub fn branch(rng: PathRng, from: &Self) -> Self
+    pub fn branch(mut rng: PathRng, from: &Self) -> Self
     where
         M: Forks,
     {
-        Path { state: from.state.clone(), rng }
+        let unused = rng.state() as u64;
+        Path { state: clone_for_branch(&from.state, &mut rng), rng, unused, is_branch: true }
     }
 
-    /// The generator is copied too, so the copy lives through the same future as `original`.
+    /// The generators are copied exactly, so the copy lives through the same future as `original`.
     #[inline(always)]
     pub fn replay(original: &Self) -> Self
     where
         M: Forks,
     {
-        Self::branch(original.rng.clone(), original)
+        let (state, rng) = (original.state.clone(), PathRng::from_state(original.rng.state()));
+        Path { state, rng, unused: original.unused, is_branch: false }
     }
 
     #[inline(always)]
     pub fn state(&self) -> &M {
         &self.state
+    }
+
+    /// Whether it has taken any chance from its generator.
+    #[inline(always)]
+    pub fn has_drawn(&self) -> bool {
+        self.rng.state() as u64 != self.unused || self.rng.was_just_cloned()
     }
 }
 
@@ -98,13 +111,54 @@ impl<M, S: Fn(&mut M, &mut PathRng), A: Fn(&M) -> bool> Moving<M, S, A> {
     }
 }
 
-/// The paths of one sample: a list `(a, (b, ()))` of those that move, and a tuple of the rest.
-pub struct Paths<List, Tuple> {
-    pub moving: List,
-    pub still: Tuple,
+/// The paths of one sample: a list `(a, (b, ()))` of those that move, and one of the rest.
+pub struct Paths<MovingList, StillList> {
+    pub moving: MovingList,
+    pub still: StillList,
 }
 
-pub trait Lockstep {
+/// Whether some paths have used their generators.
+#[derive(Clone, Copy, Default)]
+pub struct Usage {
+    pub(crate) any_drew: bool,
+    /// Whether one of them is a moving branch, and whether such a one drew.
+    pub(crate) has_branch: bool,
+    pub(crate) branch_drew: bool,
+}
+
+pub trait PathList {
+    fn usage(&self) -> Usage;
+}
+
+impl PathList for () {
+    #[inline(always)]
+    fn usage(&self) -> Usage {
+        Usage::default()
+    }
+}
+
+impl<M, Tail: PathList> PathList for (Path<M>, Tail) {
+    #[inline(always)]
+    fn usage(&self) -> Usage {
+        let tail = self.1.usage();
+        Usage { any_drew: tail.any_drew || self.0.has_drawn(), ..tail }
+    }
+}
+
+impl<M, S, A, Tail: PathList> PathList for (Moving<M, S, A>, Tail) {
+    #[inline(always)]
+    fn usage(&self) -> Usage {
+        let (tail, is_branch, drew) =
+            (self.1.usage(), self.0.path.is_branch, self.0.path.has_drawn());
+        Usage {
+            any_drew: tail.any_drew || drew,
+            has_branch: tail.has_branch || is_branch,
+            branch_drew: tail.branch_drew || (is_branch && drew),
+        }
+    }
+}
+
+pub trait Lockstep: PathList {
     const IS_EMPTY: bool;
 
     fn all_absorbed(&self) -> bool;

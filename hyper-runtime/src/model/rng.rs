@@ -1,5 +1,6 @@
 //! The generators that models draw from.
 
+use std::cell::Cell;
 use std::convert::Infallible;
 use std::fmt;
 
@@ -7,11 +8,22 @@ use chacha20::ChaCha20Rng;
 use rand::{SeedableRng, TryCryptoRng, TryRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::branch;
+
+thread_local! {
+    /// The low bits of the generator that this thread cloned last. A start may take its chance from
+    /// a clone of its generator, and must not then be thought to have drawn none.
+    static LAST_CLONED: Cell<u64> = const { Cell::new(0) };
+}
+
 /// The generator of one path: a PCG whose stream depends only on the seed and on which path it is.
 ///
 /// It implements the generator trait of rand 0.10, and those of rand 0.8 and 0.9 with the features
 /// `rand_08` and `rand_09`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// A clone repeats this generator's numbers, with one exception. When a formula branches off a
+/// state, as in `P[b from a]`, each generator in that state gets a new future in the branch.
+#[derive(Debug, PartialEq, Eq)]
 pub struct PathRng(Pcg64Mcg);
 
 impl PathRng {
@@ -35,6 +47,28 @@ impl PathRng {
     pub(super) fn from_state(state: u128) -> Self {
         PathRng(Pcg64Mcg::new(state))
     }
+
+    #[inline(always)]
+    pub(super) fn state(&self) -> u128 {
+        self.0.state()
+    }
+
+    /// Whether the latest clone on this thread was made of a generator in this state.
+    #[inline]
+    pub(crate) fn was_just_cloned(&self) -> bool {
+        LAST_CLONED.get() == self.state() as u64
+    }
+}
+
+impl Clone for PathRng {
+    #[inline]
+    fn clone(&self) -> Self {
+        LAST_CLONED.set(self.state() as u64);
+        // A step multiplies the state too, so the two commute.
+        let factor = branch::current_key()
+            .map_or(1, |key| u128::from_le_bytes(std::array::from_fn(|at| key[at])) | 1);
+        PathRng::from_state(self.state().wrapping_mul(factor))
+    }
 }
 
 impl SeedableRng for PathRng {
@@ -46,12 +80,18 @@ impl SeedableRng for PathRng {
 }
 
 /// What [`PathRng::crypto`] gives. It follows from the check's seed, so it is for tests alone:
-/// nothing drawn from it is secret.
+/// nothing drawn from it is secret. Like a [`PathRng`], it gets a new future in a branch.
 pub struct CryptoStream(ChaCha20Rng);
 
 impl Clone for CryptoStream {
     fn clone(&self) -> Self {
-        CryptoStream(ChaCha20Rng::deserialize_state(&self.0.serialize_state()))
+        let Some(key) = branch::current_key() else {
+            return CryptoStream(ChaCha20Rng::deserialize_state(&self.0.serialize_state()));
+        };
+        let seed = self.0.get_seed();
+        let mut stream = ChaCha20Rng::from_seed(std::array::from_fn(|at| seed[at] ^ key[at]));
+        stream.set_word_pos(self.0.get_word_pos());
+        CryptoStream(stream)
     }
 }
 

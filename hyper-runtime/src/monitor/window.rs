@@ -60,6 +60,17 @@ impl Window {
     }
 
     #[inline]
+    pub(crate) fn first(self) -> Position {
+        self.low
+    }
+
+    /// One past its last offset. It is 0 for an empty window.
+    #[inline]
+    pub(crate) fn end(self) -> Position {
+        self.end
+    }
+
+    #[inline]
     pub(super) fn len(self) -> Position {
         self.end - self.low
     }
@@ -112,7 +123,7 @@ pub struct Reach {
 impl Reach {
     pub(crate) const UNBOUNDED: Reach = Reach { last: ENDLESS, last_bounded: 0 };
 
-    pub(super) fn to(last: Position) -> Self {
+    pub(crate) fn to(last: Position) -> Self {
         let last = last.max(0);
         Reach { last, last_bounded: if last < ENDLESS / 2 { last } else { 0 } }
     }

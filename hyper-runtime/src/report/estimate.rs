@@ -16,12 +16,23 @@ pub struct Estimate {
     pub(crate) converged: bool,
     /// Why it has not converged.
     pub(crate) reasons: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+    /// The δ that a query of a mean aimed for.
+    pub(crate) scaled_delta: Option<f64>,
 }
 
 impl Estimate {
     pub(crate) fn new(value: f64, interval: Interval, samples: u64, delta: f64) -> Self {
         let converged = !value.is_nan() && interval.width() <= 2.0 * delta;
-        Estimate { value, interval, samples, converged, reasons: Vec::new() }
+        Estimate {
+            value,
+            interval,
+            samples,
+            converged,
+            reasons: Vec::new(),
+            warnings: Vec::new(),
+            scaled_delta: None,
+        }
     }
 
     /// It misses with probability at most exp(−`nats`).
@@ -56,7 +67,7 @@ impl Estimate {
         self.interval.high
     }
 
-    /// The most draws of any `P` in the term.
+    /// The most draws of any `P` or `E` in the term.
     pub fn samples(&self) -> u64 {
         self.samples
     }
@@ -64,6 +75,11 @@ impl Estimate {
     /// Whether the interval is at most 2δ wide.
     pub fn converged(&self) -> bool {
         self.converged
+    }
+
+    /// Reasons to distrust the estimate of a query, as [`Report::warnings`](crate::Report::warnings) has for a pass.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The value and the interval alone.
@@ -83,6 +99,8 @@ impl Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} from {}", self.brief(), Number::count(self.samples, "sample"))?;
-        self.reasons.iter().try_for_each(|reason| write!(f, "; {reason}"))
+        self.scaled_delta.iter().try_for_each(|&delta| write!(f, "; δ {}", Number(delta)))?;
+        self.reasons.iter().try_for_each(|reason| write!(f, "; {reason}"))?;
+        self.warnings.iter().try_for_each(|warning| write!(f, "; warning: {warning}"))
     }
 }

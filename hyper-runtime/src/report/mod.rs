@@ -96,7 +96,13 @@ impl Report {
         self.samples
     }
 
-    /// One estimate for each outermost `P`, and one of the distance for each comparison of two
+    /// How many paths were run for those samples, over all outermost terms. Terms that read the same
+    /// runs count once, and the paths of nested tests do not count.
+    pub fn runs(&self) -> u64 {
+        self.runs
+    }
+
+    /// One estimate for each outermost `P` and `E`, and one of the distance for each comparison of two
     /// `D`s, in source order. A quantifier repeats those in its body for each of its values.
     pub fn estimates(&self) -> &[Estimate] {
         &self.estimates

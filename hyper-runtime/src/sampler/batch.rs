@@ -24,7 +24,7 @@ pub(crate) fn too_many_values(quantifier: &str) -> Error {
 #[derive(Clone, Debug)]
 pub(crate) enum Task {
     Draw(Range<u64>),
-    /// Answer with the `[f64; 2]` between which the term's samples lie.
+    /// Answer with the term's [`Scale`].
     Measure,
     /// Answer with the [`States`](super::States) of one sample at these ascending positions.
     Show {
@@ -33,10 +33,19 @@ pub(crate) enum Task {
     },
 }
 
+/// What the generated code of a term knows about its samples.
+#[derive(Clone, Copy, Debug)]
+pub struct Scale {
+    /// The least and the greatest that they can be.
+    pub(crate) range: [f64; 2],
+    /// False for probabilities, and for what is computed from them alone.
+    pub(crate) has_units: bool,
+}
+
 pub struct Batch<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) task: Task,
-    stream: Stream,
+    pub(crate) stream: Stream,
     /// The sample that is being drawn, and the step that its paths have reached.
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
@@ -65,7 +74,7 @@ impl<'a> Batch<'a> {
         Batch {
             context,
             task,
-            stream: context.term.stream,
+            stream: context.term.stream(context.chance),
             sample: Cell::new(first),
             step: Cell::new(0),
             slot: None,
@@ -91,6 +100,12 @@ impl<'a> Batch<'a> {
     pub(crate) fn into_answer<T: Any>(self) -> Result<Option<T>, Error> {
         let Output { chunk, answer } = self.output.into_inner();
         chunk.fault.map_or_else(|| Ok(answer.and_then(|any| Some(*any.downcast().ok()?))), Err)
+    }
+
+    /// For an error message, as in ``sample 3 of `E[a](…)` (seed 0)``.
+    pub(crate) fn current_sample(&self) -> String {
+        let Context { check, term, .. } = self.context;
+        format!("sample {} of `{}` (seed {})", self.sample.get(), term.text, check.config.seed)
     }
 
     /// Ends the batch before the current sample.
@@ -129,13 +144,19 @@ impl<'a> Batch<'a> {
 
     #[inline(always)]
     pub(crate) fn mark(&self, marks: Marks) {
-        if self.marks.get().with(marks) != self.marks.get() {
+        if !self.has_marks(marks) {
             self.record(marks);
         }
     }
 
+    #[inline(always)]
+    pub(super) fn has_marks(&self, marks: Marks) -> bool {
+        self.marks.get().with(marks) == self.marks.get()
+    }
+
+    /// Notes `marks` for the current sample, also if an earlier one had them.
     #[cold]
-    fn record(&self, marks: Marks) {
+    pub(crate) fn record(&self, marks: Marks) {
         self.marks.set(self.marks.get().with(marks));
         self.output.borrow_mut().chunk.marks.push((self.sample.get(), marks));
     }

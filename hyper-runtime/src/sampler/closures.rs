@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use super::{Probe, ShownState};
+
 /// The value of an atom.
 #[diagnostic::on_unimplemented(
     message = "an atom must be a `bool`, but this is `{Self}`",
@@ -42,9 +44,13 @@ impl<P> Over<P> {
         read
     }
 
+    pub fn probe(&self) -> Probe<P> {
+        Probe::NEW
+    }
+
     pub fn describe<F>(&self, describe: F) -> F
     where
-        F: Fn(&P, &mut dyn FnMut(&'static str, Option<String>)),
+        F: Fn(&P, &mut dyn FnMut(ShownState)),
     {
         describe
     }

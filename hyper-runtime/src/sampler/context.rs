@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{Column, Doubt};
+use super::{Column, Doubt, Marks, Membership};
 use crate::config::Config;
 use crate::error::Error;
 use crate::level::Level;
@@ -14,11 +14,24 @@ use crate::model::Stream;
 pub(crate) struct CheckState {
     pub config: Config,
     timed_out: AtomicBool,
+    /// Forecasts of a high cost, which terms give when they are measured.
+    forecasts: Mutex<Vec<String>>,
 }
 
 impl CheckState {
     pub fn new(config: Config) -> Self {
-        CheckState { config, timed_out: AtomicBool::new(false) }
+        CheckState { config, timed_out: AtomicBool::new(false), forecasts: Mutex::default() }
+    }
+
+    pub fn forecast(&self, text: String) {
+        let mut forecasts = self.forecasts.lock().unwrap_or_else(PoisonError::into_inner);
+        if !forecasts.contains(&text) {
+            forecasts.push(text);
+        }
+    }
+
+    pub fn take_forecasts(&self) -> Vec<String> {
+        std::mem::take(&mut self.forecasts.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     pub fn time_out(&self) {
@@ -65,23 +78,52 @@ pub(crate) enum Placement {
 /// Identifies a nested test: its site in the formula, and which of the copies that quantifiers made.
 pub(crate) type NestedAddress = [u64; 2];
 
-/// The answer of a nested test.
-pub(crate) type NestedAnswer = Result<Result<bool, Doubt>, Error>;
+/// The answer of a nested test, and its marks for the sample that asked.
+pub(crate) type NestedAnswer = Result<(Result<bool, Doubt>, Marks), Error>;
+
+/// Which generators a term's paths get.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Chance {
+    /// Independent of those of any other term in its comparison.
+    Own,
+    /// The same as those of the plan's other terms, sample by sample and path by path.
+    Shared,
+    /// For a run before the test, and independent of it.
+    Pilot,
+}
+
+/// How the tests that are nested in the samples of a term may err.
+#[derive(Clone, Copy)]
+pub(crate) struct NestedLevels {
+    /// Bounds the chance that any test errs, among those that `each_sample` does not cover.
+    pub all: Level,
+    /// If set, bounds the chance that any test which serves just one sample errs in that sample.
+    pub each_sample: Option<Level>,
+}
 
 /// What all samples of one term share.
 pub(crate) struct TermState {
     /// As it is written in the formula.
     pub text: &'static str,
     pub rules: DrawRules,
-    pub stream: Stream,
-    /// Bounds the chance that any test nested in any sample of this term errs.
-    pub inner_level: Level,
-    answers: Mutex<BTreeMap<NestedAddress, Arc<OnceLock<NestedAnswer>>>>,
+    /// How many paths a sample runs.
+    pub paths: u64,
+    pub family: Option<Membership>,
+    pub own_stream: Stream,
+    pub shared_stream: Stream,
+    pub nested_levels: NestedLevels,
+    pub answers: Mutex<BTreeMap<NestedAddress, Arc<OnceLock<NestedAnswer>>>>,
 }
 
 impl TermState {
-    pub fn new(text: &'static str, rules: DrawRules, stream: Stream, inner_level: Level) -> Self {
-        TermState { text, rules, stream, inner_level, answers: Mutex::default() }
+    /// Children 0 and 1 of each stream belong to nested tests.
+    pub fn stream(&self, chance: Chance) -> Stream {
+        match chance {
+            Chance::Own => self.own_stream,
+            Chance::Shared => self.shared_stream,
+            Chance::Pilot => self.own_stream.child(2),
+        }
     }
 
     /// Runs the test at `address` once, whichever thread comes to it first.
@@ -103,4 +145,5 @@ pub(crate) struct Context<'a> {
     pub term: &'a TermState,
     /// The outermost term around this one, or this one itself.
     pub root: &'a TermState,
+    pub chance: Chance,
 }

@@ -1,4 +1,4 @@
-//! Uses `Debug` and `Ord` where a user's type has them, without demanding either.
+//! Uses `Debug`, `Ord` and other traits where a user's type has them, without demanding any.
 //!
 //! Generated code writes `(&Probe::of(&value)).debug()`. Method lookup tries the impl for `Probe`
 //! first, and falls back to the one for `&Probe` only if that impl's bound fails.
@@ -6,6 +6,10 @@
 use std::cmp::Ordering;
 use std::fmt::{self, Debug, Write};
 use std::marker::PhantomData;
+
+use rand::Rng;
+
+use crate::model::{PathRng, Step};
 
 /// The most characters kept of one value's `Debug` form.
 const MAX_CHARS: usize = 160;
@@ -55,6 +59,68 @@ pub trait WithoutOrd<T> {
 }
 
 impl<T> WithoutOrd<T> for &Probe<T> {}
+
+pub trait WithStep<T> {
+    /// Whether `state` has `Step` and is not absorbing.
+    fn can_step(&self, state: &T) -> bool;
+}
+
+impl<T: Step> WithStep<T> for Probe<T> {
+    fn can_step(&self, state: &T) -> bool {
+        !state.is_absorbing()
+    }
+}
+
+pub trait WithoutStep<T> {
+    fn can_step(&self, _state: &T) -> bool {
+        false
+    }
+}
+
+impl<T> WithoutStep<T> for &Probe<T> {}
+
+pub trait WithSync {
+    fn is_sync(&self) -> bool {
+        true
+    }
+}
+
+impl<T: Sync> WithSync for Probe<T> {}
+
+pub trait WithoutSync {
+    fn is_sync(&self) -> bool {
+        false
+    }
+}
+
+impl<T> WithoutSync for &Probe<T> {}
+
+/// A start that names a function of a generator.
+pub trait AsFunction<F, M> {
+    fn first_state(&self, start: F, rng: &mut PathRng) -> M;
+}
+
+impl<M, F: FnOnce(&mut PathRng) -> M> AsFunction<F, M> for Probe<F> {
+    #[inline(always)]
+    fn first_state(&self, start: F, rng: &mut PathRng) -> M {
+        let state = start(rng);
+        // So that `Path::has_drawn` stays true after later clones. Answers are cached on it.
+        if rng.was_just_cloned() {
+            rng.next_u64();
+        }
+        state
+    }
+}
+
+/// A start that names the first state itself.
+pub trait AsValue<M> {
+    #[inline(always)]
+    fn first_state(&self, start: M, _rng: &mut PathRng) -> M {
+        start
+    }
+}
+
+impl<M> AsValue<M> for &Probe<M> {}
 
 /// One short line, with nothing in it that a terminal would act on.
 fn abridge(value: &dyn Debug) -> String {

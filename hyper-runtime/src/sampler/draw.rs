@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use super::{Batch, Column, Doubt, Sample, Task};
-use crate::model::{Lockstep, Paths};
+use super::{Batch, Column, Doubt, Marks, Sample, Scale, Task, Use};
+use crate::model::{Lockstep, PathList, Paths};
 use crate::monitor::Reach;
 
 /// Reads one sample from the paths `P` while they unfold. Each kind of term has its own.
@@ -12,6 +12,11 @@ pub trait Observer<P> {
 
     /// How far along the paths it can look. It is called once, before any sample.
     fn reach(&mut self) -> Reach;
+
+    /// For a kind of term that asks for it.
+    fn scale(&self) -> Option<Scale> {
+        None
+    }
 
     /// Forgets the previous sample.
     fn reset(&mut self);
@@ -33,15 +38,24 @@ pub trait Observer<P> {
     }
 }
 
-/// Hands each path's name and, if it has `Debug`, its state to the callback.
-pub type Describer<'a, P> = dyn Fn(&P, &mut dyn FnMut(&'static str, Option<String>)) + 'a;
+/// One path of a sample, at one position.
+pub struct ShownState {
+    pub name: &'static str,
+    /// `None` for a type without `Debug`.
+    pub debug: Option<String>,
+    /// Whether it could be stepped, and its term only reads its start.
+    pub is_never_stepped: bool,
+}
 
-/// For each position that was asked for, each path's name and state.
-pub(crate) type States = Vec<Vec<(&'static str, String)>>;
+/// Hands each path's state to the callback.
+pub type Describer<'a, P> = dyn Fn(&P, &mut dyn FnMut(ShownState)) + 'a;
+
+/// The paths at each position that was asked for.
+pub(crate) type States = Vec<Vec<ShownState>>;
 
 /// When a path that is still undecided is stopped.
 #[derive(Clone, Copy)]
-struct StepLimit {
+pub(super) struct StepLimit {
     reach: Reach,
     last: u64,
     /// The first position at which the path may have to stop, so that one test serves for `last`
@@ -64,7 +78,7 @@ impl Drop for StepCounter<'_> {
 
 /// Carries out the batch's task on the paths that `start` makes.
 #[inline]
-pub fn draw<L: Lockstep, S>(
+pub fn draw<L: Lockstep, S: PathList>(
     batch: &Batch<'_>,
     start: impl Fn() -> Paths<L, S>,
     describe: Option<&Describer<'_, Paths<L, S>>>,
@@ -75,21 +89,49 @@ pub fn draw<L: Lockstep, S>(
         (Task::Show { positions, .. }, Some(describe)) => {
             return show(batch, positions, &start, describe);
         }
-        _ => return,
+        (Task::Measure, _) => {
+            return observer.scale().into_iter().for_each(|scale| batch.answer(scale));
+        }
+        (Task::Show { .. }, None) => return,
     };
     let limit = StepLimit::new(batch, observer.reach());
     let mut samples = batch.repeat(
         samples,
         #[inline(always)]
-        || walk(batch, &mut start(), limit, &mut observer),
+        || {
+            let mut paths = start();
+            let sample = walk(batch, &mut paths, limit, &mut observer);
+            note_usage(batch, &paths);
+            sample
+        },
     );
     observer.finish(&mut samples);
     batch.deliver(Column::of(samples));
 }
 
+/// Marks what the paths of the current sample did, until the batch has seen them do it all.
+#[inline(always)]
+pub(super) fn note_usage<L: Lockstep, S: PathList>(batch: &Batch<'_>, paths: &Paths<L, S>) {
+    let has_branch = paths.moving.usage().has_branch;
+    let marks = |drew: bool, stepped: bool, branch_drew: bool| {
+        (Marks::when(drew, Use::DrewChance).with(Marks::when(!L::IS_EMPTY, Use::HasMovingPath)))
+            .with(Marks::when(stepped, Use::Stepped))
+            .with(Marks::when(stepped && has_branch, Use::BranchStepped))
+            .with(Marks::when(branch_drew, Use::BranchDrewChance))
+    };
+    if !batch.has_marks(marks(true, !L::IS_EMPTY, has_branch)) {
+        let moving = paths.moving.usage();
+        batch.mark(marks(
+            moving.any_drew || paths.still.usage().any_drew,
+            batch.step.get() > 0,
+            moving.branch_drew,
+        ));
+    }
+}
+
 /// Steps the paths until `observer` has its sample.
 #[inline(always)]
-fn walk<L: Lockstep, S, O: Observer<Paths<L, S>>>(
+fn walk<L: Lockstep, S: PathList, O: Observer<Paths<L, S>>>(
     batch: &Batch<'_>,
     paths: &mut Paths<L, S>,
     limit: StepLimit,
@@ -115,19 +157,19 @@ fn walk<L: Lockstep, S, O: Observer<Paths<L, S>>>(
 }
 
 impl StepLimit {
-    fn new(batch: &Batch<'_>, reach: Reach) -> Self {
+    pub fn new(batch: &Batch<'_>, reach: Reach) -> Self {
         let config = &batch.context.check.config;
         let last = reach.limit(config.max_steps);
         StepLimit { reach, last, checked_from: if config.timeout.is_some() { 0 } else { last } }
     }
 
     #[inline(always)]
-    fn is_reached(self, batch: &Batch<'_>, at: u64) -> bool {
+    pub fn is_reached(self, batch: &Batch<'_>, at: u64) -> bool {
         at >= self.checked_from && (at >= self.last || batch.context.check.timed_out())
     }
 
     #[cold]
-    fn note_cut_off(self, batch: &Batch<'_>, at: u64) {
+    pub fn note_cut_off(self, batch: &Batch<'_>, at: u64) {
         if self.reach.goes_past(at) {
             batch.doubt(Doubt::CutOff);
         }
@@ -136,7 +178,7 @@ impl StepLimit {
 
 #[cold]
 #[inline(never)]
-fn show<L: Lockstep, S>(
+fn show<L: Lockstep, S: PathList>(
     batch: &Batch<'_>,
     positions: &[u64],
     start: &dyn Fn() -> Paths<L, S>,
@@ -149,7 +191,7 @@ fn show<L: Lockstep, S>(
             at += 1;
         }
         let mut states = Vec::new();
-        describe(&paths, &mut |name, state| states.extend(state.map(|state| (name, state))));
+        describe(&paths, &mut |state| states.push(state));
         shown.push(states);
     }
     batch.answer(shown);

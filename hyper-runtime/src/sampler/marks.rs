@@ -16,6 +16,7 @@ impl Doubt {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Mark {
     Doubt(Doubt),
+    Use(Use),
     /// The term's premise number `index` had this value.
     Premise {
         index: usize,
@@ -23,31 +24,69 @@ pub(crate) enum Mark {
     },
 }
 
-/// A set of marks. Premises past the thirtieth of a term go unwatched.
+/// What a sample did, or what the tests nested in it did.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Use {
+    DrewChance,
+    HasMovingPath,
+    Stepped,
+    BranchStepped,
+    BranchDrewChance,
+    RanNestedTest,
+    NestedDrewChance,
+    /// A nested test was decided by a value that may lie in its band. This mark is counted.
+    NestedNearBand,
+}
+
+/// The bits before those of the premises.
+const FIXED_BITS: usize = Doubt::ALL.len() + Use::NestedNearBand as usize + 1;
+
+/// A set of marks. Premises past the 26th of a term go unwatched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Marks(u64);
+pub struct Marks(u64);
 
 impl Marks {
     #[inline(always)]
-    pub fn of(mark: Mark) -> Self {
+    pub(crate) fn of(mark: Mark) -> Self {
         let bit = match mark {
             Mark::Doubt(doubt) => doubt as usize,
-            Mark::Premise { index, held } => Doubt::ALL.len() + 2 * index.min(30) + held as usize,
+            Mark::Use(used) => Doubt::ALL.len() + used as usize,
+            Mark::Premise { index, held } => FIXED_BITS + 2 * index.min(30) + held as usize,
         };
         Marks(if bit < 63 { 1 << bit } else { 0 })
     }
 
     #[inline(always)]
-    pub fn with(self, other: Marks) -> Self {
+    pub(crate) fn with(self, other: Marks) -> Self {
         Marks(self.0 | other.0)
     }
 
-    pub fn has(self, mark: Mark) -> bool {
+    pub(crate) fn has(self, mark: Mark) -> bool {
         self.0 & Marks::of(mark).0 != 0
     }
 
-    pub fn doubts(self) -> impl Iterator<Item = Doubt> {
+    /// The set of `used`, if `is_so`, and otherwise the empty one.
+    #[inline(always)]
+    pub(crate) fn when(is_so: bool, used: Use) -> Self {
+        if is_so { Marks::of(Mark::Use(used)) } else { Marks::default() }
+    }
+
+    pub(crate) fn shows(self, used: Use) -> bool {
+        self.has(Mark::Use(used))
+    }
+
+    /// What these marks of an inner term say about the sample that it is nested in.
+    pub(crate) fn seen_from_outside(self) -> Self {
+        let drew = self.shows(Use::DrewChance) || self.shows(Use::NestedDrewChance);
+        let branch = [Use::BranchStepped, Use::BranchDrewChance]
+            .map(|used| Marks::when(self.shows(used), used));
+        let nested =
+            Marks::of(Mark::Use(Use::RanNestedTest)).with(Marks::when(drew, Use::NestedDrewChance));
+        branch.into_iter().fold(nested, Marks::with)
+    }
+
+    pub(crate) fn doubts(self) -> impl Iterator<Item = Doubt> {
         Doubt::ALL.into_iter().filter(move |&doubt| self.has(Mark::Doubt(doubt)))
     }
 }

@@ -7,6 +7,7 @@ mod column;
 mod context;
 mod describe;
 mod draw;
+mod family;
 mod guard;
 mod interner;
 mod marks;
@@ -15,11 +16,15 @@ mod pool;
 mod reading;
 mod source;
 
-pub use batch::Batch;
+pub use batch::{Batch, Scale};
 pub use closures::{Over, Truth};
 pub use column::{Column, Sample};
-pub use describe::{Probe, WithDebug, WithOrd, WithoutDebug, WithoutOrd};
-pub use draw::{Observer, draw};
+pub use describe::{
+    AsFunction, AsValue, Probe, WithDebug, WithOrd, WithStep, WithSync, WithoutDebug, WithoutOrd,
+    WithoutStep, WithoutSync,
+};
+pub use draw::{Observer, ShownState, draw};
+pub use family::{draw_shared, is_cheap_to_clone};
 pub use interner::{Key, ValueInterner, View};
 pub use outcome::Outcome;
 #[cfg(feature = "mpi")]
@@ -30,11 +35,15 @@ pub(crate) use {
     activity::{Activity, RunningSample},
     batch::{MAX_QUANTIFIED, Task, too_many_values},
     column::Chunk,
-    context::{CheckState, Context, DrawRules, NestedAddress, NestedAnswer, TermState},
+    context::{
+        Chance, CheckState, Context, DrawRules, NestedAddress, NestedAnswer, NestedLevels,
+        TermState,
+    },
     draw::States,
+    family::{FamilySampler, Membership},
     guard::{catch, forget_panics, print_panics_at_once},
     interner::{Distinct, Values},
-    marks::{Doubt, Mark, Marks},
+    marks::{Doubt, Mark, Marks, Use},
     pool::{LocalHost, spawn_detached},
     reading::Condition,
     source::{SampleHost, Source, TermGroup, Terms},

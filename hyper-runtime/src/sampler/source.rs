@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    Batch, CheckState, Chunk, Context, SharedSampler, Slot, Task, TermId, TermState, catch,
+    Batch, Chance, CheckState, Chunk, Context, FamilySampler, SharedSampler, Slot, Task, TermId,
+    TermState, catch,
 };
 use crate::error::Error;
 
@@ -19,19 +20,21 @@ pub(crate) trait SampleHost: Sync {
     ) -> Result<(), Error>;
 }
 
-/// Terms whose samples are drawn together, by one call of [`Terms::draw`].
+/// Terms that read the same runs: one alone, or members of a family with the same starts.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct TermGroup {
     pub terms: Vec<TermId>,
+    pub chance: Chance,
 }
 
 impl TermGroup {
-    pub fn single(term: TermId) -> Self {
-        TermGroup { terms: vec![term] }
+    /// Each term of all `groups` with its chance, in the order in which a [`Source`] gives their chunks.
+    pub fn members_of(groups: &[TermGroup]) -> impl Iterator<Item = (TermId, Chance)> {
+        groups.iter().flat_map(|group| group.terms.iter().map(|&term| (term, group.chance)))
     }
 
-    /// The terms of all `groups`, in the order in which a [`Source`] gives their chunks.
+    /// The same, without the chance.
     pub fn terms_of(groups: &[TermGroup]) -> impl Iterator<Item = TermId> {
         groups.iter().flat_map(|group| &group.terms).copied()
     }
@@ -52,41 +55,79 @@ pub(crate) trait Source {
 pub(crate) struct Terms<'a> {
     pub check: &'a CheckState,
     pub samplers: &'a [Box<SharedSampler<'a>>],
+    pub families: &'a [Box<FamilySampler<'a>>],
     pub states: &'a [TermState],
 }
 
 impl<'a> Terms<'a> {
-    /// Carries out `task` on this thread. A panic becomes the batch's fault.
-    pub fn run(&self, term: TermId, task: Task) -> Batch<'a> {
+    fn batch(&self, term: TermId, chance: Chance, task: Task) -> Batch<'a> {
         let state = &self.states[term.0];
-        let mut batch = Batch::new(Context { check: self.check, term: state, root: state }, task);
-        let occupied = Slot::occupy(state.text, batch.sample.get());
+        Batch::new(Context { check: self.check, term: state, root: state, chance }, task)
+    }
+
+    /// Carries out `task` on this thread. A panic becomes the batch's fault.
+    pub fn run(&self, term: TermId, chance: Chance, task: Task) -> Batch<'a> {
+        let mut batch = self.batch(term, chance, task);
+        self.guard(&mut batch, |batch| self.samplers[term.0](batch));
+        batch
+    }
+
+    /// Runs `work` where a watcher can name its sample, and a panic is caught.
+    fn guard(&self, batch: &mut Batch<'a>, work: impl FnOnce(&Batch<'a>)) {
+        let occupied = Slot::occupy(batch.context.term.text, batch.sample.get());
         batch.slot = occupied.as_ref().map(|occupied| occupied.0.clone());
         let place = || {
             let (seed, sample, step) =
                 (self.check.config.seed, batch.sample.get(), batch.step.get());
             format!("(seed {seed}, sample {sample}, step {step})")
         };
-        if let Err(panic) = catch(|| self.samplers[term.0](&batch), place) {
+        if let Err(panic) = catch(|| work(batch), place) {
             batch.fail(panic);
         }
-        batch
     }
 
     /// One chunk for each term of `group`, drawn on this thread.
     pub fn draw(&self, group: &TermGroup, samples: Range<u64>) -> Vec<Chunk> {
-        group.terms.iter().map(|&term| self.draw_one(term, samples.clone())).collect()
+        let together =
+            (group.terms.len() > 1).then(|| self.draw_together(group, samples.clone())).flatten();
+        together.unwrap_or_else(|| {
+            group
+                .terms
+                .iter()
+                .map(|&term| self.draw_one(term, group.chance, samples.clone()))
+                .collect()
+        })
     }
 
-    pub fn draw_one(&self, term: TermId, samples: Range<u64>) -> Chunk {
-        let batch = self.run(term, Task::Draw(samples.clone()));
+    /// `None` after any fault, since that may be the fault of a member that needs no more samples.
+    pub fn draw_together(&self, group: &TermGroup, samples: Range<u64>) -> Option<Vec<Chunk>> {
+        let memberships: Vec<_> =
+            group.terms.iter().map(|term| self.states[term.0].family).collect::<Option<_>>()?;
+        let mut batches = Vec::from_iter(
+            group
+                .terms
+                .iter()
+                .map(|&term| self.batch(term, group.chance, Task::Draw(samples.clone()))),
+        );
+        let (first, rest) = batches.split_first_mut()?;
+        self.guard(first, |first| {
+            let members =
+                memberships.iter().map(|each| each.member).zip([first].into_iter().chain(&*rest));
+            self.families[memberships[0].sampler](&Vec::from_iter(members));
+        });
+        let chunks = Vec::from_iter(batches.into_iter().map(Batch::into_chunk));
+        chunks.iter().all(|chunk| chunk.fault.is_none()).then_some(chunks)
+    }
+
+    pub fn draw_one(&self, term: TermId, chance: Chance, samples: Range<u64>) -> Chunk {
+        let batch = self.run(term, chance, Task::Draw(samples.clone()));
         let reached = batch.sample.get();
         let chunk = batch.into_chunk();
         if chunk.fault.is_none() || samples.start + chunk.column.len() as u64 >= reached {
             return chunk;
         }
         // Unwinding lost the samples before the panic, and one of them may be the deciding one.
-        let before = self.draw_one(term, samples.start..reached);
+        let before = self.draw_one(term, chance, samples.start..reached);
         Chunk::join([(reached - samples.start, before), (1, chunk)])
     }
 }

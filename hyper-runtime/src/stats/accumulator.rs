@@ -50,6 +50,22 @@ pub(crate) trait Accumulator: Send {
         Interval::EVERYTHING
     }
 
+    /// Whether its values have a scale of their own, as a mean's have and a probability's have not.
+    fn has_units(&self) -> bool {
+        false
+    }
+
+    /// How far the mean of its samples may be from the term's value, since nested tests may err.
+    /// [`Self::within`] allows for it.
+    fn bias(&self) -> f64 {
+        0.0
+    }
+
+    /// Of its samples so far, with undecided ones read low.
+    fn variance(&self) -> f64 {
+        0.0
+    }
+
     fn is_conditional(&self) -> bool {
         false
     }

@@ -22,6 +22,7 @@ pub(crate) enum Counted {
 #[derive(Clone, Debug)]
 pub(crate) struct EventCounts {
     pub counted: Counted,
+    pub bias: f64,
     counts: SampleCounts,
     /// With every undecided sample read as low as it can be, and as high.
     low: Hits,
@@ -34,7 +35,7 @@ pub(crate) struct EventCounts {
 impl EventCounts {
     pub fn new(counted: Counted) -> Self {
         let (counts, low, high, by_outcome, firsts) = Default::default();
-        EventCounts { counted, counts, low, high, by_outcome, firsts }
+        EventCounts { counted, bias: 0.0, counts, low, high, by_outcome, firsts }
     }
 
     pub fn of_counts(draws: u64, hits: u64, undecided: u64) -> Self {
@@ -131,10 +132,23 @@ impl Accumulator for EventCounts {
     }
 
     fn within(&self, budget: f64) -> Option<Interval> {
+        let lowest = |hits| {
+            (lowest_rate(hits, budget) - if budget > 0.0 { self.bias } else { 0.0 }).max(0.0)
+        };
         (self.counts.given > 0).then(|| Interval {
-            low: self.range().at(lowest_rate(self.low, budget)),
-            high: self.range().at(1.0 - lowest_rate(self.high.flipped(), budget)),
+            low: self.range().at(lowest(self.low)),
+            high: self.range().at(1.0 - lowest(self.high.flipped())),
         })
+    }
+
+    fn bias(&self) -> f64 {
+        self.bias
+    }
+
+    /// For fractions this is the most that it can be.
+    fn variance(&self) -> f64 {
+        let rate = self.low.hits / self.low.trials().max(1.0);
+        rate * (1.0 - rate) * self.range().width() * self.range().width()
     }
 
     fn regret(&self) -> f64 {
@@ -151,7 +165,13 @@ impl Accumulator for EventCounts {
         let (hits, draws) = (self.leaning(high), self.counts.draws);
         let given = if hits.trials() > 0.0 { draws } else { 0 };
         let counts = SampleCounts { draws, undecided: 0, given };
-        Box::new(EventCounts { counts, low: hits, high: hits, ..EventCounts::new(self.counted) })
+        Box::new(EventCounts {
+            counts,
+            bias: self.bias,
+            low: hits,
+            high: hits,
+            ..EventCounts::new(self.counted)
+        })
     }
 
     fn readings<'r>(&self, term: TermId, rounds: &Rounds<'r>) -> Cow<'r, [Reading]> {

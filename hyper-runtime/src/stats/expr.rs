@@ -110,13 +110,6 @@ impl<T: Real + Copy> Real for &T {
     }
 }
 
-/// `offset + Σ weight · term`.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Linear {
-    pub offset: f64,
-    pub weights: Vec<(TermId, f64)>,
-}
-
 impl Expr {
     /// Applies `function`. A constant is folded, to NaN if the result is undefined.
     pub fn apply(self, function: Unary) -> Expr {
@@ -195,34 +188,5 @@ impl Expr {
     /// The value at a point; NaN where it is undefined.
     pub(crate) fn value(&self, of_term: &dyn Fn(TermId) -> f64) -> f64 {
         self.range(&|term| Interval::spanning([of_term(term)])).map_or(f64::NAN, |value| value.low)
-    }
-
-    pub(crate) fn as_linear(&self) -> Option<Linear> {
-        let mut linear = Linear::default();
-        self.add_to(&mut linear, 1.0)?;
-        Some(linear)
-    }
-
-    fn add_to(&self, sum: &mut Linear, factor: f64) -> Option<()> {
-        match self {
-            Expr::Constant(value) => sum.offset += factor * value,
-            Expr::Term(term) => sum.weights.push((*term, factor)),
-            Expr::Unary(Unary::Neg, operand) => operand.add_to(sum, -factor)?,
-            Expr::Unary(..) => return None,
-            Expr::Binary(operator, left, right) => {
-                match (operator, left.as_constant(), right.as_constant()) {
-                    (Binary::Add | Binary::Sub, ..) => {
-                        left.add_to(sum, factor)?;
-                        right
-                            .add_to(sum, if *operator == Binary::Add { factor } else { -factor })?;
-                    }
-                    (Binary::Mul, Some(constant), _) => right.add_to(sum, factor * constant)?,
-                    (Binary::Mul, _, Some(constant)) => left.add_to(sum, factor * constant)?,
-                    (Binary::Div, _, Some(constant)) => left.add_to(sum, factor / constant)?,
-                    _ => return None,
-                }
-            }
-        }
-        Some(())
     }
 }

@@ -135,7 +135,7 @@ impl Builder<'_> {
             Method::Adaptive => {
                 let edges =
                     Edges::new(threshold, strictness == Strictness::Strict, self.delta, extent);
-                match expr.as_linear().and_then(|sum| Betting::new(sum, edges, self.accumulators)) {
+                match Betting::new(expr, edges, self.accumulators) {
                     Some(betting) => Box::new(betting),
                     None => Box::new(RegionTest { expr: expr.clone(), edges }),
                 }

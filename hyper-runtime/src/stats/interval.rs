@@ -8,6 +8,12 @@ pub(crate) struct Interval {
     pub high: f64,
 }
 
+impl From<[f64; 2]> for Interval {
+    fn from([low, high]: [f64; 2]) -> Self {
+        Interval { low, high }
+    }
+}
+
 impl Interval {
     pub const UNIT: Interval = Interval { low: 0.0, high: 1.0 };
     pub const EVERYTHING: Interval = Interval { low: f64::NEG_INFINITY, high: f64::INFINITY };

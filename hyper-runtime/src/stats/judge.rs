@@ -3,7 +3,10 @@
 use super::pace::next_beat;
 use super::{Accumulator, Logic, Obstacle, Rounds, Status, Test};
 use crate::level::Levels;
-use crate::sampler::TermId;
+use crate::sampler::{Chance, TermId};
+
+/// The count of rounds at which tests are first asked again whether they share chance.
+const FIRST_CHECKPOINT: u64 = 16;
 
 /// Takes rounds of samples until it has its answer.
 ///
@@ -12,6 +15,16 @@ use crate::sampler::TermId;
 pub(crate) trait Sequential {
     /// The terms that it still needs, in ascending order; none once it is done.
     fn wanted(&self) -> &[TermId];
+
+    /// The generators for a sample of `term`. This is final for all samples before [`Self::horizon`].
+    fn chance(&self, _term: TermId, _sample: u64) -> Chance {
+        Chance::Own
+    }
+
+    /// No round past this count may be drawn before it has looked there.
+    fn horizon(&self) -> u64 {
+        u64::MAX
+    }
 
     /// How many rounds it will have had at its next look.
     fn next_look(&self) -> u64;
@@ -82,6 +95,10 @@ pub(crate) struct Judge<'a, C: ?Sized> {
     wanted: Vec<TermId>,
     next_look: u64,
     is_watched: bool,
+    /// By term: its samples before this one have shared chance.
+    shared_until: Vec<u64>,
+    /// When the tests that share chance are next asked whether they still do.
+    checkpoint: u64,
 }
 
 impl<'a, C: TestSet + ?Sized> Judge<'a, C> {
@@ -104,6 +121,8 @@ impl<'a, C: TestSet + ?Sized> Judge<'a, C> {
         let mut judge = Judge {
             logic,
             states,
+            shared_until: vec![u64::MAX; accumulators.len()],
+            checkpoint: 0,
             accumulators,
             running: Vec::new(),
             wanted: Vec::new(),
@@ -111,6 +130,7 @@ impl<'a, C: TestSet + ?Sized> Judge<'a, C> {
             is_watched: true,
         };
         judge.regroup();
+        judge.review_sharing(0);
         judge
     }
 
@@ -161,6 +181,40 @@ impl<'a, C: TestSet + ?Sized> Judge<'a, C> {
         evidence
     }
 
+    /// No run of samples shorter than this can make the property hold.
+    pub fn fewest_samples_to_hold(&self) -> f64 {
+        self.logic.fewest_samples(true, &|index, value| {
+            let ComparisonState { comparison, tests, .. } = &self.states[index];
+            comparison.logic().fewest_samples(value, &|test, value| {
+                comparison.test(test).fewest_samples(value, tests[test].levels)
+            })
+        })
+    }
+
+    /// Ends the sharing of chance for the terms of each test that no longer wants it. That rests on
+    /// earlier rounds alone, and each term's own samples have the same law either way.
+    fn review_sharing(&mut self, rounds: u64) {
+        for &(index, number) in &self.running {
+            let ComparisonState { comparison, tests, .. } = &mut self.states[index];
+            let terms = &tests[number].terms;
+            if terms.iter().any(|term| self.shared_until[term.0] > rounds)
+                && !comparison.test_mut(number).shares_chance(&self.accumulators)
+            {
+                terms.iter().for_each(|term| {
+                    self.shared_until[term.0] = self.shared_until[term.0].min(rounds)
+                });
+            }
+        }
+        let is_any_shared = self.wanted.iter().any(|term| self.shared_until[term.0] > rounds);
+        self.checkpoint =
+            if is_any_shared { rounds.saturating_mul(2).max(FIRST_CHECKPOINT) } else { u64::MAX };
+    }
+
+    /// Whether any sample of `term` had shared chance.
+    pub fn has_shared_chance(&self, term: TermId) -> bool {
+        self.shared_until[term.0] > 0
+    }
+
     fn regroup(&mut self) {
         self.running.clear();
         if self.value().is_none() {
@@ -186,8 +240,16 @@ impl<C: TestSet + ?Sized> Sequential for Judge<'_, C> {
         &self.wanted
     }
 
+    fn chance(&self, term: TermId, sample: u64) -> Chance {
+        if sample < self.shared_until[term.0] { Chance::Shared } else { Chance::Own }
+    }
+
+    fn horizon(&self) -> u64 {
+        self.checkpoint
+    }
+
     fn next_look(&self) -> u64 {
-        self.next_look
+        self.next_look.min(self.checkpoint)
     }
 
     fn feed(&mut self, rounds: &Rounds<'_>) {
@@ -218,6 +280,9 @@ impl<C: TestSet + ?Sized> Sequential for Judge<'_, C> {
         }
         if changed {
             self.regroup();
+        }
+        if rounds == self.checkpoint {
+            self.review_sharing(rounds);
         }
         let dues = self.running.iter().map(|&(index, test)| self.states[index].tests[test].due);
         let due = dues.min().unwrap_or(rounds);

@@ -77,6 +77,21 @@ impl Logic {
         open.into_iter().for_each(|part| part.share(each, answers, assign));
     }
 
+    /// The fewest samples that could give it `value`, from the same for each claim.
+    pub(crate) fn fewest_samples(&self, value: bool, of_claim: &dyn Fn(usize, bool) -> f64) -> f64 {
+        let each =
+            |value| self.parts().iter().map(move |part| part.fewest_samples(value, of_claim));
+        match self {
+            Logic::Claim(claim) => of_claim(*claim, value),
+            Logic::Not(operand) => operand.fewest_samples(!value, of_claim),
+            Logic::Junction(connective, _) if connective.of_nothing() == value => {
+                each(value).fold(0.0, f64::max)
+            }
+            Logic::Junction(..) => each(value).fold(f64::INFINITY, f64::min),
+            Logic::Iff(_) => each(true).zip(each(false)).map(|(x, y)| x.min(y)).fold(0.0, f64::max),
+        }
+    }
+
     /// Visits each claim, with the value of it that helps this whole to have `value`.
     pub(crate) fn polarities(&self, value: bool, visit: &mut dyn FnMut(usize, bool)) {
         match self {

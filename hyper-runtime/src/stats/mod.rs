@@ -12,8 +12,10 @@ mod expr;
 mod inequalities;
 mod interval;
 mod judge;
+mod linear;
 mod logic;
 mod pace;
+mod pilot;
 mod projection;
 mod region;
 mod region_test;
@@ -33,6 +35,7 @@ pub(crate) use {
     interval::Interval,
     judge::{Evidence, Judge, Sequential, TestSet},
     pace::next_beat,
+    pilot::{PILOT_BUDGET, Pilot, VALUE_DIVISOR, delta_from_pilot},
     region::Region,
     region_test::RegionTest,
     test::{Edges, Obstacle, Status, Test, evidence_by_search},

@@ -58,6 +58,17 @@ impl<'a> Region<'a> {
         }
     }
 
+    /// The range over a box that misses with probability at most exp(−`nats`), by the union bound,
+    /// and so also if the terms are not independent.
+    pub fn range_of_coupled(
+        expr: &Expr,
+        accumulators: &Accumulators,
+        nats: f64,
+    ) -> Option<Interval> {
+        let share = nats + libm::log(expr.terms().len().max(1) as f64);
+        expr.range(&|term| accumulators[term.0].within(share + accumulators[term.0].regret()))
+    }
+
     /// How far some reading of the undecided samples takes the expression, `high` or low, beyond
     /// what chance explains. It serves for giving up, so it needs no certificate.
     pub fn reach(&self, high: bool) -> Option<f64> {

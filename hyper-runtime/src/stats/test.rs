@@ -81,6 +81,13 @@ impl Edges {
 pub(crate) trait Test {
     fn terms(&self) -> Vec<TermId>;
 
+    /// Whether its terms may be given the same generators in the coming rounds, which couples them
+    /// in ways that it cannot know. It is asked before the first round, and each time that the
+    /// rounds double. Once it says no, its terms are independent from the next round on, for good.
+    fn shares_chance(&mut self, _accumulators: &Accumulators) -> bool {
+        false
+    }
+
     /// For a test that needs more than each term's own accumulator. Those have had `rounds` already.
     fn feed(&mut self, _rounds: &Rounds<'_>, _accumulators: &Accumulators) {}
 
@@ -93,6 +100,17 @@ pub(crate) trait Test {
 
     /// The log-evidence for `value`, to be held against its level. It is for display alone.
     fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64;
+
+    /// No run of samples shorter than this can show `value`.
+    fn fewest_samples(&self, _value: bool, _levels: Levels) -> f64 {
+        0.0
+    }
+
+    /// An interval for the value that it tests, which misses with probability at most exp(−`nats`)
+    /// however its terms are coupled.
+    fn interval(&self, _nats: f64, _accumulators: &Accumulators) -> Option<Interval> {
+        None
+    }
 }
 
 /// The highest level at which `shows` is true, by bisection.
@@ -108,13 +126,25 @@ pub(crate) fn evidence_by_search(shows: impl Fn(f64) -> bool) -> f64 {
 impl Expr {
     /// Whether the value goes up with `term`, near where the samples put it.
     pub(crate) fn rises_with(&self, term: TermId, accumulators: &Accumulators) -> bool {
+        self.slope(term, accumulators) >= 0.0
+    }
+
+    /// Its derivative by `term`, near where the samples put it.
+    pub(crate) fn slope(&self, term: TermId, accumulators: &Accumulators) -> f64 {
+        if let Some(sum) = self.as_linear() {
+            return sum
+                .weights
+                .iter()
+                .find(|(other, _)| *other == term)
+                .map_or(0.0, |&(_, weight)| weight);
+        }
         let nudged = |nudge: f64| {
             self.value(&|other| {
                 let [centre, step] = accumulators[other.0].centre_and_step();
                 if other == term { centre + nudge * step } else { centre }
             })
         };
-        nudged(1.0) >= nudged(-1.0)
+        (nudged(1.0) - nudged(-1.0)) / (2.0 * accumulators[term.0].centre_and_step()[1])
     }
 
     /// All that it can be, leaving aside the very ends of its terms' ranges if it is undefined there.

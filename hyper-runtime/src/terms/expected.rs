@@ -1,19 +1,24 @@
 //! Samples `P[a](ρ)`, the expected value of a term.
 //!
-//! If ρ is a polynomial in probabilities, one independent draw for each factor gives an amount
-//! whose mean is exactly ρ. Any other ρ has no such amount, and is bracketed by a confidence region
+//! If ρ is a polynomial in terms, one independent draw for each factor gives an amount
+//! whose mean is exactly ρ. A term with `given` is drawn until its condition holds. Any other ρ has no such amount, and is bracketed by a confidence region
 //! from more and more inner samples.
 
 use std::cell::Cell;
 
+use super::mean::MeanAccumulator;
 use crate::check::{
     Driver, Kind, Measure, NestedTerms, NestedTest, NestedTests, Plan, TermKind, require_finite,
 };
 use crate::error::Error;
-use crate::sampler::{Batch, Column, Doubt, DrawRules, Marks, Reading, Sampler, Task, TermId};
+use crate::report::Number;
+use crate::sampler::{
+    Batch, Chance, Column, Condition, Doubt, DrawRules, Mark, Marks, Reading, Sampler, Scale, Task,
+    TermId,
+};
 use crate::stats::{
-    Accumulator, Accumulators, Binary, Counted, Estimator, EventCounts, Expr, Interval,
-    NESTED_PATIENCE, Region, Rounds, Unary,
+    Accumulator, Accumulators, Binary, Counted, DEFAULT_DELTA, Estimator, EventCounts, Expr,
+    Interval, NESTED_PATIENCE, Region, Rounds, Unary,
 };
 
 pub const KIND: Kind = Kind(&ExpectedTerm);
@@ -30,7 +35,12 @@ impl TermKind for ExpectedTerm {
     }
 
     fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
-        Ok(EventCounts::new(Counted::Fractions(measure()?)).boxed())
+        let Scale { range, has_units } = measure()?;
+        Ok(if has_units {
+            Box::new(MeanAccumulator::new(range.into()))
+        } else {
+            EventCounts::new(Counted::Fractions(range.into())).boxed()
+        })
     }
 }
 
@@ -39,6 +49,9 @@ const MAX_POWER: f64 = 16.0;
 /// Outer sample number n takes this many times n + 1 inner samples, so that the brackets narrow as
 /// fast as the outer interval does.
 const INNER_GROWTH: u64 = 64;
+
+/// About the samples that an interval of ±δ takes at the default error bound, times δ².
+const SAMPLES_AT_UNIT_DELTA: f64 = 10.0;
 
 /// One sample of an expected value, ready for the plan of its term.
 pub struct Draw<'b, 'a> {
@@ -87,7 +100,7 @@ impl Draw<'_, '_> {
                  expected value: keep divisors and logarithms' arguments above zero, as in `max(…, 0.01)`"
             )));
         };
-        let is_polynomial = is_polynomial(expr, &accumulators);
+        let is_polynomial = is_polynomial(expr);
         if is_polynomial {
             range = expand(expr, &mut |term| Ok(accumulators[term.0].range()))?;
         }
@@ -95,12 +108,20 @@ impl Draw<'_, '_> {
             range.high += 1.0;
         }
         if let Task::Measure = self.batch.task {
-            self.batch.answer([range.low, range.high]);
+            let has_units = accumulators.iter().any(|term| term.has_units());
+            self.batch.answer(Scale { range: [range.low, range.high], has_units });
+            if !is_polynomial {
+                self.batch
+                    .context
+                    .check
+                    .forecast(forecast(text, self.batch.context.check.config.delta));
+            }
             return Ok(Reading::undecided(range.low, range.high));
         }
 
         let is_decided = Cell::new(true);
         let pass_on = |marks: Marks| {
+            self.batch.mark(marks.seen_from_outside());
             for doubt in marks.doubts() {
                 is_decided.set(false);
                 self.batch.doubt(doubt);
@@ -128,8 +149,8 @@ impl Draw<'_, '_> {
     ) -> Result<Option<Interval>, Error> {
         let planned = (self.batch.sample.get() + 1).saturating_mul(INNER_GROWTH);
         let budget = planned.max(NESTED_PATIENCE).min(self.inner.context.check.config.max_samples);
-        let (level, mut source) = (terms.levels.prove, terms);
-        let mut driver = Driver::new(&mut source, accumulators.len());
+        let (level, mut source) = (terms.allotment.levels.prove, terms);
+        let mut driver = Driver::new(&mut source, &terms.allotment.states);
         // Any width will do, so it goes past the plan only to wait for a condition to occur.
         let mut estimator =
             Estimator::new(expr, accumulators, level, f64::MAX).first_look_at(planned);
@@ -140,8 +161,9 @@ impl Draw<'_, '_> {
         let widths =
             range.zip(region.observed()).map(|(all, undecided)| [all.width(), undecided.width()]);
         if widths.is_none_or(|[all, undecided]| 2.0 * undecided >= all) {
-            driver.marks.into_iter().for_each(pass_on);
+            driver.marks.iter().copied().for_each(pass_on);
         }
+        driver.marks.iter().for_each(|marks| self.batch.mark(marks.seen_from_outside()));
         Ok(range)
     }
 }
@@ -156,19 +178,50 @@ fn draw_once(
     pass_on: &dyn Fn(Marks),
 ) -> Result<Interval, Error> {
     expand(expr, &mut |term| {
-        sample += 1;
-        let chunk = terms.run(term, Task::Draw(sample - 1..sample)).into_chunk();
-        chunk.marks.iter().for_each(|&(_, marks)| pass_on(marks));
-        if let Some(fault) = chunk.fault {
-            return Err(fault);
+        let accumulator = &accumulators[term.0];
+        // The first sample in which a condition holds has the conditional law.
+        let (mut length, give_up) = (1, sample + NESTED_PATIENCE.min(terms.max_samples()));
+        while sample < give_up && !terms.is_timed_out() {
+            let samples = sample..give_up.min(sample + length);
+            (sample, length) = (samples.end, 2 * length);
+            let chunk = terms.run(term, Chance::Own, Task::Draw(samples.clone())).into_chunk();
+            let rounds = Rounds { within: 0..chunk.column.len(), columns: &[chunk.column] };
+            let readings = accumulator.readings(TermId(0), &rounds);
+            let found = (samples.start..)
+                .zip(&*readings)
+                .find(|(_, reading)| reading.condition != Condition::Failed);
+            let last = found.map_or(u64::MAX, |(number, _)| number);
+            chunk
+                .marks
+                .iter()
+                .filter(|&&(number, _)| number <= last)
+                .for_each(|&(_, marks)| pass_on(marks));
+            match (found, chunk.fault) {
+                (Some((_, &Reading { low, high, condition: Condition::Held, .. })), _) => {
+                    return Ok(Interval { low, high });
+                }
+                (Some(_), _) => return Ok(accumulator.range()),
+                (None, Some(fault)) => return Err(fault),
+                (None, None) => {}
+            }
         }
-        let round = Rounds { columns: &[chunk.column], within: 0..1 };
-        let readings = accumulators[term.0].readings(TermId(0), &round);
-        Ok(readings.first().map_or(
-            accumulators[term.0].range(),
-            |&Reading { low, high, .. }| Interval { low, high },
-        ))
+        pass_on(Marks::of(Mark::Doubt(Doubt::InnerUndefined)));
+        Ok(accumulator.range())
     })
+}
+
+/// What a term that must be bracketed will cost.
+fn forecast(text: &str, delta: Option<f64>) -> String {
+    let delta = delta.unwrap_or(DEFAULT_DELTA);
+    let outer = SAMPLES_AT_UNIT_DELTA / (delta * delta);
+    format!(
+        "`{text}` is the expected value of a term that is not a polynomial, so n samples cost {} n² inner ones. \
+         To resolve it to within δ = {} may take {outer:.0e} samples and so {:.0e} inner ones: widen `delta`, keep \
+         any threshold well clear of its value, or compare the inner term with a constant",
+        INNER_GROWTH / 2,
+        Number(delta),
+        INNER_GROWTH as f64 / 2.0 * outer * outer,
+    )
 }
 
 fn whole_power(exponent: &Expr) -> Option<usize> {
@@ -178,17 +231,14 @@ fn whole_power(exponent: &Expr) -> Option<usize> {
         .map(|power| power as usize)
 }
 
-fn is_polynomial(expr: &Expr, accumulators: &Accumulators) -> bool {
+fn is_polynomial(expr: &Expr) -> bool {
     match expr {
-        Expr::Constant(_) => true,
-        Expr::Term(term) => !accumulators[term.0].is_conditional(),
-        Expr::Unary(function, operand) => {
-            *function == Unary::Neg && is_polynomial(operand, accumulators)
-        }
+        Expr::Constant(_) | Expr::Term(_) => true,
+        Expr::Unary(function, operand) => *function == Unary::Neg && is_polynomial(operand),
         Expr::Binary(operator, left, right) => {
-            is_polynomial(left, accumulators)
+            is_polynomial(left)
                 && match operator {
-                    Binary::Add | Binary::Sub | Binary::Mul => is_polynomial(right, accumulators),
+                    Binary::Add | Binary::Sub | Binary::Mul => is_polynomial(right),
                     Binary::Div => right.as_constant().is_some(),
                     Binary::Pow => whole_power(right).is_some(),
                     Binary::Min | Binary::Max => false,

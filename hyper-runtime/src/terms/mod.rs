@@ -2,4 +2,6 @@
 
 pub mod expected;
 pub mod law;
+pub mod mean;
 pub mod probability;
+pub mod value;

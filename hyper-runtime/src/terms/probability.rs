@@ -23,6 +23,12 @@ impl TermKind for Probability {
     fn accumulator(&self, _: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
         Ok(EventCounts::new(self.0).boxed())
     }
+
+    fn biased_accumulator(&self, bias: f64) -> Option<Box<dyn Accumulator>> {
+        let mut counts = EventCounts::new(self.0);
+        counts.bias = bias;
+        (self.0 == Counted::Event).then(|| counts.boxed())
+    }
 }
 
 /// Observes whether the formula of a monitor holds.

@@ -122,7 +122,11 @@ impl<'t> Scope<'t> {
     fn test(&self, Test { site, claim, reads, inputs }: &Test<'t>) -> TokenStream {
         let inputs = match inputs {
             Inputs::Nothing => code!(Nothing),
-            Inputs::Fixed => code!(Fixed),
+            Inputs::Fixed(unless_drawn) => {
+                let paths = unless_drawn.iter().map(|&path| self.path(path));
+                code!(fixed_unless(false #(|| #paths.has_drawn())*))
+            }
+            Inputs::Unordered => code!(Paths { all_absorbed: true }),
             Inputs::Starts => code!(Paths { all_absorbed: false }),
             Inputs::States => {
                 let each = self
@@ -130,7 +134,7 @@ impl<'t> Scope<'t> {
                     .iter()
                     .filter(|(path, _)| reads.contains(path))
                     .map(|(_, is_absorbed)| is_absorbed);
-                code!(Paths { all_absorbed: #(#each)&&* })
+                code!(Paths { all_absorbed: true #(&& #each)* })
             }
         };
         let (names, paths) = (

@@ -6,10 +6,18 @@ macro_rules! code {
 }
 
 mod condition;
+mod family;
+mod law;
 mod monitor;
+mod paths;
 mod plan;
 mod response;
 mod term;
+mod time;
+mod value;
+
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote_spanned};
@@ -25,7 +33,10 @@ pub fn formula(formula: &Formula<'_>, text: &str) -> TokenStream {
     let model = formula.model.as_ref().map(|(ty, start)| {
         let span = blaming(&ty[0]);
         let start = match start {
-            Some(start) => scope.start(start),
+            Some(start) if rust::is_place(start.tokens) || rust::is_name(start.tokens) => {
+                paths::value_or_function(start)
+            }
+            Some(start) => paths::start(start),
             None => quote_spanned!(span=> |_| <#(#ty)* as ::core::default::Default>::default()),
         };
         let ty = stream(ty);
@@ -37,6 +48,7 @@ pub fn formula(formula: &Formula<'_>, text: &str) -> TokenStream {
         Body::Query(number) => (scope.number(number), code!(estimate)),
     };
     let (names, ranges): (Vec<_>, Vec<_>) = hoisted.ranges.into_iter().unzip();
+    let (families, family_samplers): (Vec<_>, Vec<_>) = scope.families.take().into_iter().unzip();
     code! {{
         use ::hyperpctl::__private as __h;
         let __listing = __h::Listing { text: #text, file: ::core::file!(), line: ::core::line!() };
@@ -45,7 +57,9 @@ pub fn formula(formula: &Formula<'_>, text: &str) -> TokenStream {
             match (#(#ranges,)*) {
                 (#(#names,)*) => {
                     let __plan = __h::Plan::outermost();
+                    #(let mut #families = __h::Family::default();)*
                     let __built = #built;
+                    #(__plan.share_runs(#families, #family_samplers);)*
                     __run.#carry_out(__plan, __built)
                 }
             }
@@ -65,6 +79,8 @@ struct Scope<'t> {
     is_nested: bool,
     /// Whether the term around it has nested tests, and so a variable `__nested`.
     has_tests: bool,
+    /// For each term whose copies may share runs, the variable that collects them and their sampler.
+    families: Rc<RefCell<Vec<(Ident, TokenStream)>>>,
 }
 
 fn variable(prefix: &str, number: usize) -> Ident {
@@ -81,6 +97,11 @@ fn enclosed(tokens: Tokens<'_>, code: TokenStream) -> TokenStream {
     let mut group = Group::new(Delimiter::Parenthesis, code);
     group.set_span(tokens.first().map_or_else(Span::mixed_site, blaming));
     group.into_token_stream()
+}
+
+/// The variables of a path's name or pattern.
+fn pattern_variables(pattern: &TokenStream) -> Vec<Ident> {
+    super::resolve::variables(&super::tokens::read(pattern.clone()).unwrap_or_default())
 }
 
 /// Binds a quantifier's variables to its current value.
@@ -121,9 +142,11 @@ impl<'t> Scope<'t> {
         if source.reads.is_empty() {
             return code;
         }
-        let bindings = source.reads.iter().map(|Named { path, name }| {
-            let path = self.path(*path);
-            code!(let #name = #path.state(); let _ = #name;)
+        let bindings = source.reads.iter().map(|Named { path, name, pattern }| {
+            let (path, pattern) =
+                (self.path(*path), pattern.clone().unwrap_or_else(|| name.to_token_stream()));
+            let names = pattern_variables(&pattern);
+            code!(let #pattern = #path.state(); let _ = (#(#names,)*);)
         });
         code!({ #(#bindings)* #code })
     }

@@ -37,6 +37,11 @@ impl<'t> Scope<'t> {
         self.event(event, Role::Monitor)
     }
 
+    /// The truth of `event` at many positions.
+    pub(super) fn operand_signal(&self, event: &Event<'t>) -> TokenStream {
+        self.event(event, Role::Signal)
+    }
+
     fn event(&self, event: &Event<'t>, role: Role) -> TokenStream {
         let family =
             if role == Role::Monitor { code!(__h::monitor) } else { code!(__h::monitor::nested) };

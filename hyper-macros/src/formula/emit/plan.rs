@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
 use super::{Scope, unpack, variable, variant};
-use crate::formula::meaning::{Claim, Link, Number, Quantifier, Sample, Term};
+use crate::formula::meaning::{Claim, Link, Number, Quantifier};
 use crate::formula::rust::{blaming, is_name, is_place};
 use crate::formula::syntax::Junction;
 use crate::formula::text::quoted;
@@ -83,7 +83,8 @@ impl<'t> Scope<'t> {
                     code!(__plan.compare(#text, #left, #relation, #right))
                 })
             }
-            Claim::Laws(terms, links) => self.laws(terms, links),
+            Claim::Laws(laws, links) => self.laws(laws, links),
+            Claim::Times(terms, links) => self.times(terms, links),
         }
     }
 
@@ -105,6 +106,7 @@ impl<'t> Scope<'t> {
         }
         let (item, names, variables) =
             (variable("item", *depth), quoted(pattern), unpack(*depth, pattern));
+        let binding = variable("binding", *depth);
         let part = push(self.with(quantifier).claim(body, &mut Hoisted::closed()));
         code! {
             for #item in #values {
@@ -112,6 +114,7 @@ impl<'t> Scope<'t> {
                 if !__junction.bind(#text, #names, (&__h::Probe::of(&#item)).debug()(&#item)) {
                     break;
                 }
+                let #binding = __plan.latest_binding();
                 #variables
                 #part
             }
@@ -119,7 +122,7 @@ impl<'t> Scope<'t> {
     }
 
     /// Builds each side once, and compares each two neighbours.
-    fn chain(
+    pub(super) fn chain(
         &self,
         sides: Vec<TokenStream>,
         links: &[Link<'t>],
@@ -147,27 +150,6 @@ impl<'t> Scope<'t> {
             }
         };
         code!({ let __sides = [#(#sides),*]; #logic })
-    }
-
-    fn laws(&self, terms: &[(String, Term<'t>)], links: &[Link<'t>]) -> TokenStream {
-        let sides = terms.iter().map(|(_, term)| self.term(term)).collect();
-        let chain = self.chain(sides, links, |link, index, left, relation, right| {
-            let (text, observed) = (&link.text, &terms[index].0);
-            let ratio = link.ratio.as_ref().map_or(code!(1.0), |ratio| self.real(ratio));
-            code!(__h::terms::law::compare(&__plan, [#text, #observed], [#left, #right], #relation, #ratio, __h::View {
-                table: ::core::clone::Clone::clone(&__table),
-                debug: (&__table.probe()).debug(),
-                order: (&__table.probe()).order(),
-            }))
-        });
-        let Sample::Value { value, .. } = &terms[0].1.sample else { return chain };
-        let table =
-            quote_spanned!(blaming(&value.tokens[0])=> __h::ValueInterner::for_observable());
-        code!({
-            use __h::{WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _};
-            let __table = #table;
-            #chain
-        })
     }
 
     /// An `Expr`.

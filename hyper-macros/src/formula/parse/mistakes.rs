@@ -1,6 +1,6 @@
 //! Names the fix for what does not parse, and for the habits of PRISM and of the paper.
 
-use super::operand::{FUNCTIONS, begins_term};
+use super::words::{FUNCTIONS, begins_term};
 use crate::formula::syntax::{Form, Node};
 use crate::formula::text::quoted;
 use crate::formula::tokens::{Token, error, operator};
@@ -11,6 +11,14 @@ pub(super) fn at_operand(tokens: &[Token]) -> syn::Result<()> {
     if name.is("not") && after.first().is_some_and(|next| next.ident().is_some() && !next.is("as"))
     {
         return error(&tokens[..1], "negation is written `!`");
+    }
+    let is_reward =
+        matches!(after, [sign, mark, ..] if sign.punct() == Some('=') && mark.punct() == Some('?'));
+    if name.is_any(&["R", "Rmin", "Rmax"]) && is_reward {
+        return error(
+            &tokens[..3],
+            "an expected reward is a mean: write `E[a = Model::new()](sum(a.cost) until a.done in 0..=1000)`",
+        );
     }
     if !name.is_any(&["P", "Pr", "Pmin", "Pmax", "D"]) {
         return Ok(());
@@ -77,10 +85,10 @@ pub(super) fn after_operand<T>(read: &[Token], rest: &[Token]) -> syn::Result<T>
         _ if rest[0].is("and") => "conjunction is written `&&`",
         _ if rest[0].is("or") => "disjunction is written `||`",
         _ if rest[0].is("given") => {
-            "`given` stands once, directly inside a `P`: write `P[a](event given condition)`"
+            "`given` stands once, directly inside a `P` or an `E`: write `P[a](event given condition)`"
         }
         _ if rest[0].is("when") => {
-            "`when` belongs to a `D`, as in `D[a](a.output when a.done)`; a `P` is conditioned with `given`"
+            "`when` belongs to a `D` or an `E`, as in `D[a](a.output when a.done)`; a `P` is conditioned with `given`"
         }
         _ if read.last().is_some_and(|last| last.is_any(&["X", "F", "G"])) => {
             return error(

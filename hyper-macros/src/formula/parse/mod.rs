@@ -4,11 +4,16 @@
 //! An operator's name is an operator only where Rust could not read it as a name, so `State::F`,
 //! `a.F` and a constant `W` stay plain Rust.
 
+mod binder;
 mod mistakes;
 mod number;
 mod operand;
 mod temporal;
 mod term;
+mod value;
+mod words;
+
+pub use binder::name;
 
 use proc_macro2::Span;
 

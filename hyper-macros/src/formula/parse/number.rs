@@ -52,7 +52,7 @@ impl<'t> Parser<'t> {
             _ => return Ok(None),
         };
         self.at += sign.len();
-        let (mut epsilon, mut ratio) = (None, None);
+        let (mut epsilon, mut ratio, mut shift, mut ranges) = (None, None, None, None);
         if relation == Relation::Within {
             let Some(brackets) =
                 self.peek(0).filter(|next| next.is_brackets() && !next.inner.is_empty())
@@ -64,20 +64,26 @@ impl<'t> Parser<'t> {
                 let is_named = part.len() > 1 && operator(&part[1..]) == "=";
                 match index {
                     0 if !is_named => epsilon = Some(self.within(brackets, part)?.whole()?),
-                    1 if is_named && part[0].is("ratio") => {
+                    1.. if is_named && part[0].is("shift") && shift.is_none() && part.len() > 2 => {
+                        shift = Some(&part[2..])
+                    }
+                    1.. if matches!(part, [word] if word.is("ranges")) && ranges.is_none() => {
+                        ranges = Some(part)
+                    }
+                    1.. if is_named && part[0].is("ratio") && ratio.is_none() => {
                         ratio = Some(self.within(brackets, &part[2..])?.whole()?)
                     }
                     _ => {
                         return error(
                             self.since(start),
-                            "write `~[ε]`, or between two `D`s `~[ε, ratio = r]`",
+                            "write `~[ε]`, between laws `~[ε, ratio = r]` or `~[ε, ranges]`, or between times `~[ε, shift = duration]`",
                         );
                     }
                 }
             }
         }
         let sign = self.since(start);
-        Ok(Some(Link { relation, sign, whole: sign, epsilon, ratio }))
+        Ok(Some(Link { relation, sign, whole: sign, epsilon, ratio, shift, ranges }))
     }
 
     fn sum(&mut self) -> syn::Result<Node<'t>> {

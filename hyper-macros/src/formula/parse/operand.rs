@@ -1,34 +1,12 @@
 //! Operands: a term, a `count`, a function, parentheses, or a stretch of plain Rust.
 
 use super::temporal::find_dots;
+use super::words::{FUNCTIONS, begins_term};
 use super::{Parser, mistakes};
 use crate::formula::syntax::{Form, Function, Node, Operation};
 use crate::formula::tokens::{
     Token, angle_length, closure_head_length, error, operator, split_commas,
 };
-
-pub(super) const FUNCTIONS: [(&str, Function); 15] = [
-    ("abs", Function::Unary("Abs")),
-    ("min", Function::Fold(Operation::Min)),
-    ("max", Function::Fold(Operation::Max)),
-    ("sqrt", Function::Unary("Sqrt")),
-    ("pow", Function::Fold(Operation::Pow)),
-    ("exp", Function::Unary("Exp")),
-    ("ln", Function::Unary("Ln")),
-    ("log2", Function::Unary("Log2")),
-    ("sin", Function::Unary("Sin")),
-    ("cos", Function::Unary("Cos")),
-    ("tan", Function::Unary("Tan")),
-    ("asin", Function::Unary("Asin")),
-    ("acos", Function::Unary("Acos")),
-    ("atan", Function::Unary("Atan")),
-    ("entropy", Function::Entropy),
-];
-
-/// Whether `tokens` begin with `P[…](…)` or `D[…](…)`.
-pub(super) fn begins_term(tokens: &[Token]) -> bool {
-    matches!(tokens, [name, paths, body, ..] if name.is_any(&["P", "D"]) && paths.is_brackets() && body.is_parens())
-}
 
 /// Whether `tokens` go on with a Rust operand that came before them.
 fn continues_rust(tokens: &[Token]) -> bool {

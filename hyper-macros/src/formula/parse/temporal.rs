@@ -86,7 +86,7 @@ impl<'t> Parser<'t> {
     }
 
     /// Reads `X` or `X[n]`.
-    fn steps(&mut self) -> syn::Result<Bound<'t>> {
+    pub(super) fn steps(&mut self) -> syn::Result<Bound<'t>> {
         let start = self.at;
         self.at += 1;
         let brackets = self.peek(0).filter(|next| next.is_brackets());

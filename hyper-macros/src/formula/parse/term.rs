@@ -1,8 +1,9 @@
-//! `P[…](…)` and `D[…](…)`.
+//! Terms: `P[…](…)`, `E[…](…)`, `D[…](…)` and `Time[…](…)`.
 
+use super::binder::binders;
 use super::{Parser, Place};
-use crate::formula::syntax::{Binder, Form, Start, Tokens};
-use crate::formula::tokens::{Token, error, find, operator, split_commas};
+use crate::formula::syntax::{Form, Node, Observed, Term, Tokens};
+use crate::formula::tokens::{Token, error, find};
 
 impl<'t> Parser<'t> {
     pub(super) fn term(&mut self) -> syn::Result<Form<'t>> {
@@ -15,65 +16,69 @@ impl<'t> Parser<'t> {
                 format!("name at least one path, as in `{}[a = Model::new()]`", name.tree),
             );
         }
-        let binder = |tokens: Tokens<'t>| {
-            if tokens.is_empty() {
-                error(&term[1..2], "there is a comma too many here")
-            } else {
-                binder(tokens)
-            }
+        let paths = binders(brackets)?;
+        let parser = Parser { place: Place::InTerm, ..self.within(parens, &parens.inner)? };
+        let observed = if name.is("P") {
+            parser.event()?
+        } else if name.is("E") {
+            parser.mean(parens)?
+        } else if name.is("D") {
+            parser.law(parens)?
+        } else if parens.inner.is_empty() {
+            return error(&term[2..], "name the work to time, as in `Time[key = KEY](sign(key))`");
+        } else {
+            Observed::Work(&parens.inner)
         };
-        let paths =
-            split_commas(&brackets.inner).into_iter().map(binder).collect::<syn::Result<_>>()?;
-        let mut parser = Parser { place: Place::InTerm, ..self.within(parens, &parens.inner)? };
+        Ok(Form::Term(Box::new(Term { paths, observed })))
+    }
 
-        if name.is("P") {
-            let body = Box::new(parser.equivalence()?);
-            if !parser.peek(0).is_some_and(|next| next.is("given")) {
-                return parser.finish().map(|()| Form::Probability { paths, body, given: None });
-            }
-            parser.at += 1;
-            return Ok(Form::Probability { paths, body, given: Some(Box::new(parser.whole()?)) });
+    fn event(mut self) -> syn::Result<Observed<'t>> {
+        let event = self.equivalence()?;
+        if !self.peek(0).is_some_and(|next| next.is("given")) {
+            return self.finish().map(|()| Observed::Event { event, given: None });
         }
+        self.at += 1;
+        Ok(Observed::Event { event, given: Some(self.whole()?) })
+    }
 
-        let inner = &parens.inner[..];
-        let split =
-            find(inner, |rest| rest.len() < inner.len() && rest[0].is_any(&["when", "given"]));
-        let value = &inner[..split.unwrap_or(inner.len())];
-        if value.is_empty() {
-            return error(&term[2..], "name the value to observe, as in `D[a](a.output)`");
+    fn mean(self, parens: &'t Token) -> syn::Result<Observed<'t>> {
+        let (rest, given) = split_at_word(self.tokens, "given");
+        let (value, range) = split_at_word(rest, "in");
+        if let Some([word]) = range {
+            return error(std::slice::from_ref(word), "a range must follow, as in `in 0..=100`");
         }
-        let Some(split) = split else { return Ok(Form::Law { paths, value, when: None }) };
-        if inner[split].is("given") {
+        let given = given.map(|given| self.after_word(parens, given)).transpose()?;
+        Ok(Observed::Mean {
+            value: self.value(parens, value, "E")?,
+            range: range.map(|range| &range[1..]),
+            given,
+        })
+    }
+
+    fn law(self, parens: &'t Token) -> syn::Result<Observed<'t>> {
+        let (before_when, _) = split_at_word(self.tokens, "when");
+        if let (_, Some(given)) = split_at_word(before_when, "given") {
             return error(
-                &inner[split..=split],
+                &given[..1],
                 "a `D` cannot be conditioned with `given`: write `when` to say at which position to observe, or fix the condition in the path's start",
             );
         }
-        parser.at = split + 1;
-        Ok(Form::Law { paths, value, when: Some(Box::new(parser.whole()?)) })
+        Ok(Observed::Law(self.value(parens, self.tokens, "D")?))
+    }
+
+    /// Reads the formula that follows the keyword with which `tokens` begin.
+    pub(super) fn after_word(&self, group: &Token, tokens: Tokens<'t>) -> syn::Result<Node<'t>> {
+        Parser { at: 1, depth: self.depth, ..self.within(group, tokens)? }.whole()
     }
 }
 
-fn binder(tokens: Tokens<'_>) -> syn::Result<Binder<'_>> {
-    let name = |token: &Token| {
-        token
-            .ident()
-            .and_then(|ident| syn::parse2::<proc_macro2::Ident>(quote::quote!(#ident)).ok())
-    };
-    let start = match &tokens[1..] {
-        [] => Some(Start::Unnamed),
-        [word, source] if word.is("from") => name(source).map(Start::From),
-        [equals, start @ ..]
-            if equals.punct() == Some('=')
-                && !start.is_empty()
-                && operator(&tokens[1..]) == "=" =>
-        {
-            Some(Start::Rust(start))
-        }
-        _ => None,
-    };
-    match name(&tokens[0]).zip(start) {
-        Some((name, start)) => Ok(Binder { name, start }),
-        None => error(tokens, "expected a path: `a`, `a = start`, `a = |rng| start` or `b from a`"),
+/// The tokens before `word`, and those from it on. The first token is never taken for it.
+pub(super) fn split_at_word<'t>(
+    tokens: Tokens<'t>,
+    word: &str,
+) -> (Tokens<'t>, Option<Tokens<'t>>) {
+    match find(tokens, |rest| rest.len() < tokens.len() && rest[0].is(word)) {
+        Some(at) => (&tokens[..at], Some(&tokens[at..])),
+        None => (tokens, None),
     }
 }

@@ -3,14 +3,13 @@
 use proc_macro2::Literal;
 use quote::ToTokens;
 
+use super::laws::{LAW_USAGE, TIME_USAGE, is_law, is_time};
 use super::scope::{Resolver, never_held, no_values, not_compared};
 use super::{refuse_term, refuse_time};
 use crate::formula::meaning::{Claim, Link, Number};
-use crate::formula::syntax::{self, Form, Function, Node, Operation, Relation};
+use crate::formula::syntax::{self, Form, Function, Node, Operation};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
-
-const LAW_USAGE: &str = "a `D` is a whole distribution, not a number: it can only be compared with another `D`, by `==`, `!=` or `~[ε]`";
 
 fn integer(node: &Node<'_>) -> Option<syn::LitInt> {
     match node.tokens {
@@ -33,10 +32,6 @@ fn is_plain_real(node: &Node<'_>) -> bool {
     }
 }
 
-fn is_law(node: &Node<'_>) -> bool {
-    matches!(node.bare().form, Form::Law { .. })
-}
-
 impl Resolver {
     pub(super) fn claim<'t>(&mut self, node: &Node<'t>) -> syn::Result<Claim<'t>> {
         refuse_time(
@@ -46,6 +41,7 @@ impl Resolver {
         Ok(match &node.form {
             _ if !node.has.syntax => Claim::Known(quoted(node.tokens), self.condition(node)?),
             _ if is_law(node) => return error(node.tokens, LAW_USAGE),
+            _ if is_time(node) => return error(node.tokens, TIME_USAGE),
             _ if node.is_number() => return not_compared(node),
             Form::Parens(inner) => self.claim(inner)?,
             Form::At(inner, name) => self.anchored(name, |this| this.claim(inner))?,
@@ -65,6 +61,7 @@ impl Resolver {
                 Claim::Quantified(warning, quantifier, body)
             }
             Form::Chain(sides, links) if sides.iter().any(is_law) => self.laws(sides, links)?,
+            Form::Chain(sides, links) if sides.iter().any(is_time) => self.times(sides, links)?,
             Form::Chain(sides, links) if node.has.term => {
                 let sides =
                     sides.iter().map(|side| self.number(side)).collect::<syn::Result<_>>()?;
@@ -77,29 +74,6 @@ impl Resolver {
         })
     }
 
-    fn laws<'t>(
-        &mut self,
-        sides: &[Node<'t>],
-        links: &[syntax::Link<'t>],
-    ) -> syn::Result<Claim<'t>> {
-        if let Some(other) = sides.iter().find(|side| !is_law(side)) {
-            return error(other.tokens, LAW_USAGE);
-        }
-        if let Some(link) = links.iter().find(|link| {
-            !matches!(link.relation, Relation::Equal | Relation::Unequal | Relation::Within)
-        }) {
-            return error(
-                link.sign,
-                "distributions have no order: compare two `D`s by `==`, `!=` or `~[ε]`",
-            );
-        }
-        let terms = sides.iter().map(|side| self.law(side.bare())).collect::<syn::Result<_>>()?;
-        Ok(Claim::Laws(
-            terms,
-            links.iter().map(|link| self.link(link)).collect::<syn::Result<_>>()?,
-        ))
-    }
-
     pub(super) fn numeric_link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
         if link.ratio.is_some() {
             return error(
@@ -107,10 +81,16 @@ impl Resolver {
                 "`ratio` is for comparing two `D`s: between numbers, write `x <= r * y + ε`",
             );
         }
+        if link.ranges.is_some() || link.shift.is_some() {
+            return error(
+                link.sign,
+                "`ranges` is for comparing laws, and `shift` for times: between numbers, write `~[ε]`",
+            );
+        }
         self.link(link)
     }
 
-    fn link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
+    pub(super) fn link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
         let mut constant = |node: &Node<'t>| {
             refuse_term(
                 node,
@@ -120,7 +100,16 @@ impl Resolver {
         };
         let epsilon = link.epsilon.as_ref().map(&mut constant).transpose()?;
         let ratio = link.ratio.as_ref().map(constant).transpose()?;
-        Ok(Link { text: quoted(link.whole), relation: link.relation, epsilon, ratio })
+        let (shift, is_over_ranges) =
+            (link.shift.map(|shift| self.code(shift)).transpose()?, link.ranges.is_some());
+        Ok(Link {
+            text: quoted(link.whole),
+            relation: link.relation,
+            epsilon,
+            ratio,
+            shift,
+            is_over_ranges,
+        })
     }
 
     pub(super) fn number<'t>(&mut self, node: &Node<'t>) -> syn::Result<Number<'t>> {
@@ -165,10 +154,9 @@ impl Resolver {
                         .collect::<syn::Result<_>>()?,
                 )
             }
-            Form::Probability { paths, body, given } => {
-                Number::Term(Box::new(self.probability(node, paths, body, given.as_deref())?))
-            }
-            Form::Law { .. } => return error(&node.tokens[..2], LAW_USAGE),
+            _ if is_law(node) => return error(&node.tokens[..2], LAW_USAGE),
+            _ if is_time(node) => return error(&node.tokens[..2], TIME_USAGE),
+            Form::Term(term) => Number::Term(Box::new(self.term(node, term)?)),
             Form::Count(bound, _) => return error(bound.tokens, super::event::COUNT_USAGE),
             _ => {
                 return error(

@@ -1,6 +1,6 @@
 //! What stands inside a `P`: events over time, and conditions on the current states.
 
-use super::scope::{Intake, Resolver, never_held, no_values, not_compared};
+use super::scope::{OuterReads, Resolver, never_held, no_values, not_compared};
 use crate::formula::meaning::{Condition, Event, Inputs, Test, Window};
 use crate::formula::syntax::{Bound, Form, Junction, Link, Node, Relation};
 use crate::formula::text::quoted;
@@ -37,7 +37,7 @@ impl Resolver {
             Form::Iff(sides) => Event::Iff(self.both(sides, Self::event)?),
             Form::Quantified(quantifier, body) => {
                 let premise = self.premise(no_values(quantifier));
-                let values = self.settled_code(
+                let values = self.constant_code(
                     quantifier.values,
                     "the range of a quantifier over a temporal formula",
                 )?;
@@ -63,11 +63,11 @@ impl Resolver {
         self.later(|this| this.event(node)).map(Box::new)
     }
 
-    fn window<'t>(&mut self, bound: &Bound<'t>) -> syn::Result<Window<'t>> {
-        let low = bound.low.map(|low| self.settled_code(low, "a bound")).transpose()?;
+    pub(super) fn window<'t>(&mut self, bound: &Bound<'t>) -> syn::Result<Window<'t>> {
+        let low = bound.low.map(|low| self.constant_code(low, "a bound")).transpose()?;
         let high = bound
             .high
-            .map(|(end, high)| self.settled_code(high, "a bound").map(|high| (end, high)))
+            .map(|(end, high)| self.constant_code(high, "a bound").map(|high| (end, high)))
             .transpose()?;
         Ok(Window { text: quoted(bound.tokens), low, high })
     }
@@ -100,7 +100,7 @@ impl Resolver {
             };
             limits.push((
                 relation,
-                self.settled_code(limit.tokens, "the number that a `count` is compared with")?,
+                self.constant_code(limit.tokens, "the number that a `count` is compared with")?,
             ));
         }
         let (window, operand) = (self.window(bound)?, self.operand(operand)?);
@@ -178,23 +178,24 @@ impl Resolver {
     fn test<'t>(&mut self, node: &Node<'t>) -> syn::Result<Test<'t>> {
         let (frame, site) = (self.frames.len() - 1, self.sites);
         self.sites += 1;
-        self.intakes.push(Intake { frame, ..Intake::default() });
+        self.outer_reads.push(OuterReads { frame, ..OuterReads::default() });
         let claim = self.claim(node)?;
-        let Intake { states, futures, .. } = self.intakes.pop().unwrap_or_default();
+        let OuterReads { states, futures, .. } = self.outer_reads.pop().unwrap_or_default();
 
-        let varies = |id| {
-            let path: &super::scope::Path = &self.paths[id];
-            path.frame == frame
-                && (!path.has_fixed_start || futures.iter().any(|future| future.0 == id))
-        };
-        let inputs = if states.is_empty() && self.quantified.len() == self.frames[0].quantifiers {
-            Inputs::Nothing
-        } else if !states.is_empty() && self.frames[frame].time > 0 {
-            Inputs::States
-        } else if states.iter().any(|path| varies(path.0)) {
-            Inputs::Starts
-        } else {
-            Inputs::Fixed
+        // `None` if one of them may start differently in each sample.
+        let own = states.iter().filter(|path| self.paths[path.0].frame == frame);
+        let fixed_starts: Option<Vec<Vec<_>>> = own
+            .map(|path| self.paths[path.0].fixed_start.clone().filter(|_| !futures.contains(path)))
+            .collect();
+        let around = &self.quantified[self.frames[frame].quantifiers..];
+        let inputs = match fixed_starts {
+            _ if states.is_empty() && self.quantified.len() == self.frames[0].quantifiers => {
+                Inputs::Nothing
+            }
+            _ if !states.is_empty() && self.frames[frame].time > 0 => Inputs::States,
+            None => Inputs::Starts,
+            _ if !around.iter().all(|quantifier| quantifier.has_fixed_order) => Inputs::Unordered,
+            Some(unless_drawn) => Inputs::Fixed(unless_drawn.concat()),
         };
         Ok(Test { site, claim, reads: states.into_iter().collect(), inputs })
     }
@@ -219,7 +220,7 @@ fn misplaced<T>(node: &Node<'_>) -> syn::Result<T> {
         .unwrap_or(node);
     match &culprit.form {
         Form::Count(bound, _) => error(bound.tokens, COUNT_USAGE),
-        Form::Probability { .. } => error(
+        Form::Term(_) => error(
             node.tokens,
             "a term cannot be compared with a `count` or a temporal formula: put that inside a `P`",
         ),

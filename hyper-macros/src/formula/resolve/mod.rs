@@ -3,16 +3,20 @@
 
 mod claim;
 mod event;
+mod laws;
+mod path;
 mod scope;
 mod term;
+mod value;
 
 use syn::parse::Parse;
 
 use super::meaning::{Body, Formula};
 use super::rust;
 use super::syntax::{self, Form, Node};
-use super::tokens::error;
+use super::tokens::{Token, error};
 use scope::Resolver;
+pub use scope::variables;
 
 pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
     let body = &formula.body;
@@ -23,9 +27,14 @@ pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
         model = Some((ty, start.map(|start| resolver.start_code(start)).transpose()?));
     }
     if !body.has.syntax {
+        let is_mean =
+            |term: &&[Token]| term[0].is("E") && term[1].is_brackets() && term[2].is_parens();
+        if let Some(term) = body.tokens.windows(3).find(is_mean) {
+            return error(&term[2..], value::RANGE_NEEDED);
+        }
         return error(
             body.tokens,
-            "there is no `P` or `D` in this formula: write one such as `P[a = Model::new()](F a.done) >= 0.9`",
+            "there is no `P`, `E`, `D` or `Time` in this formula: write one such as `P[a = Model::new()](F a.done) >= 0.9`",
         );
     }
     let body = if body.is_number() {
@@ -43,7 +52,7 @@ fn first<'n, 't>(
 ) -> Option<&'n Node<'t>> {
     match &node.form {
         form if is_wanted(form) => Some(node),
-        Form::Probability { .. } | Form::Law { .. } => None,
+        Form::Term(_) => None,
         form => form.parts().into_iter().find_map(|part| first(part, is_wanted)),
     }
 }
@@ -66,7 +75,7 @@ fn refuse_time(node: &Node<'_>, message: &str) -> syn::Result<()> {
 
 /// Refuses a term in `node`.
 fn refuse_term(node: &Node<'_>, message: &str) -> syn::Result<()> {
-    let is_term = |form: &Form<'_>| matches!(form, Form::Probability { .. } | Form::Law { .. });
+    let is_term = |form: &Form<'_>| matches!(form, Form::Term(_));
     node.has
         .term
         .then(|| first(node, &is_term))

@@ -6,18 +6,33 @@ use proc_macro2::Ident;
 use syn::parse::Parse;
 
 use crate::formula::meaning::{Named, PathId, Premise, Quantifier, Rust};
-use crate::formula::rust;
-use crate::formula::syntax::{self, Form, Model, Node, Tokens};
+use crate::formula::syntax::{self, Form, Model, Node, Role, Tokens};
 use crate::formula::text::quoted;
 use crate::formula::tokens::{closure_head_length, error};
+use crate::formula::{parse, rust};
 
 pub(super) struct Path {
-    pub name: Ident,
     /// The depth of the term that binds it.
     pub frame: usize,
+    pub role: Role,
     pub is_used: bool,
-    /// Whether it starts in the same state in every sample of that term.
-    pub has_fixed_start: bool,
+    /// Whether it starts in the same state in every sample of that term, provided that the starts
+    /// of these paths draw nothing.
+    pub fixed_start: Option<Vec<PathId>>,
+}
+
+/// A path variable in scope.
+#[derive(Clone)]
+pub(super) struct Variable {
+    /// With the path that it reads, which under `@` is not its own.
+    pub named: Named,
+    pub own_path: PathId,
+}
+
+/// A quantifier in scope.
+pub(super) struct Quantified {
+    variables: Vec<Ident>,
+    pub has_fixed_order: bool,
 }
 
 /// A term that is being resolved.
@@ -34,7 +49,7 @@ pub(super) struct Frame {
 
 /// What a nested test that is being resolved reads of the paths outside it.
 #[derive(Default)]
-pub(super) struct Intake {
+pub(super) struct OuterReads {
     /// The depth of the term that it stands in.
     pub frame: usize,
     pub states: BTreeSet<PathId>,
@@ -42,25 +57,36 @@ pub(super) struct Intake {
 }
 
 pub(super) struct Resolver {
-    /// Whether the start that `<M>` gives is the same each time, if there is one.
+    /// Whether the start that `<M>` gives is no closure, if there is one.
     pub model_is_fixed: Option<bool>,
     pub paths: Vec<Path>,
-    /// The path variables in scope, with the path that each reads.
-    pub visible: Vec<(PathId, PathId)>,
+    pub visible: Vec<Variable>,
     /// The path of the innermost `@`.
     pub anchor: Option<Named>,
     pub frames: Vec<Frame>,
-    pub intakes: Vec<Intake>,
+    pub outer_reads: Vec<OuterReads>,
     pub sites: u64,
-    /// The variables of each quantifier in scope.
-    pub quantified: Vec<Vec<Ident>>,
+    pub quantified: Vec<Quantified>,
     /// Every path variable of the formula.
     all_names: BTreeSet<String>,
 }
 
+/// The variables of a path's name or pattern.
+pub fn variables(pattern: Tokens<'_>) -> Vec<Ident> {
+    match pattern {
+        [only] if only.ident().is_some() => Vec::from_iter(parse::name(only)),
+        _ => rust::bound_by(pattern).into_iter().filter(|name| name != "_").collect(),
+    }
+}
+
 fn collect_names(node: &Node<'_>, names: &mut BTreeSet<String>) {
-    if let Form::Probability { paths, .. } | Form::Law { paths, .. } = &node.form {
-        names.extend(paths.iter().map(|binder| binder.name.to_string()));
+    if let Form::Term(term) = &node.form {
+        names.extend(
+            term.paths
+                .iter()
+                .flat_map(|binder| variables(binder.pattern))
+                .map(|name| name.to_string()),
+        );
     }
     node.form
         .parts()
@@ -74,27 +100,26 @@ impl Resolver {
         let mut all_names = BTreeSet::new();
         collect_names(body, &mut all_names);
         let model_is_fixed = model.map(|model| model.start.and_then(closure_head_length).is_none());
-        let (paths, visible, anchor, frames, intakes, sites, quantified) = Default::default();
+        let (paths, visible, anchor, frames, outer_reads, sites, quantified) = Default::default();
         Resolver {
             model_is_fixed,
             paths,
             visible,
             anchor,
             frames,
-            intakes,
+            outer_reads,
             sites,
             quantified,
             all_names,
         }
     }
 
-    /// The path that `name` is bound to, and the one that it reads.
-    fn lookup(&self, name: &str) -> Option<(PathId, PathId)> {
-        self.visible.iter().copied().find(|(bound, _)| self.paths[bound.0].name == name)
+    fn lookup(&self, name: &str) -> Option<Variable> {
+        self.visible.iter().find(|variable| variable.named.name == name).cloned()
     }
 
     fn is_quantified(&self, name: &str) -> bool {
-        self.quantified.iter().flatten().any(|variable| variable == name)
+        self.quantified.iter().flat_map(|each| &each.variables).any(|variable| variable == name)
     }
 
     /// Refuses a new variable that would hide a path variable, or a new path that would hide either kind.
@@ -111,7 +136,7 @@ impl Resolver {
 
     /// The path that `name` stands for after `from` or `@`.
     pub fn path_named(&mut self, name: &Ident) -> syn::Result<Named> {
-        let Some((bound, path)) = self.lookup(&name.to_string()) else {
+        let Some(Variable { named, own_path }) = self.lookup(&name.to_string()) else {
             return Err(syn::Error::new(
                 name.span(),
                 format!(
@@ -119,24 +144,34 @@ impl Resolver {
                 ),
             ));
         };
-        self.paths[bound.0].is_used = true;
-        Ok(Named { path, name: name.clone() })
+        if named.pattern.is_some() {
+            let message = format!(
+                "`{name}` is only a part of its path: to branch off that path, give it a name in place of the pattern"
+            );
+            return Err(syn::Error::new(name.span(), message));
+        }
+        self.paths[own_path.0].is_used = true;
+        Ok(Named { name: name.clone(), ..named })
     }
 
     /// Notes that the current node needs the current state of a path.
-    pub fn read(&mut self, Named { path, name }: &Named) {
-        let home = self.paths[path.0].frame;
+    pub fn read(&mut self, Named { path, name, .. }: &Named) {
+        let Path { frame: home, role, .. } = self.paths[path.0];
         let mut deepest_mover = None;
-        for (depth, frame) in
-            self.frames.iter_mut().enumerate().skip(home).filter(|(_, frame)| frame.time > 0)
+        for (depth, frame) in self
+            .frames
+            .iter_mut()
+            .enumerate()
+            .skip(home)
+            .filter(|(_, frame)| frame.time > 0 && role == Role::Path)
         {
             frame.moving.entry(*path).or_insert_with(|| name.clone());
             deepest_mover = Some(depth);
         }
-        for intake in self.intakes.iter_mut().filter(|intake| home <= intake.frame) {
-            intake.states.insert(*path);
-            if deepest_mover > Some(intake.frame) {
-                intake.futures.insert(*path);
+        for reads in self.outer_reads.iter_mut().filter(|reads| home <= reads.frame) {
+            reads.states.insert(*path);
+            if deepest_mover > Some(reads.frame) {
+                reads.futures.insert(*path);
             }
         }
     }
@@ -146,12 +181,11 @@ impl Resolver {
         rust::validate(tokens, "expression", syn::Expr::parse)?;
         let mut reads: Vec<Named> = Vec::new();
         rust::names(tokens, &mut |token, name| {
-            if let Some((bound, path)) =
+            if let Some(Variable { named, own_path }) =
                 self.lookup(name).filter(|_| reads.iter().all(|read| read.name != name))
             {
-                let declared = &mut self.paths[bound.0];
-                declared.is_used = true;
-                reads.push(Named { path, name: token.ident().unwrap_or(&declared.name).clone() });
+                self.paths[own_path.0].is_used = true;
+                reads.push(Named { name: token.ident().cloned().unwrap_or(named.name), ..named });
             }
         });
         reads.iter().for_each(|read| self.read(read));
@@ -179,7 +213,7 @@ impl Resolver {
     }
 
     /// Rust that is evaluated once for many samples of the current term, and so before its paths exist.
-    pub fn settled_code<'t>(&mut self, tokens: Tokens<'t>, what: &str) -> syn::Result<Rust<'t>> {
+    pub fn constant_code<'t>(&mut self, tokens: Tokens<'t>, what: &str) -> syn::Result<Rust<'t>> {
         let time = self.frames.last_mut().map(|frame| std::mem::take(&mut frame.time));
         let code = self.code(tokens)?;
         if let Some((frame, time)) = self.frames.last_mut().zip(time) {
@@ -214,7 +248,8 @@ impl Resolver {
         rust::validate(pattern, "pattern", syn::Pat::parse_single)?;
         let variables = rust::bound_by(pattern);
         variables.iter().try_for_each(|variable| self.require_fresh(variable, false))?;
-        self.quantified.push(variables);
+        self.quantified
+            .push(Quantified { variables, has_fixed_order: rust::has_fixed_order(values.tokens) });
         let body = Box::new(body(self)?);
         self.quantified.pop();
         Ok((
@@ -236,7 +271,8 @@ impl Resolver {
         body: impl FnOnce(&mut Self) -> syn::Result<T>,
     ) -> syn::Result<T> {
         let anchor = self.path_named(name)?;
-        let redirected = self.visible.iter().map(|&(bound, _)| (bound, anchor.path)).collect();
+        let mut redirected = self.visible.clone();
+        redirected.iter_mut().for_each(|variable| variable.named.path = anchor.path);
         let outer = (std::mem::replace(&mut self.visible, redirected), self.anchor.replace(anchor));
         let body = body(self)?;
         (self.visible, self.anchor) = outer;

@@ -8,8 +8,10 @@
 mod gates;
 mod runs;
 mod signals;
+mod truth_count;
 
 pub use signals::{Atom, Binary, Count, Every, Until};
+pub use truth_count::TruthCount;
 
 use super::window::FOREVER;
 use super::{Monitor, Position, Reach};

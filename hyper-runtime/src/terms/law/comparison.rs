@@ -47,7 +47,7 @@ impl Comparison for Laws<'_> {
             return Err(setup.refusal("the paper's algorithms compare probabilities, not laws"));
         }
         let default = if epsilon > 0.0 { DEFAULT_DELTA.min(epsilon / 2.0) } else { DEFAULT_DELTA };
-        let delta = setup.config.delta.unwrap_or(default);
+        let delta = setup.unitless_delta(default)?;
         let apart = Logic::Claim(0);
         let logic = if self.relation == Relation::Unequal { apart } else { apart.negated() };
         Ok(Box::new(RunningLaws {

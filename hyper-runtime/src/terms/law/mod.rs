@@ -9,7 +9,7 @@ mod test;
 mod value_counts;
 
 pub use comparison::compare;
-pub use observer::ValueWhen;
+pub use observer::Interning;
 
 use crate::check::{Kind, Measure, TermKind};
 use crate::error::Error;

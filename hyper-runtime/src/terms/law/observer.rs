@@ -1,40 +1,67 @@
-//! Reads the value of a `D` from its paths.
+//! Reads the value of a `D` from its paths, and numbers it.
 
+use crate::error::Error;
 use crate::monitor::Reach;
-use crate::sampler::{Distinct, Key, Observer, ValueInterner};
+use crate::sampler::{Batch, Distinct, Key, Observer, ValueInterner};
+use crate::terms::value::{Read, ValueReader};
 
-/// Observes the first value that `read` gives.
-pub struct ValueWhen<'a, V, R> {
+pub struct Interning<'a, V, R> {
+    batch: &'a Batch<'a>,
     interner: &'a ValueInterner<V>,
     /// The values of this batch.
     seen: Distinct<V>,
-    read: R,
+    reader: R,
 }
 
-impl<'a, V, R> ValueWhen<'a, V, R> {
-    pub fn new(interner: &'a ValueInterner<V>, read: R) -> Self {
-        ValueWhen { interner, seen: interner.fresh(), read }
+impl<'a, V, R> Interning<'a, V, R> {
+    pub fn new(batch: &'a Batch<'a>, interner: &'a ValueInterner<V>, reader: R) -> Self {
+        Interning { batch, interner, seen: interner.fresh(), reader }
+    }
+
+    #[inline(always)]
+    fn key_of(&mut self, read: Read<V>) -> Key {
+        match read {
+            Read::Value(value) => self.seen.key_of(value),
+            Read::Never => Key::NEVER,
+            Read::Undecided => Key::UNDECIDED,
+            Read::Overflow => {
+                refuse_overflow(self.batch);
+                Key::UNDECIDED
+            }
+        }
     }
 }
 
-impl<P, V, R: Fn(&P) -> Option<V>> Observer<P> for ValueWhen<'_, V, R> {
+#[cold]
+fn refuse_overflow(batch: &Batch<'_>) {
+    batch.fail(Error::new(format!(
+        "the sum in {} does not fit its type: add up a wider one, as in `a.x as u64`, and give its window an end",
+        batch.current_sample()
+    )));
+}
+
+impl<P, V, R: ValueReader<P, Value = V>> Observer<P> for Interning<'_, V, R> {
     type Sample = Key;
 
     fn reach(&mut self) -> Reach {
-        Reach::UNBOUNDED
+        self.reader.reach()
     }
 
     #[inline(always)]
-    fn reset(&mut self) {}
-
-    #[inline(always)]
-    fn observe(&mut self, paths: &P, _at: u64) -> Option<Key> {
-        Some(self.seen.key_of((self.read)(paths)?))
+    fn reset(&mut self) {
+        self.reader.reset();
     }
 
     #[inline(always)]
-    fn absorb(&mut self, _paths: &P, _at: u64) -> Key {
-        Key::NEVER
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Key> {
+        let read = self.reader.observe(paths, at)?;
+        Some(self.key_of(read))
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Key {
+        let read = self.reader.absorb(paths, at);
+        self.key_of(read)
     }
 
     #[inline(always)]

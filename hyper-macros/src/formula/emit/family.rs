@@ -1,0 +1,70 @@
+//! Code that lets the copies of a term, which quantifiers make, read the same runs.
+
+use proc_macro2::TokenStream;
+
+use super::term::extra_capture;
+use super::{Scope, variable};
+use crate::formula::meaning::{Start, Term};
+use crate::formula::rust;
+use crate::formula::syntax::Tokens;
+
+impl<'t> Scope<'t> {
+    /// `added`, the code that adds `term` to the plan, and then makes it one of a family if the
+    /// innermost quantifier around it leaves its starts alone.
+    pub(super) fn with_family(&self, term: &Term<'t>, added: TokenStream) -> TokenStream {
+        let starts = Vec::from_iter(term.own.iter().filter_map(|own| match &own.start {
+            Start::Rust(start) | Start::ValueOrFunction(start) => Some(start.tokens),
+            Start::Model | Start::From(_) => None,
+        }));
+        let in_starts = self
+            .quantifiers
+            .iter()
+            .rposition(|(_, pattern)| starts.iter().any(|start| mentions(start, pattern)));
+        if self.is_nested
+            || term.nests
+            || in_starts.map_or(0, |at| at + 1) == self.quantifiers.len()
+        {
+            return added;
+        }
+        let binding = in_starts.map_or(code!(0), |at| {
+            let binding = variable("binding", self.quantifiers[at].0);
+            code!(#binding)
+        });
+        let family = variable("family", self.families.borrow().len());
+        self.families.borrow_mut().push((family.clone(), self.family_sampler(term)));
+        let ((values, _), extra) = (self.environment(TokenStream::new()), extra_capture(term));
+        code!({
+            let __term = #added;
+            #family.add(&__term, #binding, (#values, #extra));
+            __term
+        })
+    }
+
+    /// The observers outlive the closure that makes each, so they own the values that they read.
+    fn family_sampler(&self, term: &Term<'t>) -> TokenStream {
+        let (_, unpack) = self.environment(code!(&__owned.0));
+        let (start, mut scope) = Scope::default().start_all(term);
+        scope.quantifiers = self
+            .quantifiers
+            .iter()
+            .copied()
+            .filter(|(_, pattern)| mentions(term.body, pattern))
+            .collect();
+        let (read_values, _) = scope.environment(TokenStream::new());
+        let observer = scope.observer(term);
+        code!(|__members| {
+            use __h::{WithSync as _, WithoutSync as _};
+            let (__owned, __batch) = __members[0];
+            #unpack
+            #start
+            if !(&__over.probe()).is_sync() || !__h::is_cheap_to_clone(&#read_values) {
+                return;
+            }
+            __h::draw_shared(__members, __start, |__owned, __batch| { #unpack #observer });
+        })
+    }
+}
+
+fn mentions(code: Tokens<'_>, pattern: Tokens<'_>) -> bool {
+    rust::bound_by(pattern).iter().any(|name| rust::may_mention(code, name))
+}

@@ -1,0 +1,129 @@
+//! Code that starts the paths of one sample.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
+
+use super::{Scope, enclosed, variable};
+use crate::formula::meaning::{Named, OwnPath, Rust, Start, Term};
+use crate::formula::rust::{self, blaming};
+use crate::formula::syntax::Role;
+use crate::formula::tokens::{closure_head_length, stream};
+
+/// The variable that holds a path, and the span at which errors about it point to its name.
+fn blamed_variable(named: &Named) -> (Span, Ident) {
+    let mut path = variable("path", named.path.0);
+    path.set_span(Span::mixed_site().located_at(named.name.span()));
+    (path.span(), path)
+}
+
+/// A closure from a generator to a path's first state.
+pub(super) fn start(Rust { tokens, .. }: &Rust<'_>) -> TokenStream {
+    if closure_head_length(tokens).is_some() {
+        return rust::repeatable(tokens);
+    }
+    let start = start_value(tokens);
+    code!(|_| #start)
+}
+
+fn start_value(tokens: crate::formula::syntax::Tokens<'_>) -> TokenStream {
+    if rust::is_place(tokens) {
+        quote_spanned!(blaming(&tokens[0])=> (#(#tokens)*).clone())
+    } else {
+        enclosed(tokens, rust::repeatable(tokens))
+    }
+}
+
+/// The same as [`start`], for a name or a place that may be a function of a generator.
+pub(super) fn value_or_function(Rust { tokens, .. }: &Rust<'_>) -> TokenStream {
+    let start = start_value(tokens);
+    code!(|__rng| {
+        use __h::{AsFunction as _, AsValue as _};
+        let __start = #start;
+        (&__h::Probe::of(&__start)).first_state(__start, __rng)
+    })
+}
+
+impl<'t> Scope<'t> {
+    /// Statements that define the closure `__start`, which gives the `Paths` of a sample, and
+    /// `__over`; and the scope of the closures that read those paths.
+    pub(super) fn start_all(&self, term: &Term<'t>) -> (TokenStream, Scope<'t>) {
+        let (starts, (paths, scope)) = (self.starts(term), self.gather(term));
+        (code!(let (__over, __start) = __h::Over::of(|| { #starts #paths });), scope)
+    }
+
+    /// Statements that put each of the term's own paths in its variable.
+    pub(super) fn starts(&self, term: &Term<'t>) -> TokenStream {
+        (0u64..).zip(&term.own).map(|(index, own)| self.path_start(index, own)).collect()
+    }
+
+    fn path_start(&self, index: u64, own: &OwnPath<'t>) -> TokenStream {
+        let (path, rng) = (variable("path", own.named.path.0), code!(__batch.rng(#index)));
+        let ty = own.ty.map_or(code!(_), stream);
+        let new = |start: TokenStream| code!(__h::Path::<#ty>::new(#rng, #start));
+        let value = match &own.start {
+            Start::Model => new(code!(&__model)),
+            Start::Rust(source) => self.reading(source, new(start(source))),
+            Start::ValueOrFunction(source) => self.reading(source, new(value_or_function(source))),
+            Start::From(source) => {
+                let (span, from) = blamed_variable(source);
+                quote_spanned!(span=> __h::Path::<#ty>::branch(#rng, &#from))
+            }
+        };
+        code!(let #path = #value;)
+    }
+
+    /// The `Paths` of a sample, and the scope of the closures that read them.
+    fn gather(&self, term: &Term<'t>) -> (TokenStream, Scope<'t>) {
+        let mut scope = self.clone();
+        let (mut list, mut cell) = (code!(()), code!(__paths.moving));
+        for named in &term.moving {
+            scope.held.push((named.path, code!(#cell.0.path)));
+            scope.absorbed.push((named.path, code!(#cell.0.is_absorbing())));
+            cell = code!(#cell.1);
+        }
+        for named in term.moving.iter().rev() {
+            let (span, path) = blamed_variable(named);
+            let is_own = term.own.iter().any(|own| own.named.path == named.path);
+            let path = if is_own {
+                code!(#path)
+            } else {
+                quote_spanned!(span=> __h::Path::replay(&#path))
+            };
+            let step = quote_spanned!(span=> #[inline(always)] |__state, __rng| ::hyperpctl::Step::step(__state, __rng));
+            let is_absorbing = quote_spanned!(span=> #[inline(always)] |__state| ::hyperpctl::Step::is_absorbing(__state));
+            list = code!((__h::Moving::new(#path, #step, #is_absorbing), #list));
+        }
+        let (mut still, mut cell) = (Vec::new(), code!(__paths.still));
+        for path in term.own.iter().map(|own| own.named.path) {
+            if term.moving.iter().all(|moving| moving.path != path) {
+                scope.held.push((path, code!(#cell.0)));
+                cell = code!(#cell.1);
+                still.push(variable("path", path.0));
+            }
+        }
+        let still = still.iter().rfold(code!(()), |list, path| code!((#path, #list)));
+        (code!(__h::Paths { moving: #list, still: #still }), scope)
+    }
+
+    /// Shows the states of an outermost term's paths, where they have `Debug`, and says which of
+    /// them the term reads without ever stepping them, although they have `Step`.
+    pub(super) fn describer(&self, term: &Term<'t>) -> TokenStream {
+        if self.is_nested {
+            return code!(::core::option::Option::None);
+        }
+        let notes = term.own.iter().map(|OwnPath { named, text, role, .. }| {
+            let path = self.path(named.path);
+            let is_left_at_start =
+                *role == Role::Path && term.moving.is_empty() && !term.nests && rust::may_mention(term.body, &named.name);
+            let can_step = if is_left_at_start { code!((&__h::Probe::of(__state)).can_step(__state)) } else { code!(false) };
+            code! {
+                let __state = #path.state();
+                __note(__h::ShownState { name: #text, debug: (&__h::Probe::of(__state)).debug()(__state), is_never_stepped: #can_step });
+            }
+        });
+        code!(::core::option::Option::Some(&__over.describe(|__paths, __note| {
+            use __h::{WithDebug as _, WithStep as _, WithoutDebug as _, WithoutStep as _};
+            #(#notes)*
+        })))
+    }
+}

@@ -1,0 +1,88 @@
+//! The value that an `E` or a `D` reads from its paths.
+
+use super::Parser;
+use super::temporal::find_dots;
+use super::term::split_at_word;
+use crate::formula::syntax::{Tokens, Value};
+use crate::formula::tokens::{Token, error, operator};
+
+impl<'t> Parser<'t> {
+    /// Reads `tokens`, which stand in the parentheses of the term that is named `symbol`.
+    pub(super) fn value(
+        &self,
+        parens: &Token,
+        tokens: Tokens<'t>,
+        symbol: &str,
+    ) -> syn::Result<Value<'t>> {
+        let mut parser = self.within(parens, tokens)?;
+        let is_window = |brackets: &Token| brackets.is_brackets() && find_dots(brackets).is_some();
+        let summand = |body: &'t Token| match &body.inner[..] {
+            [] => error(
+                std::slice::from_ref(body),
+                "name the value to add up, as in `sum[0..10](a.cost)`",
+            ),
+            summand => Ok(summand),
+        };
+        match tokens {
+            [] => error(
+                std::slice::from_ref(parens),
+                format!("name the value to observe, as in `{symbol}[a](a.output)`"),
+            ),
+            [name, window, body] if name.is("count") && is_window(window) && body.is_parens() => {
+                Ok(Value::Count(parser.window()?, parser.within(body, &body.inner)?.whole()?))
+            }
+            [name, window, body] if name.is("sum") && is_window(window) && body.is_parens() => {
+                Ok(Value::Sum(parser.window()?, summand(body)?))
+            }
+            [name, body, word, ..] if name.is("sum") && body.is_parens() && word.is("until") => {
+                Ok(Value::SumUntil(summand(body)?, self.after_word(parens, &tokens[2..])?))
+            }
+            [name, window, body, rest @ ..]
+                if name.is_any(&["sum", "count"]) && is_window(window) && body.is_parens() =>
+            {
+                error(
+                    &rest[..1],
+                    format!(
+                        "`{}[…](…)` is the whole value: put any arithmetic inside its parentheses",
+                        name.tree
+                    ),
+                )
+            }
+            _ if begins_with_next(tokens, symbol == "D") => {
+                let steps = parser.steps()?;
+                match split_at_word(parser.rest(), "when") {
+                    (_, Some(when)) => error(
+                        &when[..1],
+                        "`X` and `when` each say where the value is read: keep one",
+                    ),
+                    (value, None) => Ok(Value::Next(steps, value)),
+                }
+            }
+            _ => match split_at_word(tokens, "when") {
+                (value, Some(when)) => Ok(Value::When(value, self.after_word(parens, when)?)),
+                (value, None) => Ok(Value::Now(value)),
+            },
+        }
+    }
+}
+
+/// Whether `tokens` are `X value` or `X[k] value`.
+///
+/// `X[k] * x` and `X[k](x)` are Rust too, for a user's constant `X`, and a `D` has always read them
+/// so. There, only a value that is set off by a space, as in `X[k] *x`, makes `X` the operator.
+fn begins_with_next(tokens: &[Token], prefers_rust: bool) -> bool {
+    let head = 1 + usize::from(tokens.get(1).is_some_and(Token::is_brackets));
+    let [first, rest @ ..] = tokens.get(head..).unwrap_or_default() else { return false };
+    let touches = |left: &Token, right: &Token| left.span().end() == right.span().start();
+    let is_set_off = !touches(&tokens[head - 1], first);
+    tokens[0].is("X")
+        && match operator(&tokens[head..]) {
+            "*" | "-" | "&" | "!" => rest
+                .first()
+                .is_some_and(|next| touches(first, next) && (is_set_off || !prefers_rust)),
+            "" if first.is_parens() => is_set_off || !prefers_rust,
+            "" if first.is_brackets() => is_set_off,
+            "" => !first.is_any(&["as", "when"]) && (head == 2 || !first.is_braces()),
+            _ => false,
+        }
+}

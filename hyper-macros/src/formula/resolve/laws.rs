@@ -1,0 +1,151 @@
+//! Comparisons of laws, and of times.
+
+use super::scope::{Resolver, variables};
+use crate::formula::meaning::{Claim, Law, LawForm, Link, StatedLaw, Term};
+use crate::formula::syntax::{self, Form, Node, Observed, Relation, Tokens, Value};
+use crate::formula::text::quoted;
+use crate::formula::tokens::{error, split_commas};
+
+pub(super) const LAW_USAGE: &str = "a `D` is a whole distribution, not a number: compare it with another `D`, or with `uniform(…)`, `weights(…)` or `cdf(…)`, by `==`, `!=` or `~[ε]`";
+pub(super) const TIME_USAGE: &str = "a `Time` is a whole distribution, not a number: it can only be compared with another `Time`, by `==`, `!=` or `~[ε]`";
+
+const STATED: [(&str, LawForm, &str); 3] = [
+    ("uniform", LawForm::Uniform, "uniform(1..=6)"),
+    ("weights", LawForm::Weights, "weights([(true, 3.0), (false, 1.0)])"),
+    ("cdf", LawForm::Cdf, "cdf(|x| 1.0 - f64::exp(-x))"),
+];
+
+pub(super) fn is_law(node: &Node<'_>) -> bool {
+    matches!(node.observed(), Some(Observed::Law(_)))
+}
+
+pub(super) fn is_time(node: &Node<'_>) -> bool {
+    matches!(node.observed(), Some(Observed::Work(_)))
+}
+
+impl Resolver {
+    pub(super) fn laws<'t>(
+        &mut self,
+        sides: &[Node<'t>],
+        links: &[syntax::Link<'t>],
+    ) -> syn::Result<Claim<'t>> {
+        let laws = sides.iter().map(|side| self.law(side.bare())).collect::<syn::Result<_>>()?;
+        for (link, pair) in links.iter().zip(sides.windows(2)) {
+            if !pair.iter().any(is_law) {
+                return error(
+                    link.whole,
+                    "both of these laws are stated, so there is nothing to sample: put the `D` between them",
+                );
+            }
+            if link.shift.is_some() {
+                return error(
+                    link.sign,
+                    "`shift` is for comparing two `Time`s: between laws, write `~[ε]`, with `ratio = r` or `ranges` if need be",
+                );
+            }
+        }
+        Ok(Claim::Laws(laws, self.unordered_links(links, "D")?))
+    }
+
+    pub(super) fn times<'t>(
+        &mut self,
+        sides: &[Node<'t>],
+        links: &[syntax::Link<'t>],
+    ) -> syn::Result<Claim<'t>> {
+        if let Some(other) = sides.iter().find(|side| !is_time(side)) {
+            return error(other.tokens, TIME_USAGE);
+        }
+        if let Some(link) = links.iter().find(|link| link.ratio.is_some() || link.ranges.is_some())
+        {
+            return error(
+                link.sign,
+                "between two `Time`s, write `~[ε]` or `~[ε, shift = duration]`",
+            );
+        }
+        let terms =
+            sides.iter().map(|side| self.outermost(side.bare())).collect::<syn::Result<_>>()?;
+        Ok(Claim::Times(terms, self.unordered_links(links, "Time")?))
+    }
+
+    fn unordered_links<'t>(
+        &mut self,
+        links: &[syntax::Link<'t>],
+        symbol: &str,
+    ) -> syn::Result<Vec<Link<'t>>> {
+        let link = |link: &syntax::Link<'t>| match link.relation {
+            Relation::Equal | Relation::Unequal | Relation::Within => self.link(link),
+            _ => error(
+                link.sign,
+                format!(
+                    "distributions have no order: compare two `{symbol}`s by `==`, `!=` or `~[ε]`"
+                ),
+            ),
+        };
+        links.iter().map(link).collect()
+    }
+
+    fn law<'t>(&mut self, node: &Node<'t>) -> syn::Result<Law<'t>> {
+        if let Form::Term(term) = &node.form
+            && let Observed::Law(value) = &term.observed
+        {
+            return Ok(Law::Sampled(label(node, term, value), self.outermost(node)?));
+        }
+        let [name, arguments] = node.tokens else { return error(node.tokens, LAW_USAGE) };
+        let Some((word, form, example)) =
+            STATED.into_iter().find(|(word, ..)| name.is(word) && arguments.is_parens())
+        else {
+            return error(node.tokens, LAW_USAGE);
+        };
+        let [argument @ [_, ..]] = split_commas(&arguments.inner)[..] else {
+            return error(node.tokens, format!("`{word}` takes one argument, as in `{example}`"));
+        };
+        Ok(Law::Stated(StatedLaw {
+            text: quoted(node.tokens),
+            form,
+            argument: self.start_code(argument)?,
+        }))
+    }
+
+    /// A term that may not be nested.
+    fn outermost<'t>(&mut self, node: &Node<'t>) -> syn::Result<Term<'t>> {
+        match &node.form {
+            Form::Term(term) if self.frames.is_empty() => self.term(node, term),
+            _ => error(
+                &node.tokens[..2],
+                format!(
+                    "a `{}` cannot stand inside another term: compare distributions at the top of the formula, under `forall` if need be",
+                    node.tokens[0].tree
+                ),
+            ),
+        }
+    }
+}
+
+/// A short name for what a `D` observes: `share` for `a.share`, `*share` or `share.clone()`.
+fn label(node: &Node<'_>, term: &syntax::Term<'_>, value: &Value<'_>) -> String {
+    let mut tokens: Tokens<'_> = match value {
+        Value::Now(value) | Value::When(value, _) | Value::Next(_, value) => value,
+        _ => return quoted(&node.tokens[2].inner),
+    };
+    if let [rest @ .., dot, method, call] = tokens
+        && dot.punct() == Some('.')
+        && method.is_any(&["clone", "to_owned", "to_vec"])
+        && call.is_parens()
+    {
+        tokens = rest;
+    }
+    let is_only_path =
+        |name| matches!(&term.paths[..], [only] if variables(only.pattern).iter().eq([name]));
+    quoted(match tokens {
+        [star, _] if star.punct() == Some('*') => &tokens[1..],
+        [path, dot, field, rest @ ..]
+            if path.ident().is_some_and(is_only_path)
+                && dot.punct() == Some('.')
+                && field.ident().is_some()
+                && !rest.first().is_some_and(|next| next.is_parens()) =>
+        {
+            &tokens[2..]
+        }
+        _ => tokens,
+    })
+}

@@ -1,0 +1,112 @@
+//! An e-value against the hypothesis that a mean is at most some edge.
+//!
+//! A round gives a value Y that is at least `least`. If its mean is at most m, then for each
+//! fraction f in (0, 1] the product of 1 + f·(Y − m)/(m − least) is a nonnegative supermartingale,
+//! and so is any average of these products. By Ville's inequality the average ever reaches 1/α with
+//! probability at most α. Each factor rises with Y, so reading an undecided round low only loses
+//! evidence.
+
+use super::histogram::Histogram;
+use crate::stats::Interval;
+
+/// The largest fractions. After these, each is [`RATIO`] times smaller than the one before.
+const LARGEST: [f64; 4] = [1.0, 0.9, 0.72, 0.5];
+const RATIO: f64 = 1.6;
+/// Fractions below those that the band calls for, which serve when undecided samples narrow the gap.
+const SPARE: usize = 4;
+const SPARE_WEIGHT: f64 = 0.05;
+const BISECTIONS: usize = 40;
+
+#[derive(Clone)]
+pub(super) struct Bets {
+    pub edge: f64,
+    range: Interval,
+    /// Each bet's fraction, and its weight in the average.
+    fractions: Vec<(f64, f64)>,
+}
+
+impl Bets {
+    /// For values in `range`, and a mean that is to be told from `edge` when it is `band` above it.
+    pub fn new(edge: f64, range: Interval, band: f64) -> Self {
+        // For a mean at least `gap` above the edge, the best fraction is at least gap/(most − edge).
+        let smallest = (band / 2.0 / (range.high - edge)).clamp(1e-12, 0.5);
+        let mut fractions = Vec::from(LARGEST.map(|fraction| (fraction, 1.0)));
+        let mut fraction = LARGEST[LARGEST.len() - 1];
+        while fraction > smallest * RATIO {
+            fraction /= RATIO;
+            fractions.push((fraction, 1.0));
+        }
+        for _ in 0..SPARE {
+            fraction /= RATIO * RATIO;
+            fractions.push((fraction, SPARE_WEIGHT));
+        }
+        let total: f64 = fractions.iter().map(|(_, weight)| weight).sum();
+        fractions.iter_mut().for_each(|(_, weight)| *weight /= total);
+        Bets { edge, range, fractions }
+    }
+
+    /// The largest loss in one round; a bet is a fraction of it. Below 0, the hypothesis is empty.
+    fn largest_loss(&self) -> f64 {
+        self.edge - self.range.low
+    }
+
+    /// The log of one bet's product, with `ln_1p` for ln(1 + x).
+    fn growth(&self, fraction: f64, histogram: &Histogram, ln_1p: impl Fn(f64) -> f64) -> f64 {
+        let stake = fraction / self.largest_loss().max(f64::MIN_POSITIVE);
+        let gain = |y: f64| (stake * (y - self.edge)).clamp(-1.0, f64::MAX.sqrt() / 4.0);
+        histogram.iter().map(|&(y, count)| count * ln_1p(gain(y))).sum()
+    }
+
+    /// The log of the e-value.
+    pub fn evidence(&self, histogram: &Histogram) -> f64 {
+        if self.largest_loss() < 0.0 {
+            return f64::INFINITY;
+        }
+        let growths: Vec<f64> =
+            self.fractions.iter().map(|bet| self.growth(bet.0, histogram, libm::log1p)).collect();
+        let best = growths.iter().copied().fold(f64::MIN, f64::max);
+        let scaled = growths
+            .iter()
+            .zip(&self.fractions)
+            .map(|(growth, bet)| bet.1 * libm::exp(growth - best));
+        best + libm::log(scaled.sum())
+    }
+
+    /// The evidence or, if that is surely below `nats`, a cheap upper bound that is below too.
+    pub fn evidence_up_to(&self, nats: f64, histogram: &Histogram) -> f64 {
+        if self.largest_loss() < 0.0 {
+            return f64::INFINITY;
+        }
+        if histogram.iter().map(|(y, count)| count * (y - self.edge)).sum::<f64>() <= 0.0 {
+            return 0.0;
+        }
+        // Most looks fall far short, which ln(1 + x) <= x(6 + x)/(6 + 4x) shows without a logarithm.
+        let above_ln_1p = |x: f64| x * (6.0 + x) / (6.0 + 4.0 * x);
+        let growths = self.fractions.iter().map(|bet| self.growth(bet.0, histogram, above_ln_1p));
+        let best = growths.fold(0.0, f64::max);
+        if best < nats { best } else { self.evidence(histogram) }
+    }
+
+    /// The fewest rounds that could give `nats` of evidence.
+    pub fn fewest_rounds(&self, nats: f64) -> f64 {
+        let best_gain = (self.range.high - self.edge) / self.largest_loss();
+        if best_gain > 0.0 { nats / libm::log1p(best_gain) } else { 0.0 }
+    }
+
+    /// The mean is below this, at any time, with probability at most exp(−`nats`). Each product falls
+    /// as the edge rises, so the edges that are ruled out form an interval.
+    pub fn lower_bound(&self, nats: f64, histogram: &Histogram) -> f64 {
+        let mut bets = self.clone();
+        let mut bracket =
+            Interval { low: self.range.low, high: histogram.mean().max(self.range.low) };
+        for _ in 0..BISECTIONS {
+            bets.edge = bracket.middle();
+            let is_ruled_out = bets.evidence_up_to(nats, histogram) >= nats;
+            *(if is_ruled_out { &mut bracket.low } else { &mut bracket.high }) = bets.edge;
+            if bracket.width() <= 1e-3 * (histogram.mean() - bracket.high) {
+                break;
+            }
+        }
+        bracket.low
+    }
+}

@@ -1,0 +1,217 @@
+//! The adaptive test of a linear inequality, or of a quotient that multiplies out to two.
+//!
+//! It bets on the weighted sum of each round's samples ([`bets`]). Only the mean of that sum
+//! matters, so the terms need not be independent, and they share their chance while that helps.
+
+mod bets;
+mod histogram;
+mod sums;
+
+use super::accumulator::any_undecided;
+use super::linear::Linear;
+use super::undefined::stays_undefined;
+use super::{
+    Accumulators, Edges, Expr, Interval, Obstacle, RegionTest, Rounds, Status, Test, pace,
+};
+use crate::level::Levels;
+use crate::sampler::TermId;
+use bets::Bets;
+use histogram::Histogram;
+use sums::RoundSums;
+
+/// Where bets on blocks may have to be abandoned, this part of each level is kept for the region test.
+const FALLBACK_PART: f64 = 0.1;
+
+/// The bets on a quotient are sized for a divisor down to this fraction of its greatest value.
+const SMALL_DIVISOR: f64 = 0.25;
+
+pub(super) struct Betting {
+    /// The expression and its edges. It decides if the sums are abandoned.
+    region: RegionTest,
+    /// One sum for both bets or, for a quotient, one for each.
+    sums: Vec<RoundSums>,
+    /// Bets on the negated sum, to refute, and on the sum, to prove.
+    bets: [Bets; 2],
+    /// The divisor of a quotient. It cannot be negative, so one positive sample shows that it is not 0.
+    divisor: Option<Linear>,
+    /// The evidence of each bet at the latest look, at most.
+    reached: [f64; 2],
+}
+
+impl Betting {
+    /// `None` unless `expr` is linear, or a quotient of linear expressions whose divisor is never negative.
+    pub fn new(expr: &Expr, edges: Edges, accumulators: &Accumulators) -> Option<Self> {
+        let band = edges.high - edges.low;
+        let (sums, edges_of_sums, band, divisor) = match expr.as_linear() {
+            Some(sum) => (
+                vec![RoundSums::new(sum, edges.low + band / 2.0, accumulators)?],
+                [edges.high, edges.low],
+                band,
+                None,
+            ),
+            None => {
+                // Where the divisor is positive, dividend/divisor <= edge is dividend − edge·divisor <= 0.
+                let (dividend, divisor) = expr.as_quotient()?;
+                let extent =
+                    Some(divisor.range(accumulators)).filter(|extent| extent.low >= 0.0)?;
+                let sums = [edges.high, edges.low]
+                    .map(|edge| RoundSums::new(dividend.plus(-edge, &divisor), 0.0, accumulators));
+                (
+                    sums.into_iter().collect::<Option<_>>()?,
+                    [0.0; 2],
+                    band * extent.high * SMALL_DIVISOR,
+                    Some(divisor),
+                )
+            }
+        };
+        let bets = [false, true].map(|value| {
+            let RoundSums { sum, range, .. } = Self::sums_for(&sums, value);
+            let (edge, bias) = (edges_of_sums[usize::from(value)], sum.bias(accumulators));
+            match value {
+                true => Bets::new(edge + bias, *range, band),
+                false => {
+                    Bets::new(bias - edge, Interval { low: -range.high, high: -range.low }, band)
+                }
+            }
+        });
+        Some(Betting {
+            region: RegionTest { expr: expr.clone(), edges },
+            sums,
+            bets,
+            divisor,
+            reached: [0.0; 2],
+        })
+    }
+
+    fn sums_for(sums: &[RoundSums], value: bool) -> &RoundSums {
+        &sums[usize::from(value).min(sums.len() - 1)]
+    }
+
+    /// The values that the bets for `value` see, with undecided rounds read `high` or low.
+    fn histogram(&self, value: bool, high: bool, accumulators: &Accumulators) -> Histogram {
+        let histogram = Self::sums_for(&self.sums, value).histogram(high, accumulators);
+        if value { histogram } else { histogram.negated() }
+    }
+
+    fn own_levels(&self, levels: Levels) -> Levels {
+        if self.sums[0].has_blocks() { levels.part(1.0 - FALLBACK_PART) } else { levels }
+    }
+
+    /// Whether each condition has held, and any divisor is positive.
+    fn is_defined(&self, accumulators: &Accumulators) -> bool {
+        let is_positive = |divisor: &Linear| {
+            divisor
+                .range_within(&|term| accumulators[term.0].within(0.0))
+                .is_some_and(|observed| observed.low > 0.0)
+        };
+        self.sums[0].sum.weights.iter().all(|(term, _)| accumulators[term.0].counts().given > 0)
+            && self.divisor.as_ref().is_none_or(is_positive)
+    }
+
+    /// The rule of [`Edges::are_spanned_by`], with bets to show that it is not down to chance.
+    fn is_stuck(&self, accumulators: &Accumulators, levels: Levels) -> bool {
+        let would_show = |value: bool| {
+            let nats = levels.to_show(value).nats();
+            self.bets[usize::from(value)]
+                .evidence_up_to(nats, &self.histogram(value, value, accumulators))
+                >= nats
+        };
+        let RegionTest { expr, edges } = &self.region;
+        any_undecided(self.terms(), accumulators)
+            && expr
+                .range(&|term| accumulators[term.0].within(0.0))
+                .is_some_and(|readings| edges.are_spanned_by(readings))
+            && would_show(true)
+            && would_show(false)
+    }
+}
+
+impl Test for Betting {
+    fn terms(&self) -> Vec<TermId> {
+        self.region.terms()
+    }
+
+    /// Until the sums vary more than independent terms would make them, beyond one standard error.
+    fn shares_chance(&mut self, accumulators: &Accumulators) -> bool {
+        let sums = Self::sums_for(&self.sums, true);
+        let histogram = sums.histogram(false, accumulators);
+        let independent: f64 = sums
+            .sum
+            .weights
+            .iter()
+            .map(|&(term, weight)| weight * weight * accumulators[term.0].variance())
+            .sum();
+        let is_harmful = histogram.variance()
+            > independent * (1.0 + 1.0 / histogram.count().sqrt())
+            && independent > 0.0;
+        sums.sum.weights.len() > 1 && !sums.has_blocks() && !is_harmful
+    }
+
+    fn feed(&mut self, rounds: &Rounds<'_>, accumulators: &Accumulators) {
+        self.sums.iter_mut().for_each(|sums| sums.feed(rounds, accumulators));
+    }
+
+    fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status {
+        if self.sums[0].is_abandoned() {
+            return self.region.look(accumulators, levels.part(FALLBACK_PART));
+        }
+        if !self.is_defined(accumulators) {
+            let is_stuck = stays_undefined(&self.region.expr, accumulators);
+            return if is_stuck { Status::Stuck(Obstacle::Undecided) } else { Status::Open };
+        }
+        let levels = self.own_levels(levels);
+        for value in [true, false] {
+            let (side, nats) = (usize::from(value), levels.to_show(value).nats());
+            self.reached[side] =
+                self.bets[side].evidence_up_to(nats, &self.histogram(value, !value, accumulators));
+            if self.reached[side] >= nats {
+                return Status::Settled(value);
+            }
+        }
+        if self.is_stuck(accumulators, levels) {
+            Status::Stuck(Obstacle::Undecided)
+        } else {
+            Status::Open
+        }
+    }
+
+    fn next_look(&self, rounds: u64, accumulators: &Accumulators, levels: Levels) -> u64 {
+        if self.sums[0].is_abandoned() {
+            return self.region.next_look(rounds, accumulators, levels.part(FALLBACK_PART));
+        }
+        pace::next_look(rounds, self.reached, levels)
+    }
+
+    fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {
+        if self.sums[0].is_abandoned() {
+            return self.region.evidence(value, accumulators) + libm::log(FALLBACK_PART);
+        }
+        self.bets[usize::from(value)].evidence(&self.histogram(value, !value, accumulators))
+    }
+
+    fn fewest_samples(&self, value: bool, levels: Levels) -> f64 {
+        self.bets[usize::from(value)].fewest_rounds(levels.to_show(value).nats())
+    }
+
+    fn interval(&self, nats: f64, accumulators: &Accumulators) -> Option<Interval> {
+        let sums = &self.sums[0];
+        if self.divisor.is_some()
+            || sums.has_blocks()
+            || sums.histogram(false, accumulators).count() == 0.0
+        {
+            return None;
+        }
+        let [below, low] = [false, true].map(|value| {
+            let bets = &self.bets[usize::from(value)];
+            bets.lower_bound(
+                nats + std::f64::consts::LN_2,
+                &self.histogram(value, !value, accumulators),
+            )
+        });
+        let bias = sums.sum.bias(accumulators);
+        Some(Interval {
+            low: (low - bias).max(sums.range.low),
+            high: (bias - below).min(sums.range.high),
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! `E[…](value in low..=high)`, perhaps with `given`: the mean of a bounded value.
+
+mod moments;
+mod numeric;
+mod observer;
+
+pub(super) use moments::MeanAccumulator;
+pub use numeric::{Numeric, ValueRange, count_range};
+pub use observer::{Mean, MeanGiven};
+
+use crate::check::{Kind, Measure, TermKind};
+use crate::error::Error;
+use crate::sampler::{DrawRules, Reading};
+use crate::stats::Accumulator;
+
+pub const KIND: Kind = Kind(&MeanKind { is_conditional: false });
+pub const CONDITIONAL_KIND: Kind = Kind(&MeanKind { is_conditional: true });
+
+struct MeanKind {
+    is_conditional: bool,
+}
+
+impl TermKind for MeanKind {
+    fn symbol(&self) -> &'static str {
+        "E"
+    }
+
+    fn draw_rules(&self) -> DrawRules {
+        DrawRules::parallel::<Reading>()
+    }
+
+    fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
+        let accumulator = MeanAccumulator::new(measure()?.range.into());
+        Ok(Box::new(if self.is_conditional { accumulator.conditional() } else { accumulator }))
+    }
+}

@@ -1,0 +1,274 @@
+//! The forms of value that an `E` or a `D` reads from its paths.
+
+use std::time::Duration;
+
+use crate::monitor::nested::{Signal, TruthCount};
+use crate::monitor::{Position, Reach, Window};
+
+/// What came of reading a value from one sample.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Read<V> {
+    Value(V),
+    /// The paths were absorbed before the condition of `when` or `until` held.
+    Never,
+    /// A sum does not fit its type, or has no end.
+    Overflow,
+    /// A nested test gave no verdict. Paths that are cut off are undecided too.
+    Undecided,
+}
+
+/// Reads one value from the paths `P` while they unfold.
+pub trait ValueReader<P> {
+    type Value;
+
+    /// How far along the paths it can look. It is called once, before any sample.
+    fn reach(&mut self) -> Reach;
+
+    /// Forgets the previous sample.
+    fn reset(&mut self) {}
+
+    /// Sees position `at`. It is called for 0, 1, 2, … until it gives an answer.
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Read<Self::Value>>;
+
+    /// The answer, given that the states just observed at `at` last for ever.
+    fn absorb(&mut self, paths: &P, at: u64) -> Read<Self::Value>;
+}
+
+/// What can be added up.
+#[diagnostic::on_unimplemented(
+    message = "`sum` adds up numbers or `Duration`s, and `count` gives an integer, but this is `{Self}`",
+    label = "cannot be added up",
+    note = "to count the positions at which something holds, write `count[…](…)`"
+)]
+pub trait Summand: Copy + PartialEq {
+    const ZERO: Self;
+
+    /// `None` if it does not fit.
+    fn plus(self, other: Self) -> Option<Self>;
+
+    fn times(self, count: u64) -> Option<Self>;
+}
+
+macro_rules! summands {
+    ($zero:expr, |$x:ident, $y:ident| $plus:expr, |$count:ident| $times:expr; $($type:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Summand for $type {
+            const ZERO: Self = $zero;
+
+            #[inline(always)]
+            fn plus(self, $y: Self) -> Option<Self> {
+                let $x = self;
+                $plus
+            }
+
+            #[inline]
+            fn times(self, $count: u64) -> Option<Self> {
+                let $x = self;
+                $times
+            }
+        }
+    )*};
+}
+summands!(0, |x, y| x.checked_add(y), |n| x.checked_mul(n.try_into().ok()?); u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+summands!(0.0, |x, y| Some(x + y), |n| Some(x * n as Self); f32 f64);
+summands!(Duration::ZERO, |x, y| x.checked_add(y), |n| x.checked_mul(n.try_into().ok()?); Duration);
+
+/// `total`, and `count` times `each`.
+fn add_repeated<V: Summand>(total: V, each: V, count: Position) -> Read<V> {
+    let sum = || total.plus(each.times(count.try_into().ok()?)?);
+    if each == V::ZERO { Read::Value(total) } else { sum().map_or(Read::Overflow, Read::Value) }
+}
+
+/// `value` or `X[steps] value`.
+pub struct At<R> {
+    steps: Position,
+    read: R,
+}
+
+impl<R> At<R> {
+    #[inline(always)]
+    pub fn new(steps: Position, read: R) -> Self {
+        At { steps, read }
+    }
+}
+
+impl<P, V, R: Fn(&P) -> V> ValueReader<P> for At<R> {
+    type Value = V;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        Reach::to(self.steps)
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Read<V>> {
+        (Position::from(at) >= self.steps).then(|| Read::Value((self.read)(paths)))
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, _at: u64) -> Read<V> {
+        Read::Value((self.read)(paths))
+    }
+}
+
+/// `value when condition`.
+pub struct When<R, C> {
+    read: R,
+    condition: C,
+}
+
+impl<R, C> When<R, C> {
+    #[inline(always)]
+    pub fn new(read: R, condition: C) -> Self {
+        When { read, condition }
+    }
+}
+
+impl<P, V, R: Fn(&P) -> V, C: Fn(&P) -> bool> ValueReader<P> for When<R, C> {
+    type Value = V;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        Reach::UNBOUNDED
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, _at: u64) -> Option<Read<V>> {
+        (self.condition)(paths).then(|| Read::Value((self.read)(paths)))
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, _paths: &P, _at: u64) -> Read<V> {
+        Read::Never
+    }
+}
+
+/// `sum[window](value)`, and a `count` of a plain condition.
+pub struct Sum<R, V> {
+    window: Window,
+    /// The ends of the window, as step counts.
+    first: u64,
+    last: u64,
+    read: R,
+    total: V,
+}
+
+impl<R, V: Summand> Sum<R, V> {
+    #[inline(always)]
+    pub fn new(window: Window, read: R) -> Self {
+        let [first, last] =
+            [window.first(), window.end() - 1].map(|end| end.clamp(0, u64::MAX.into()) as u64);
+        let first = if window.end() == 0 { u64::MAX } else { first };
+        Sum { window, first, last, read, total: V::ZERO }
+    }
+}
+
+impl<P, V: Summand, R: Fn(&P) -> V> ValueReader<P> for Sum<R, V> {
+    type Value = V;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        Reach::to(self.window.end() - 1)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.total = V::ZERO;
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Read<V>> {
+        if at >= self.first {
+            let Some(total) = self.total.plus((self.read)(paths)) else {
+                return Some(Read::Overflow);
+            };
+            self.total = total;
+        }
+        (at >= self.last).then_some(Read::Value(self.total))
+    }
+
+    #[inline]
+    fn absorb(&mut self, paths: &P, at: u64) -> Read<V> {
+        let remaining = self.window.end() - self.window.first().max(Position::from(at) + 1);
+        add_repeated(self.total, (self.read)(paths), remaining)
+    }
+}
+
+/// `sum(value) until condition`.
+pub struct SumUntil<R, C, V> {
+    read: R,
+    condition: C,
+    total: V,
+}
+
+impl<R, C, V: Summand> SumUntil<R, C, V> {
+    #[inline(always)]
+    pub fn new(read: R, condition: C) -> Self {
+        SumUntil { read, condition, total: V::ZERO }
+    }
+}
+
+impl<P, V: Summand, R: Fn(&P) -> V, C: Fn(&P) -> bool> ValueReader<P> for SumUntil<R, C, V> {
+    type Value = V;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        Reach::UNBOUNDED
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.total = V::ZERO;
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, _at: u64) -> Option<Read<V>> {
+        if (self.condition)(paths) {
+            return Some(Read::Value(self.total));
+        }
+        let Some(total) = self.total.plus((self.read)(paths)) else { return Some(Read::Overflow) };
+        self.total = total;
+        None
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, _paths: &P, _at: u64) -> Read<V> {
+        Read::Never
+    }
+}
+
+/// `count[window](event)`, of an event that is temporal or has a nested test.
+pub struct Count<S, V> {
+    count: TruthCount<S>,
+    /// 1, in the type that the count is wanted in.
+    one: V,
+}
+
+impl<S, V> Count<S, V> {
+    pub fn new(window: Window, signal: S, one: V) -> Self {
+        Count { count: TruthCount::new(window, signal), one }
+    }
+}
+
+impl<P, S: Signal<P>, V: Summand> ValueReader<P> for Count<S, V> {
+    type Value = V;
+
+    fn reach(&mut self) -> Reach {
+        self.count.reach::<P>()
+    }
+
+    fn reset(&mut self) {
+        self.count.reset::<P>();
+    }
+
+    #[inline]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Read<V>> {
+        Some(add_repeated(V::ZERO, self.one, self.count.observe(paths, at)?))
+    }
+
+    fn absorb(&mut self, paths: &P, at: u64) -> Read<V> {
+        self.count
+            .absorb(paths, at)
+            .map_or(Read::Undecided, |count| add_repeated(V::ZERO, self.one, count))
+    }
+}

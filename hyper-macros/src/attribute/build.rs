@@ -1,7 +1,4 @@
-//! How the user's crate is being compiled. Cargo tells this to build scripts alone, but a macro
-//! runs inside the compiler and can read its command line.
-
-use std::path::Path;
+//! How the user's crate is being compiled. Cargo tells this to build scripts alone.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -10,8 +7,6 @@ use quote::quote;
 struct Flags {
     /// The crate's first file.
     root: String,
-    /// The directory that is named for the profile.
-    profile: String,
     triple: String,
     features: Vec<String>,
     has_default_features: bool,
@@ -25,7 +20,6 @@ impl Flags {
             let (flag, value) = (pair[0].as_str(), pair[1].as_str());
             match flag {
                 "--target" => flags.triple = value.into(),
-                "--out-dir" => flags.profile = profile(Path::new(value)).unwrap_or("").into(),
                 "--cfg" => {
                     let feature = value.strip_prefix("feature=");
                     flags.features.extend(feature.map(|name| name.trim_matches('"').into()));
@@ -45,16 +39,10 @@ impl Flags {
     }
 }
 
-fn profile(out_dir: &Path) -> Option<&str> {
-    let is_usual = out_dir.ends_with("deps") || out_dir.ends_with("examples");
-    out_dir.parent().filter(|_| is_usual)?.file_name()?.to_str()
-}
-
 /// An expression of the runtime's type `Build`.
 pub fn describe() -> TokenStream {
-    let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
-    let Flags { root, profile, triple, features, has_default_features, is_optimised } =
-        Flags::read(&Vec::from_iter(arguments));
+    let Flags { root, triple, features, has_default_features, is_optimised } =
+        Flags::read(crate::compiler::arguments());
     // Without a root this is not the command line that we know, and its silence means nothing.
     let is_unoptimised = !is_optimised && !root.is_empty();
     quote! {
@@ -64,10 +52,10 @@ pub fn describe() -> TokenStream {
             binary: ::core::option_env!("CARGO_BIN_NAME"),
             is_integration: ::core::option_env!("CARGO_TARGET_TMPDIR").is_some(),
             root: #root,
-            profile: #profile,
             triple: #triple,
             features: &[#(#features),*],
             has_default_features: #has_default_features,
+            has_debug_assertions: ::core::cfg!(debug_assertions),
             is_unoptimised: #is_unoptimised,
         }
     }
@@ -90,7 +78,6 @@ mod tests {
         ));
         let expected = Flags {
             root: "tests/a-b.rs".into(),
-            profile: "release".into(),
             triple: "wasm32-wasip1".into(),
             features: vec!["fast".into()],
             has_default_features: true,

@@ -13,7 +13,7 @@ use super::ungrouped;
 /// The most characters that one value adds to a name.
 const VALUE_CHARS: usize = 40;
 
-pub struct Case {
+pub struct TestCall {
     /// The test's name in the function's module. Without `args` there is no such module.
     pub name: Option<Ident>,
     /// Statements that come before the call.
@@ -21,10 +21,12 @@ pub struct Case {
     pub arguments: Vec<TokenStream>,
 }
 
-pub fn of(signature: &Signature, args: Option<&ExprArray>) -> syn::Result<Vec<Case>> {
+pub fn of(signature: &Signature, args: Option<&ExprArray>) -> syn::Result<Vec<TestCall>> {
     let parameters = Vec::from_iter(signature.inputs.iter().map(parameter_name));
     let values = match (args, parameters.len()) {
-        (None, 0) => return Ok(vec![Case { name: None, prelude: quote!(), arguments: vec![] }]),
+        (None, 0) => {
+            return Ok(vec![TestCall { name: None, prelude: quote!(), arguments: vec![] }]);
+        }
         (None, count) => {
             let example = if count == 1 { "20, 50" } else { "(…, …), (…, …)" };
             let message = format!("parameters need values: `#[hyperproperty(args = [{example}])]`");
@@ -41,7 +43,7 @@ pub fn of(signature: &Signature, args: Option<&ExprArray>) -> syn::Result<Vec<Ca
     values.iter().map(|value| case(ungrouped(value), &parameters, &mut taken)).collect()
 }
 
-fn case(value: &Expr, parameters: &[String], taken: &mut HashSet<String>) -> syn::Result<Case> {
+fn case(value: &Expr, parameters: &[String], taken: &mut HashSet<String>) -> syn::Result<TestCall> {
     let count = parameters.len();
     let parts = match value {
         _ if count == 1 => Some(vec![value]),
@@ -65,7 +67,7 @@ fn case(value: &Expr, parameters: &[String], taken: &mut HashSet<String>) -> syn
         (label("case", value), quote!(let (#(#names),*) = #value;), names)
     };
     let name = Ident::new(&distinct(&stem, taken), Span::call_site().located_at(value.span()));
-    Ok(Case { name: Some(name), prelude, arguments })
+    Ok(TestCall { name: Some(name), prelude, arguments })
 }
 
 /// It begins with a letter.

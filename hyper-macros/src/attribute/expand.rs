@@ -6,14 +6,14 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Ident, ReturnType};
+use syn::{Ident, MetaNameValue, ReturnType};
 
 use super::build;
-use super::cases::Case;
+use super::cases::TestCall;
 use super::function::Function;
 use super::settings::Settings;
 
-pub fn declare(function: &Function, settings: &Settings, cases: &[Case]) -> TokenStream {
+pub fn declare(function: &Function, settings: &Settings, cases: &[TestCall]) -> TokenStream {
     let Function { item, ignores, lints } = function;
     let harness = quote!(::hyperpctl::__private::harness);
     let name = &item.sig.ident;
@@ -43,6 +43,12 @@ pub fn declare(function: &Function, settings: &Settings, cases: &[Case]) -> Toke
     let setters = settings.setters.iter().map(|(setter, value)| quote!(.#setter(#value)));
     let expected = if settings.expects_violation { quote!(Violated) } else { quote!(Holds) };
     let is_ignored = !ignores.is_empty();
+    let ignore_reason =
+        match ignores.iter().find_map(|ignore| ignore.meta.require_name_value().ok()) {
+            Some(MetaNameValue { value, .. }) => quote!(Some(#value)),
+            None => quote!(None),
+        };
+    let warning_level = settings.warning_level.clone().unwrap_or(quote!(Warn));
     let build = build::describe();
     quote! {
         #[cfg(test)]
@@ -54,6 +60,8 @@ pub fn declare(function: &Function, settings: &Settings, cases: &[Case]) -> Toke
                 file: ::core::file!(),
                 line: ::core::line!(),
                 is_ignored: #is_ignored,
+                ignore_reason: ::core::option::Option::#ignore_reason,
+                warnings: #harness::WarningLevel::#warning_level,
                 expected: ::hyperpctl::Verdict::#expected,
                 config: || <::hyperpctl::Config as ::core::default::Default>::default() #(#setters)*,
                 build: #build,
@@ -69,10 +77,10 @@ pub fn declare(function: &Function, settings: &Settings, cases: &[Case]) -> Toke
     }
 }
 
-fn describe(case: &Case, function: &Ident, output: &ReturnType) -> TokenStream {
-    let Case { name, prelude, arguments } = case;
+fn describe(case: &TestCall, function: &Ident, output: &ReturnType) -> TokenStream {
+    let TestCall { name, prelude, arguments } = case;
     let name = name.as_ref().map_or(function.to_string(), |case| format!("{function}::{case}"));
-    let setting = Ident::new("__setting", Span::mixed_site());
+    let checker = Ident::new("__checker", Span::mixed_site());
     // What is returned may be no property, and then the return type is to blame.
     let blamed = match output {
         ReturnType::Type(_, returned) => returned.span(),
@@ -82,11 +90,11 @@ fn describe(case: &Case, function: &Ident, output: &ReturnType) -> TokenStream {
     callee.set_span(function.span().located_at(blamed));
     let formula = quote_spanned!(Span::call_site().located_at(blamed)=> #callee(#(#arguments),*));
     quote! {
-        ::hyperpctl::__private::harness::Case {
+        ::hyperpctl::__private::harness::TestCase {
             name: #name,
-            check: |#setting| {
+            check: |#checker| {
                 #prelude
-                ::hyperpctl::__private::harness::check(#formula, #setting)
+                ::hyperpctl::__private::harness::check_returned(#formula, #checker)
             },
         }
     }

@@ -10,7 +10,7 @@ use syn::{Error, Expr, ExprArray, ExprLit, Ident, Lit, Token};
 use super::ungrouped;
 
 /// Each name, with a value to show as an example.
-const KNOWN: [(&str, &str); 11] = [
+const KNOWN: [(&str, &str); 12] = [
     ("false_pass", "1e-9"),
     ("false_fail", "1e-9"),
     ("delta", "0.005"),
@@ -20,6 +20,7 @@ const KNOWN: [(&str, &str); 11] = [
     ("threads", "1"),
     ("timeout", "\"30s\""),
     ("method", "sprt"),
+    ("warnings", "deny"),
     ("expect", "violated"),
     ("args", "[20, 50]"),
 ];
@@ -32,6 +33,8 @@ pub struct Settings {
     /// Setters of `Config`, with their arguments.
     pub setters: Vec<(Ident, TokenStream)>,
     pub expects_violation: bool,
+    /// A variant of the runtime's `WarningLevel`.
+    pub warning_level: Option<TokenStream>,
     pub args: Option<ExprArray>,
 }
 
@@ -59,6 +62,7 @@ impl Settings {
     fn set(&mut self, name: Ident, value: &Expr) -> syn::Result<()> {
         match name.to_string().as_str() {
             "expect" => self.expects_violation = expects_violation(value)?,
+            "warnings" => self.warning_level = Some(warning_level(value)?),
             "args" => self.args = Some(args(value)?),
             "method" => self.setters.push((name, method(value)?)),
             "timeout" => self.setters.push((name, timeout(value)?)),
@@ -116,6 +120,18 @@ fn expects_violation(value: &Expr) -> syn::Result<bool> {
         _ => Err(Error::new_spanned(
             value,
             "write `expect = violated` for code that is known to be bad; the default is `expect = holds`",
+        )),
+    }
+}
+
+fn warning_level(value: &Expr) -> syn::Result<TokenStream> {
+    match word(value).map(|word| word.to_lowercase()).as_deref() {
+        Some("allow") => Ok(quote!(Allow)),
+        Some("warn") => Ok(quote!(Warn)),
+        Some("deny") => Ok(quote!(Deny)),
+        _ => Err(Error::new_spanned(
+            value,
+            "write `warnings = deny` to fail the test on a warning, or `warnings = allow` to hide them; the default is `warnings = warn`",
         )),
     }
 }

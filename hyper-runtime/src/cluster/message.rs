@@ -1,4 +1,4 @@
-//! What the ranks say to each other, carried by MPI's collectives.
+//! The messages between ranks, carried by MPI's collectives.
 
 use std::ops::Range;
 use std::time::Duration;
@@ -15,38 +15,48 @@ use crate::sampler::{Chunk, DrawRules, Marks, TermGroup};
 
 /// From rank 0 to all.
 #[derive(Serialize, Deserialize)]
-pub(super) enum Order {
-    /// Build this property's plan, and answer with [`Ready`].
+pub(super) enum Request {
+    /// Build this property's plan, and answer with a [`PlanSummary`].
     Begin {
         property: String,
         #[serde(with = "ConfigFields")]
         config: Config,
     },
-    /// Draw your share of these groups, and answer with a [`Piece`] for each term.
+    /// Draw your share of these groups, and answer with an [`EncodedChunk`] for each term.
     Draw { groups: Vec<TermGroup>, shares: Vec<Range<u64>> },
     /// Ends the current check or, between checks, the job.
     End,
 }
 
-/// A rank's threads and the digest of its plan, or why it has none.
-pub(super) type Ready = Result<(u64, u64), String>;
+/// From each other rank to rank 0: what was asked for, or why there is none.
+pub(super) type Answer<T> = Result<T, String>;
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Piece {
+pub(super) struct PlanSummary {
+    pub threads: u64,
+    pub digest: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct EncodedChunk {
     samples: Vec<u8>,
     marks: Vec<(u64, Marks)>,
     fault: Option<String>,
 }
 
-impl From<Chunk> for Piece {
+impl From<Chunk> for EncodedChunk {
     fn from(Chunk { column, marks, fault }: Chunk) -> Self {
-        Piece { samples: column.encode(), marks, fault: fault.map(|fault| fault.to_string()) }
+        EncodedChunk {
+            samples: column.encode(),
+            marks,
+            fault: fault.map(|fault| fault.to_string()),
+        }
     }
 }
 
-impl Piece {
+impl EncodedChunk {
     pub fn into_chunk(self, rules: DrawRules) -> Chunk {
-        let Piece { samples, marks, fault } = self;
+        let EncodedChunk { samples, marks, fault } = self;
         Chunk { column: (rules.decode)(&samples), marks, fault: fault.map(Error::new) }
     }
 }
@@ -75,58 +85,88 @@ enum MethodNames {
 }
 
 /// A rank that left a collective would hang the others, so it ends the whole job.
+fn abort(why: &str) -> ! {
+    eprintln!("error: {why}");
+    SimpleCommunicator::world().abort(101)
+}
+
 fn or_abort<T>(result: postcard::Result<T>) -> T {
     result.unwrap_or_else(|error| {
-        eprintln!("error: the ranks do not understand each other ({error}): do they all run the same binary?");
-        SimpleCommunicator::world().abort(101)
+        abort(&format!(
+            "a rank's message is unreadable ({error}): do all ranks run the same binary?"
+        ))
     })
+}
+
+/// MPI counts the bytes of a message in an `i32`.
+fn checked_count(bytes: u64) -> Result<mpi::Count, String> {
+    mpi::Count::try_from(bytes).map_err(|_| {
+        format!(
+            "a message of {bytes} bytes is more than MPI can send: use fewer ranks or fewer terms"
+        )
+    })
+}
+
+fn count_or_abort(bytes: u64) -> mpi::Count {
+    checked_count(bytes).unwrap_or_else(|why| abort(&why))
 }
 
 fn broadcast(bytes: &mut Vec<u8>) {
     let world = SimpleCommunicator::world();
     let mut length = bytes.len() as u64;
     world.process_at_rank(0).broadcast_into(&mut length);
-    bytes.resize(length as usize, 0);
+    bytes.resize(count_or_abort(length) as usize, 0);
     world.process_at_rank(0).broadcast_into(&mut bytes[..]);
 }
 
 /// On rank 0.
-pub(super) fn send(order: &Order) {
-    broadcast(&mut or_abort(postcard::to_allocvec(order)));
+pub(super) fn send(request: &Request) {
+    broadcast(&mut or_abort(postcard::to_allocvec(request)));
 }
 
 /// On the other ranks.
-pub(super) fn receive() -> Order {
+pub(super) fn receive() -> Request {
     let mut bytes = Vec::new();
     broadcast(&mut bytes);
     or_abort(postcard::from_bytes(&bytes))
 }
 
 /// On the other ranks.
-pub(super) fn answer(answer: &impl Serialize) {
+pub(super) fn answer(answer: &Answer<impl Serialize>) {
     let (world, bytes) = (SimpleCommunicator::world(), or_abort(postcard::to_allocvec(answer)));
-    world.process_at_rank(0).gather_into(&(bytes.len() as mpi::Count));
+    world.process_at_rank(0).gather_into(&count_or_abort(bytes.len() as u64));
     world.process_at_rank(0).gather_varcount_into(&bytes[..]);
 }
 
-/// On rank 0: the answers of ranks 1, 2, and so on.
-pub(super) fn answers<T: DeserializeOwned>() -> Vec<T> {
+/// On rank 0: the answers of ranks 1, 2, and so on, or the first error.
+pub(super) fn answers<T: DeserializeOwned>() -> Result<Vec<T>, Error> {
     let world = SimpleCommunicator::world();
     let mut lengths: Vec<mpi::Count> = vec![0; world.size() as usize];
     // Rank 0 adds a byte, since Open MPI takes the address of an empty slice for `MPI_IN_PLACE`.
     world.process_at_rank(0).gather_into_root(&1, &mut lengths[..]);
+    let total = count_or_abort(lengths.iter().map(|&length| length as u64).sum());
     let starts = Vec::from_iter(
         lengths.iter().scan(0, |end, length| Some(std::mem::replace(end, *end + length))),
     );
-    let mut bytes = vec![0u8; lengths.iter().map(|&length| length as usize).sum()];
+    let mut bytes = vec![0u8; total as usize];
     let mut partition = PartitionMut::new(&mut bytes[..], &lengths[..], &starts[..]);
     world.process_at_rank(0).gather_varcount_into_root(&0u8, &mut partition);
-    starts[1..]
-        .iter()
-        .map(|&start| or_abort(postcard::from_bytes(&bytes[start as usize..])))
-        .collect()
+    let decode = |(rank, &start): (usize, &mpi::Count)| {
+        let answer: Answer<T> = or_abort(postcard::from_bytes(&bytes[start as usize..]));
+        answer.map_err(|why| Error::new(format!("on rank {rank}: {why}")))
+    };
+    starts.iter().enumerate().skip(1).map(decode).collect()
 }
 
 pub(super) fn own_rank() -> usize {
     SimpleCommunicator::world().rank() as usize
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_message_of_two_gibibytes_is_refused() {
+        assert_eq!(super::checked_count((1 << 31) - 1), Ok(i32::MAX));
+        assert!(super::checked_count(1 << 31).unwrap_err().contains("2147483648 bytes"));
+    }
 }

@@ -4,9 +4,9 @@
 //! wants, every rank draws its share, and rank 0 gathers the outcomes in sample order. It alone
 //! looks at them, so the result is the one that a single machine gives.
 
-mod lead;
+mod leader;
 mod message;
-mod serve;
+mod worker;
 
 use std::env;
 use std::ops::Range;
@@ -14,35 +14,51 @@ use std::ops::Range;
 use mpi::environment::{Threading, Universe};
 use mpi::traits::Communicator;
 
-pub(crate) use lead::Leader;
-use message::Order;
-pub(crate) use serve::serve;
+pub(crate) use leader::Leader;
+use message::Request;
+pub(crate) use worker::Worker;
 
 /// One of these is set by `mpirun` and by `srun`. Without them, starting MPI would only cost time.
 const LAUNCHER_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"];
 
-/// This process's membership of a job. Dropping rank 0's dismisses the other ranks.
-pub(crate) struct Job(Universe);
+/// This process's membership of an MPI job. Dropping rank 0's ends the other ranks.
+pub(crate) struct MpiSession(Universe);
 
-impl Job {
-    /// `None` unless a launcher started this process. Only this thread may use the job.
-    pub fn join() -> Option<Self> {
+impl MpiSession {
+    /// `None` unless a launcher started this process.
+    pub fn join() -> Result<Option<Self>, String> {
         let is_launched = LAUNCHER_VARIABLES.iter().any(|name| env::var_os(name).is_some());
-        let (universe, _) =
-            is_launched.then(|| mpi::initialize_with_threading(Threading::Funneled))??;
-        Some(Job(universe))
+        let started = is_launched.then(|| mpi::initialize_with_threading(Threading::Serialized));
+        let Some((universe, granted)) = started.flatten() else { return Ok(None) };
+        require_serialized(granted)?;
+        Ok(Some(MpiSession(universe)))
     }
 
-    pub fn is_worker(&self) -> bool {
-        self.0.world().rank() != 0
+    pub fn rank(&self) -> usize {
+        self.0.world().rank() as usize
+    }
+
+    pub fn ranks(&self) -> usize {
+        self.0.world().size() as usize
     }
 }
 
-impl Drop for Job {
+impl Drop for MpiSession {
     fn drop(&mut self) {
-        if !self.is_worker() {
-            message::send(&Order::End);
+        if self.rank() == 0 {
+            message::send(&Request::End);
         }
+    }
+}
+
+/// Each check calls MPI from a thread of its own, but no two threads do so at once.
+fn require_serialized(granted: Threading) -> Result<(), String> {
+    match granted {
+        Threading::Serialized | Threading::Multiple => Ok(()),
+        _ => Err(format!(
+            "this MPI library grants the thread level {granted:?}, but hyperpctl needs \
+             MPI_THREAD_SERIALIZED: use one that was built with support for threads"
+        )),
     }
 }
 
@@ -60,6 +76,14 @@ fn shares(samples: &Range<u64>, threads: &[u64]) -> Vec<Range<u64>> {
 
 #[cfg(test)]
 mod tests {
+    use super::{Threading, require_serialized};
+
+    #[test]
+    fn a_thread_level_below_serialized_is_refused() {
+        assert!(require_serialized(Threading::Funneled).unwrap_err().contains("Funneled"));
+        assert_eq!(require_serialized(Threading::Multiple), Ok(()));
+    }
+
     #[test]
     fn shares_tile_the_wave_in_proportion() {
         assert_eq!(super::shares(&(10..24), &[2, 4, 1]), [10..14, 14..22, 22..24]);

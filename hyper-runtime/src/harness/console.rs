@@ -4,6 +4,10 @@
 use std::env;
 use std::io::{self, IsTerminal, Write};
 
+use anstream::{AutoStream, ColorChoice};
+
+use super::flags;
+
 const ERASE_LINE: &str = "\r\x1b[2K";
 
 #[derive(Clone, Copy)]
@@ -25,10 +29,10 @@ impl Console {
     pub fn new(unfinished: Option<String>) -> Self {
         let is_dumb = env::var_os("TERM").is_some_and(|term| term == "dumb");
         let is_terminal = io::stderr().is_terminal() && !is_dumb;
-        let is_coloured = match option("--color").as_deref() {
+        let is_coloured = match flags::value("--color").as_deref() {
             Some("always") => true,
             Some("never") => false,
-            _ => is_terminal && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()),
+            _ => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
         };
         Console {
             is_terminal,
@@ -39,13 +43,13 @@ impl Console {
 
     /// On one thread, libtest names a test before it runs it.
     pub fn under_libtest(name: &str) -> Self {
-        let threads = option("--test-threads").or_else(|| env::var("RUST_TEST_THREADS").ok());
+        let threads = flags::value("--test-threads").or_else(|| env::var("RUST_TEST_THREADS").ok());
         let is_serial = match threads {
             Some(threads) => threads == "1",
             None => std::thread::available_parallelism().map_or(true, |cores| cores.get() == 1),
         };
-        let is_quiet = env::args_os().any(|argument| argument == "-q" || argument == "--quiet");
-        let is_pretty = option("--format").map_or(!is_quiet, |format| format == "pretty");
+        let is_quiet = flags::has(&["-q", "--quiet"]);
+        let is_pretty = flags::value("--format").map_or(!is_quiet, |format| format == "pretty");
         Console::new((is_serial && is_pretty).then(|| format!("test {name} ... ")))
     }
 
@@ -71,32 +75,20 @@ impl Console {
     ///
     /// Wrapping is off while it is written, so it takes one row at any width. The last column is
     /// then filled, so that what another test prints starts on the next row.
-    pub fn flash(&self, line: &str) {
+    pub fn print_transient(&self, line: &str) {
         write(&format!("{ERASE_LINE}\x1b[?7l{line}\x1b[999G\x1b[?7h "));
     }
 }
 
 /// One write, so that the lines of parallel tests do not mix. A closed stream fails no test.
+/// The text has escape codes only where they are wanted, and anstream makes them work on Windows.
 fn write(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
-}
-
-/// The value of the test binary's `--name value` or `--name=value`.
-fn option(name: &str) -> Option<String> {
-    let mut arguments = env::args_os().filter_map(|argument| argument.into_string().ok());
-    while let Some(argument) = arguments.next() {
-        match argument.split_once('=') {
-            Some((key, value)) if key == name => return Some(value.into()),
-            None if argument == name => return arguments.next(),
-            _ => {}
-        }
-    }
-    None
+    let _ = AutoStream::always(io::stderr()).write_all(text.as_bytes());
 }
 
 /// Whether standard output and standard error go to the same place.
 #[cfg(unix)]
-fn streams_are_joined() -> bool {
+pub(super) fn streams_are_joined() -> bool {
     use std::os::fd::{AsFd, BorrowedFd};
     use std::os::unix::fs::MetadataExt;
 
@@ -108,6 +100,6 @@ fn streams_are_joined() -> bool {
 }
 
 #[cfg(not(unix))]
-fn streams_are_joined() -> bool {
+pub(super) fn streams_are_joined() -> bool {
     io::stdout().is_terminal() && io::stderr().is_terminal()
 }

@@ -6,10 +6,18 @@ use std::path::PathBuf;
 
 use crate::config::{Config, Method};
 use crate::error::Error;
+use crate::report::WarningLevel;
 
 const PREFIX: &str = "HYPERPCTL_";
 const REPORT: &str = "REPORT";
 const SEED: &str = "SEED";
+const WARNINGS: &str = "WARNINGS";
+
+/// All that the attribute sets and a variable may override.
+pub(super) struct Settings {
+    pub config: Config,
+    pub warnings: WarningLevel,
+}
 
 struct Variable {
     /// After the prefix.
@@ -105,23 +113,32 @@ impl Environment {
         self.texts().any(|(name, text)| name == SEED && is_random(text))
     }
 
-    /// `config`, with each variable in place of its setting.
-    pub fn apply(&self, config: Config) -> Result<Config, Error> {
-        self.0.iter().try_fold(config, |config, (name, value)| {
+    /// `settings`, with each variable in place of its setting.
+    pub fn apply(&self, settings: Settings) -> Result<Settings, Error> {
+        self.0.iter().try_fold(settings, |Settings { config, warnings }, (name, value)| {
             let refuse = |fault: String| Error::new(format!("{PREFIX}{name} {fault}"));
             let text = value.as_ref().map_err(|raw| refuse(format!("is not UTF-8: {raw:?}")))?;
+            let unreadable = |wants| refuse(format!("must be {wants}, but it is {text:?}"));
             if name == REPORT {
-                return Ok(config);
+                return Ok(Settings { config, warnings });
+            }
+            if name == WARNINGS {
+                let level = WarningLevel::ALL
+                    .into_iter()
+                    .find(|level| text.eq_ignore_ascii_case(level.word()));
+                let warnings = level.ok_or_else(|| unreadable("`allow`, `warn` or `deny`"))?;
+                return Ok(Settings { config, warnings });
             }
             let variable = VARIABLES.iter().find(|variable| variable.name == name);
             let Variable { wants, set, .. } = variable.ok_or_else(|| {
                 let names = VARIABLES.map(|variable| variable.name).join(", ");
-                refuse(format!("is not a setting: after {PREFIX} comes {names} or {REPORT}"))
+                refuse(format!(
+                    "is not a setting: after {PREFIX} comes {names}, {WARNINGS} or {REPORT}"
+                ))
             })?;
-            let unreadable = || refuse(format!("must be {wants}, but it is {text:?}"));
-            let alone = set(Config::default(), text).ok_or_else(unreadable)?;
+            let alone = set(Config::default(), text).ok_or_else(|| unreadable(wants))?;
             alone.validate().map_err(|error| refuse(format!("is out of range: {error}")))?;
-            set(config, text).ok_or_else(unreadable)
+            Ok(Settings { config: set(config, text).ok_or_else(|| unreadable(wants))?, warnings })
         })
     }
 
@@ -172,6 +189,12 @@ mod tests {
         Environment::new(variables.iter().map(pair))
     }
 
+    impl Environment {
+        fn configure(&self, config: Config) -> Result<Config, Error> {
+            Ok(self.apply(Settings { config, warnings: WarningLevel::Warn })?.config)
+        }
+    }
+
     #[test]
     fn whole_numbers_are_read_as_people_type_them() {
         let texts = ["42", "0x2A", "0X2a", "4.2e1", "4_2", "+42", "42.0", "0.42E+2"];
@@ -202,14 +225,14 @@ mod tests {
             .max_steps(1000)
             .timeout(Duration::from_secs(90))
             .method(Method::Sprt);
-        let config = environment.apply(Config::default().seed(7).delta(0.5)).unwrap();
+        let config = environment.configure(Config::default().seed(7).delta(0.5)).unwrap();
         assert_eq!(format!("{config:?}"), format!("{expected:?}"));
     }
 
     #[test]
     fn a_blank_variable_is_unset() {
         let environment = environment(&[("SEED", ""), ("REPORT", "  ")]);
-        assert_eq!(environment.apply(Config::default().seed(7)).unwrap().seed, 7);
+        assert_eq!(environment.configure(Config::default().seed(7)).unwrap().seed, 7);
         assert_eq!(environment.report_directory(), None);
     }
 
@@ -224,9 +247,10 @@ mod tests {
             ("DELTA", "1%"),
             ("TIMEOUT", "30"),
             ("METHOD", "fast"),
+            ("WARNINGS", "forbid"),
         ];
         for (name, value) in bad {
-            let error = environment(&[(name, value)]).apply(Config::default()).unwrap_err();
+            let error = environment(&[(name, value)]).configure(Config::default()).unwrap_err();
             assert!(error.to_string().starts_with(&format!("HYPERPCTL_{name} ")), "{error}");
         }
     }
@@ -236,7 +260,8 @@ mod tests {
     fn a_value_that_is_not_text_is_refused_by_name() {
         use std::os::unix::ffi::OsStringExt;
         let variable = ("HYPERPCTL_REPORT".into(), OsString::from_vec(vec![0xff]));
-        let error = Environment::new([variable].into_iter()).apply(Config::default()).unwrap_err();
+        let error =
+            Environment::new([variable].into_iter()).configure(Config::default()).unwrap_err();
         assert_eq!(error.to_string(), r#"HYPERPCTL_REPORT is not UTF-8: "\xFF""#);
     }
 }

@@ -1,33 +1,40 @@
 //! Runs declared properties as tests: under libtest, or from the registry under `main!`.
 
-mod cargo;
+mod cargo_options;
 mod console;
-mod entry;
+mod declaration;
 mod environment;
 mod files;
+mod flags;
 mod progress;
+mod replay;
 #[cfg(feature = "harness")]
-mod registry;
-mod trial;
+mod runner;
+mod target;
+mod test_run;
+mod watchdog;
 
-pub use cargo::Build;
-pub use entry::{Case, Declaration, check};
+use std::sync::Arc;
+
+pub use crate::report::WarningLevel;
+pub use declaration::{Declaration, TestCase, check_returned};
 #[cfg(feature = "harness")]
-pub use {
-    inventory,
-    registry::{Registration, main},
-};
+pub use runner::{main, registry};
+pub use target::Build;
 
 use crate::sampler::LocalHost;
 use console::Console;
-use entry::Entry;
+use declaration::DeclaredTest;
 
 /// The body of a generated `#[test]`.
 pub fn test(declaration: &'static Declaration, case: usize) {
-    let entry = Entry { declaration, case: &declaration.cases[case] };
-    if let Err(failure) = trial::run(entry, &LocalHost, &Console::under_libtest(&entry.name())) {
-        // libtest captures this for its list of failures. Unwinding without a panic adds neither
-        // a message nor a backtrace of ours.
+    let test = DeclaredTest { declaration, case: &declaration.cases[case] };
+    let console = Console::under_libtest(&test.name());
+    let output = test_run::run(test, Arc::new(LocalHost), &console);
+    console.print(&format!("{}: {}", test.name(), output.verdict_lines));
+    if let Some(failure) = output.failure {
+        // libtest captures this, after all that the model has printed. Unwinding without a panic
+        // adds neither a message nor a backtrace of ours.
         eprintln!("\n{failure}");
         std::panic::resume_unwind(Box::new(()));
     }
@@ -40,15 +47,7 @@ macro_rules! __register {
     ($declaration:ident) => {};
 }
 
-#[cfg(feature = "harness")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __register {
-    ($declaration:ident) => {
-        $crate::__private::harness::inventory::submit! {
-            $crate::__private::harness::Registration(&$declaration)
-        }
-    };
-}
-
+#[cfg(not(feature = "harness"))]
 pub use __register as register;
+#[cfg(feature = "harness")]
+pub use registry::register;

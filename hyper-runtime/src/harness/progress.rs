@@ -1,62 +1,91 @@
-//! Shows that a long check is alive. It has a thread of its own, since one sample may take long.
+//! Shows that a long check is still running, and where.
 
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
-use std::thread;
+use std::sync::{Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use super::console::Console;
 use crate::check::Progress;
-use crate::report::{Estimate, Number};
+use crate::report::{Number, one_line};
+use crate::sampler::RunningSample;
 
 /// The wait for the first line, and for each after it.
-struct Pace {
+struct Waits {
     first: Duration,
-    then: Duration,
+    later: Duration,
 }
 
-const ON_A_TERMINAL: Pace =
-    Pace { first: Duration::from_millis(500), then: Duration::from_millis(200) };
-const IN_A_LOG: Pace = Pace { first: Duration::from_secs(10), then: Duration::from_secs(30) };
+const ON_A_TERMINAL: Waits =
+    Waits { first: Duration::from_millis(500), later: Duration::from_millis(200) };
+const IN_A_LOG: Waits = Waits { first: Duration::from_secs(10), later: Duration::from_secs(30) };
 
-/// Runs `check`, which tells of its progress through the function that it is given.
-pub(super) fn watch<T>(
-    name: &str,
-    console: &Console,
-    check: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> T,
-) -> T {
-    let latest = Mutex::new(Progress::default());
-    let latest = || latest.lock().unwrap_or_else(PoisonError::into_inner);
-    let started = Instant::now();
-    let describe = || line(name, &latest(), started.elapsed());
-    thread::scope(|scope| {
-        let (_running, ended) = mpsc::channel();
-        // Where there are no threads to be had, the check goes on unseen.
-        let _ = thread::Builder::new().spawn_scoped(scope, || show(console, ended, &describe));
-        check(&|progress| *latest() = progress)
-    })
+/// Parallel checks share a terminal's last row: the one that takes it keeps it until it ends.
+static LAST_ROW: Mutex<()> = Mutex::new(());
+
+pub(super) struct ProgressLine<'a> {
+    label: &'a str,
+    console: &'a Console,
+    /// Whether to say nothing unless a sample is slow.
+    is_quiet: bool,
+    started: Instant,
+    /// The time from `started` at which the next line is shown.
+    due: Duration,
+    row: Option<MutexGuard<'static, ()>>,
 }
 
-fn show(console: &Console, ended: Receiver<()>, describe: &dyn Fn() -> String) {
-    /// Parallel checks take turns at a terminal's last row: each keeps it until it ends.
-    static ROW: Mutex<()> = Mutex::new(());
+impl<'a> ProgressLine<'a> {
+    pub fn new(label: &'a str, console: &'a Console, is_quiet: bool) -> Self {
+        let (started, due) = (Instant::now(), Self::waits(console).first);
+        ProgressLine { label, console, is_quiet, started, due, row: None }
+    }
 
-    let pace = if console.is_terminal { ON_A_TERMINAL } else { IN_A_LOG };
-    let (mut wait, mut row) = (pace.first, None);
-    while ended.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-        wait = pace.then;
-        if console.is_terminal {
-            row = row.or_else(|| ROW.try_lock().ok());
-            row.iter().for_each(|_| console.flash(&describe()));
-        } else {
-            console.print(&describe());
+    /// Shows a line if one is due. `progress` is `None` while the formula is being built, and
+    /// `slow` is a sample that has run for that long.
+    pub fn update(
+        &mut self,
+        progress: Option<&Progress>,
+        slow: Option<&(RunningSample, Duration)>,
+    ) {
+        let elapsed = self.started.elapsed();
+        if elapsed < self.due || (self.is_quiet && slow.is_none()) {
+            return;
         }
+        self.due = elapsed + Self::waits(self.console).later;
+        let state = match (slow, progress) {
+            (Some((sample, time)), _) => format!(
+                "sample {} has not ended after {} s, in `{}`",
+                sample.number,
+                time.as_secs(),
+                one_line(sample.term)
+            ),
+            (None, Some(progress)) => describe(progress),
+            (None, None) => "the function has not returned its formula".into(),
+        };
+        let line = format!("{}: running for {} s; {state}", self.label, elapsed.as_secs());
+        if !self.console.is_terminal {
+            return self.console.print(&line);
+        }
+        self.row = self.row.take().or_else(|| LAST_ROW.try_lock().ok());
+        if self.row.is_some() {
+            self.console.print_transient(&line);
+        }
+    }
+
+    /// Prints a line that stays.
+    pub fn notice(&self, text: &str) {
+        if !self.is_quiet {
+            self.console.print(&format!("{}: {text}", self.label));
+        }
+    }
+
+    fn waits(console: &Console) -> Waits {
+        if console.is_terminal { ON_A_TERMINAL } else { IN_A_LOG }
     }
 }
 
-fn line(name: &str, progress: &Progress, elapsed: Duration) -> String {
+fn describe(progress: &Progress) -> String {
     let samples = Number::count(progress.samples, "sample");
-    let estimate = progress.estimates.last().map(Estimate::brief);
-    let estimate = estimate.map(|brief| format!("; {brief}")).unwrap_or_default();
-    format!("{name}: running for {} s; {samples}{estimate}", elapsed.as_secs())
+    match progress.estimates.last() {
+        Some(estimate) => format!("{samples}; estimate so far {}", estimate.brief()),
+        None => samples,
+    }
 }

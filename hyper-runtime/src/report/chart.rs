@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Row;
+use super::text::ShownRow;
 use crate::stats::Interval;
 
 const AXIS_CELLS: usize = 41;
@@ -24,10 +25,11 @@ struct Axis(Interval);
 
 impl Axis {
     /// One on which all that is finite of `rows` and `zone` fits, with a margin.
-    fn around(rows: &[Row], zone: Interval) -> Self {
+    fn around(rows: &[ShownRow<'_>], zone: Interval) -> Self {
         let points = rows
             .iter()
-            .flat_map(|Row { estimate, .. }| [estimate.low(), estimate.value(), estimate.high()])
+            .map(|shown| &shown.row.estimate)
+            .flat_map(|estimate| [estimate.low(), estimate.value(), estimate.high()])
             .chain([zone.low, zone.high]);
         let finite = points.filter(|point| point.is_finite()).map(Interval::point);
         let hull = finite.reduce(Interval::hull).unwrap_or(Interval::UNIT);
@@ -44,23 +46,24 @@ impl Axis {
         self.cell(interval.low)..=self.cell(interval.high).max(self.cell(interval.low))
     }
 
-    fn row(&self, Row { name, estimate, .. }: &Row, zone: Interval) -> [String; 3] {
+    fn row(&self, shown: &ShownRow<'_>, zone: Interval) -> [String; 3] {
+        let Row { name, estimate, .. } = shown.row;
         let mut cells = [' '; AXIS_CELLS];
         [zone.low, zone.high]
             .into_iter()
             .filter(|end| end.is_finite())
             .for_each(|end| cells[self.cell(end)] = '┊');
-        cells[self.span(estimate.interval)].fill('─');
+        shown.interval.iter().for_each(|&interval| cells[self.span(interval)].fill('─'));
         if !estimate.value.is_nan() {
             cells[self.cell(estimate.value)] = '●';
         }
-        [name.clone(), estimate.brief(), String::from_iter(cells)]
+        [name.clone(), shown.text.clone(), String::from_iter(cells)]
     }
 }
 
 /// Draws the last row against the `zone` in which `condition` puts it. The rows before it are its
 /// terms, which are drawn against each other on an axis of their own.
-pub(super) fn intervals(rows: &[Row], zone: Interval, condition: &str) -> Vec<String> {
+pub(super) fn intervals(rows: &[ShownRow<'_>], zone: Interval, condition: &str) -> Vec<String> {
     let (terms, subject) = rows.split_at(rows.len().saturating_sub(1));
     let axis = Axis::around(terms, Interval::EVERYTHING);
     let mut lines = Vec::from_iter(terms.iter().map(|term| axis.row(term, Interval::EVERYTHING)));

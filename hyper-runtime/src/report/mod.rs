@@ -16,7 +16,9 @@ pub use estimate::Estimate;
 pub(crate) use finding::{Claim, Detail, Example, Finding, Moment, Row};
 pub(crate) use laws::{Bin, LawsDetail, TellingEvent};
 pub(crate) use number::Number;
-pub(crate) use test_result::{TestIdentity, TestRecord, TestResult};
+pub use test_result::WarningLevel;
+pub(crate) use test_result::{ReplayCommand, TestIdentity, TestRecord, TestResult};
+pub(crate) use text::one_line;
 
 use crate::config::Config;
 
@@ -108,8 +110,9 @@ impl Report {
         &self.estimates
     }
 
-    /// Reasons to distrust the verdict's meaning: a premise that never held, a `forall` over
-    /// nothing, a model that cannot be replayed. Their wording may change.
+    /// Reasons to distrust the verdict's meaning, such as a premise that never held, a model that
+    /// was never stepped, or a sample that did not repeat. Each names its cause and the fix. Their
+    /// wording may change.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -122,7 +125,7 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}; {}", self.verdict, self.summary())?;
+        write!(f, "{}{}: {}", self.verdict, with_warnings(&self.warnings), self.summary())?;
         for warning in &self.warnings {
             write!(f, "\n  warning: {warning}")?;
         }
@@ -130,6 +133,14 @@ impl fmt::Display for Report {
             write!(f, "\n\n{}", self.explanation())?;
         }
         Ok(())
+    }
+}
+
+/// What follows a verdict that has `warnings`.
+fn with_warnings(warnings: &[String]) -> String {
+    match warnings.len() {
+        0 => String::new(),
+        count => format!(" with {}", Number::count(count as u64, "warning")),
     }
 }
 

@@ -28,6 +28,22 @@ impl Number {
         format!("[{low}, {}]", Self::to_places(interval.high, places, f64::ceil))
     }
 
+    /// The interval that [`Self::ends`] shows.
+    pub fn rounded(interval: Interval) -> Interval {
+        let scale = 10f64.powi(places(interval));
+        Interval {
+            low: (interval.low * scale).floor() / scale,
+            high: (interval.high * scale).ceil() / scale,
+        }
+    }
+
+    /// A threshold that δ has moved, with the digits to show that it has.
+    pub fn bound(value: f64) -> String {
+        let precise: f64 = format!("{value:.11e}").parse().unwrap_or(value);
+        let is_near_one = (0.9999..1.0001).contains(&precise.abs());
+        if is_near_one { precise.to_string() } else { Number(value).to_string() }
+    }
+
     pub fn count(count: u64, noun: &str) -> String {
         format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
     }

@@ -2,8 +2,47 @@
 
 use std::time::{Duration, SystemTime};
 
-use super::{Report, Verdict};
+use super::{Report, Verdict, with_warnings};
 use crate::error::Error;
+
+pub(super) const NOT_REPEATABLE: &str = "A sample came out differently when it was drawn again, so \
+    the verdict may be void, and no command can replay it.";
+
+/// What a check's warnings do to its test.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum WarningLevel {
+    Allow,
+    Warn,
+    Deny,
+}
+
+impl WarningLevel {
+    pub(crate) const ALL: [Self; 3] = [Self::Allow, Self::Warn, Self::Deny];
+
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Allow => "allow",
+            Self::Warn => "warn",
+            Self::Deny => "deny",
+        }
+    }
+}
+
+pub(crate) struct ReplayCommand {
+    pub line: String,
+    /// Whether it repeats Cargo's own command line, and so is sure to build the same code.
+    pub has_cargos_options: bool,
+}
+
+impl ReplayCommand {
+    pub(super) fn caveat(&self) -> Option<&'static str> {
+        (!self.has_cargos_options).then_some(
+            "The test could not see Cargo's options. If you gave `--workspace`, `--profile` or the \
+             features of another package, repeat them.",
+        )
+    }
+}
 
 /// Which test it is, and what it expects.
 #[derive(Clone)]
@@ -33,7 +72,7 @@ pub(crate) struct TestRecord<'a> {
     pub stem: &'a str,
     pub started: SystemTime,
     /// `None` while the check runs.
-    pub outcome: Option<&'a TestResult>,
+    pub result: Option<&'a TestResult>,
 }
 
 impl TestRecord<'_> {
@@ -44,36 +83,52 @@ impl TestRecord<'_> {
 
 pub(crate) struct TestResult {
     pub test: TestIdentity,
-    pub result: Result<Report, Error>,
+    pub report: Result<Report, Error>,
+    pub warning_level: WarningLevel,
     pub elapsed: Duration,
     /// The seed, if it was drawn for this run and so is written nowhere else.
     pub drawn_seed: Option<u64>,
-    /// The shell command that gives the same result; none if the settings could not be read.
-    pub replay: Option<String>,
+    /// `None` if the settings could not be read, or a sample did not repeat.
+    pub replay: Option<ReplayCommand>,
 }
 
 impl TestResult {
     pub fn verdict(&self) -> Option<Verdict> {
-        self.result.as_ref().ok().map(Report::verdict)
+        self.report.as_ref().ok().map(Report::verdict)
+    }
+
+    /// Those that are not allowed.
+    pub fn warnings(&self) -> &[String] {
+        match &self.report {
+            Ok(report) if self.warning_level != WarningLevel::Allow => report.warnings(),
+            _ => &[],
+        }
     }
 
     pub fn passed(&self) -> bool {
+        self.is_as_expected()
+            && (self.warning_level != WarningLevel::Deny || self.warnings().is_empty())
+    }
+
+    fn is_as_expected(&self) -> bool {
         self.verdict() == Some(self.test.expected)
     }
 
-    /// The verdict, and how it stands to `expect = violated`.
+    /// The verdict, whether it has warnings, and how it stands to `expect = violated`.
     pub fn headline(&self) -> String {
-        match (self.verdict(), self.test.expected) {
-            (None, _) => "error".into(),
-            (Some(verdict), Verdict::Holds) => verdict.to_string(),
-            (Some(verdict), _) if self.passed() => format!("{verdict}, as expected"),
-            (Some(verdict), _) => format!("{verdict}, but a violation was expected"),
-        }
+        let Some(verdict) = self.verdict() else { return "error".into() };
+        let remark = match (self.is_as_expected(), self.test.expected) {
+            (true, _) if !self.passed() => ", but warnings are denied",
+            (_, Verdict::Holds) => "",
+            (true, _) => ", as expected",
+            (false, _) => ", but a violation was expected",
+        };
+        format!("{verdict}{}{remark}", with_warnings(self.warnings()))
     }
 
     /// One line, to follow the headline.
     pub fn summary(&self) -> String {
-        let summary = match &self.result {
+        let summary = match &self.report {
             Ok(report) => report.summary(),
             Err(error) => error.to_string().lines().next().unwrap_or_default().into(),
         };
@@ -81,33 +136,51 @@ impl TestResult {
         format!("{summary}{seed}; {}", time(self.elapsed))
     }
 
-    /// Why the test failed, if it did. It ends with the command that replays it.
+    /// Why the test failed, if it did. It repeats all that the verdict line said, since the model's
+    /// own output may lie between the two, and it ends with the command that replays the test.
     pub fn failure(&self) -> Option<String> {
         if self.passed() {
             return None;
         }
-        let place = format!("{}:{}", self.test.file, self.test.line);
-        let mut paragraphs = match &self.result {
-            Ok(report) => {
-                let opening = match report.verdict {
-                    Verdict::Holds => format!(
-                        "The property holds, but its attribute at {place} says `expect = violated`."
-                    ),
-                    Verdict::Violated => "The property is violated.".into(),
-                    Verdict::Inconclusive => "The check is inconclusive.".into(),
-                };
-                vec![opening, report.explanation()]
-            }
+        let mut paragraphs = match &self.report {
+            Ok(report) => self.explain(report),
             Err(error) => {
-                let opening = format!("The property at {place} could not be checked.");
+                let opening = format!("The property at {} could not be checked.", self.place());
                 let backtrace = error.backtrace.iter().map(|trace| format!("Backtrace:\n{trace}"));
                 let cause = [error.to_string()].into_iter().chain(backtrace);
                 [opening].into_iter().chain(cause.map(|text| indented(&text))).collect()
             }
         };
-        let replay = |command: &String| format!("To replay:\n{}", indented(command));
-        paragraphs.extend(self.replay.iter().map(replay));
+        if let Some(replay) = &self.replay {
+            paragraphs.extend(replay.caveat().map(String::from));
+            paragraphs.push(format!("To replay:\n{}", indented(&replay.line)));
+        }
         Some(paragraphs.join("\n\n"))
+    }
+
+    fn explain(&self, report: &Report) -> Vec<String> {
+        let state = match report.verdict {
+            Verdict::Holds => "The property holds",
+            Verdict::Violated => "The property is violated",
+            Verdict::Inconclusive => "The check is inconclusive",
+        };
+        let mut paragraphs = vec![format!("{state}: {}.", report.summary())];
+        let place = self.place();
+        if self.is_as_expected() {
+            paragraphs.push(format!("The test at {place} fails, since its warnings are denied."));
+        } else {
+            if report.verdict == Verdict::Holds {
+                paragraphs.push(format!("But its attribute at {place} says `expect = violated`."));
+            }
+            paragraphs.push(report.explanation());
+        }
+        paragraphs.extend(self.warnings().iter().map(|warning| format!("  warning: {warning}")));
+        paragraphs.extend((!report.is_repeatable).then(|| NOT_REPEATABLE.into()));
+        paragraphs
+    }
+
+    fn place(&self) -> String {
+        format!("{}:{}", self.test.file, self.test.line)
     }
 }
 

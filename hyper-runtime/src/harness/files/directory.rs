@@ -14,15 +14,15 @@ const LINE_BYTES: u64 = 1 << 16;
 
 pub(super) struct Directory(PathBuf);
 
-pub(super) struct Fault {
+pub(super) struct FileError {
     action: &'static str,
     path: PathBuf,
     cause: io::Error,
 }
 
-impl Fault {
-    fn to(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Fault {
-        move |cause| Fault {
+impl FileError {
+    fn to(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> FileError {
+        move |cause| FileError {
             action,
             path: path::absolute(path).unwrap_or_else(|_| path.into()),
             cause,
@@ -30,31 +30,31 @@ impl Fault {
     }
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "cannot {} {}: {}", self.action, self.path.display(), self.cause)
     }
 }
 
 impl Directory {
-    pub fn create(path: &Path) -> Result<Self, Fault> {
-        fs::create_dir_all(path).map_err(Fault::to("create the directory", path))?;
+    pub fn create(path: &Path) -> Result<Self, FileError> {
+        fs::create_dir_all(path).map_err(FileError::to("create the directory", path))?;
         Ok(Directory(path.into()))
     }
 
     /// A reader finds the old text or the new, and never a part.
-    pub fn replace(&self, name: &str, text: &str) -> Result<(), Fault> {
+    pub fn replace(&self, name: &str, text: &str) -> Result<(), FileError> {
         let (draft, path) =
             (self.0.join(format!(".hyperpctl-{:016x}", random())), self.0.join(name));
         let written = File::create_new(&draft).and_then(|mut file| file.write_all(text.as_bytes()));
         (written.and_then(|()| fs::rename(&draft, &path)))
             .inspect_err(|_| drop(fs::remove_file(&draft)))
-            .map_err(Fault::to("write", &path))
+            .map_err(FileError::to("write", &path))
     }
 
-    pub fn names(&self) -> Result<Vec<String>, Fault> {
+    pub fn names(&self) -> Result<Vec<String>, FileError> {
         let entries = fs::read_dir(&self.0).and_then(Iterator::collect::<io::Result<Vec<_>>>);
-        let entries = entries.map_err(Fault::to("list", &self.0))?;
+        let entries = entries.map_err(FileError::to("list", &self.0))?;
         Ok(entries.iter().filter_map(|entry| entry.file_name().into_string().ok()).collect())
     }
 

@@ -1,6 +1,6 @@
 //! Keeps the index of a directory complete.
 
-use super::directory::{Directory, Fault};
+use super::directory::{Directory, FileError};
 use crate::report::html::index;
 
 /// An `index.html` that is not ours is left alone.
@@ -12,7 +12,7 @@ pub(super) fn name(directory: &Directory) -> &'static str {
 
 /// Writes the index until the pages are as it lists them. So the index that is written last is
 /// complete: a page that came after its writer's last look would bring a later index.
-pub(super) fn refresh(directory: &Directory) -> Result<(), Fault> {
+pub(super) fn refresh(directory: &Directory) -> Result<(), FileError> {
     let mut listed = rows(directory)?;
     loop {
         directory.replace(name(directory), &index::render(&listed))?;
@@ -24,7 +24,7 @@ pub(super) fn refresh(directory: &Directory) -> Result<(), Fault> {
     }
 }
 
-fn rows(directory: &Directory) -> Result<Vec<String>, Fault> {
+fn rows(directory: &Directory) -> Result<Vec<String>, FileError> {
     let row = |name: &String| index::row_in(name, &directory.first_line(name)?);
     let names = directory.names()?;
     let mut rows =

@@ -24,11 +24,11 @@ impl ReportFiles {
         ReportFiles { directory, stem, started: SystemTime::now() }
     }
 
-    /// A test is first written with no `outcome`, so that a process that is killed or aborts leaves
+    /// A test is first written with no `result`, so that a process that is killed or aborts leaves
     /// no earlier pass standing.
-    pub fn write(&self, test: &TestIdentity, outcome: Option<&TestResult>) -> Result<(), String> {
+    pub fn write(&self, test: &TestIdentity, result: Option<&TestResult>) -> Result<(), String> {
         let (stem, started) = (&self.stem, self.started);
-        let record = TestRecord { test, stem, started, outcome };
+        let record = TestRecord { test, stem, started, result };
         let write = || {
             let directory = Directory::create(&self.directory)?;
             directory.replace(&format!("{stem}.json"), &json::render(&record))?;
@@ -38,6 +38,6 @@ impl ReportFiles {
             )?;
             index::refresh(&directory)
         };
-        write().map_err(|fault| format!("HYPERPCTL_REPORT: {fault}"))
+        write().map_err(|error| format!("HYPERPCTL_REPORT: {error}"))
     }
 }

@@ -13,19 +13,19 @@ const PASSED: &str = r#"<tr class="passed">"#;
 const CELL_CHARS: usize = 400;
 
 pub(super) fn verdict_badge(record: &TestRecord<'_>) -> String {
-    let Some(outcome) = record.outcome else { return badge(Tone::Open, "unfinished") };
-    let tone = match outcome.verdict() {
-        _ if outcome.passed() => Tone::Good,
+    let Some(result) = record.result else { return badge(Tone::Open, "unfinished") };
+    let tone = match result.verdict() {
+        _ if result.passed() => Tone::Good,
         Some(Verdict::Inconclusive) => Tone::Open,
         _ => Tone::Bad,
     };
-    badge(tone, &outcome.headline())
+    badge(tone, &result.headline())
 }
 
 /// The end of the first line of `record`'s page.
 pub(super) fn label(record: &TestRecord<'_>) -> String {
     let cell = |text: String| Text(String::from_iter(text.chars().take(CELL_CHARS)));
-    let passed = record.outcome.is_some_and(|outcome| outcome.passed());
+    let passed = record.result.is_some_and(|result| result.passed());
     let [open, close] = ROW;
     format!(
         r#"{open}{}<td><a href="{}.html">{}</a><small>{}</small></td><td>{}</td><td>{}<small>{}</small></td></tr>{close}"#,
@@ -34,7 +34,7 @@ pub(super) fn label(record: &TestRecord<'_>) -> String {
         cell(record.test.name.clone()),
         cell(record.test.origin()),
         verdict_badge(record),
-        cell(record.outcome.map(|outcome| outcome.summary()).unwrap_or_default()),
+        cell(record.result.map(|result| result.summary()).unwrap_or_default()),
         record.started(),
     )
 }

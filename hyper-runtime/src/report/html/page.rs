@@ -2,8 +2,8 @@
 
 use super::markup::{self, Text, Tone, code, each};
 use super::{index, section};
-use crate::report::test_result::time;
-use crate::report::{Number, Report, TestRecord, TestResult};
+use crate::report::test_result::{NOT_REPEATABLE, time};
+use crate::report::{Number, ReplayCommand, Report, TestRecord, TestResult};
 
 /// The most comparisons on a page. The JSON has them all.
 const SHOWN: usize = 32;
@@ -18,42 +18,48 @@ pub(crate) fn render(record: &TestRecord<'_>, index: &str) -> String {
         Text(name),
         index::verdict_badge(record),
     );
-    let content = record.outcome.map_or_else(
+    let content = record.result.map_or_else(
         || notice(Tone::Open, "This check is still running, or its process ended before it did."),
         finished,
     );
     markup::document(&index::label(record), name, &format!("{header}\n{content}"))
 }
 
-fn finished(outcome: &TestResult) -> String {
-    let content = match &outcome.result {
-        Ok(report) => overview(report, outcome) + &comparisons(report),
+fn finished(result: &TestResult) -> String {
+    let content = match &result.report {
+        Ok(report) => overview(report, result) + &comparisons(report),
         Err(error) => format!(
             "<section><h2>The property could not be checked</h2>{}</section>\n",
             code(&error.to_string())
         ),
     };
-    let replay =
-        |command: &String| format!("<section><h2>To replay</h2>{}</section>", code(command));
-    content + &each(&outcome.replay, replay)
+    let replay = |replay: &ReplayCommand| {
+        let caveat = each(replay.caveat(), |caveat| format!("<p>{}</p>", Text(caveat)));
+        format!("<section><h2>To replay</h2>{}{caveat}</section>", code(&replay.line))
+    };
+    content + &each(&result.replay, replay)
 }
 
-fn overview(report: &Report, outcome: &TestResult) -> String {
+fn overview(report: &Report, result: &TestResult) -> String {
     let Report { listing, config, .. } = report;
     let facts = [
         ("samples", report.samples.to_string()),
-        ("time", time(outcome.elapsed)),
+        ("runs", report.runs.to_string()),
+        ("time", time(result.elapsed)),
         ("false_pass", Number(config.false_pass).to_string()),
         ("false_fail", Number(config.false_fail).to_string()),
         ("method", config.method.to_string()),
         ("seed", config.seed.to_string()),
     ];
     format!(
-        "<section><h2>The formula <small>{}:{}</small></h2>{}<dl>{}</dl></section>\n{}{}",
+        "<section><h2>The formula <small>{}:{}</small></h2>{}<p>{}: {}</p><dl>{}</dl></section>\n{}{}{}",
         Text(listing.file),
         listing.line,
         code(listing.text),
+        Text(result.headline()),
+        Text(report.summary()),
         each(facts, |(name, value)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>")),
+        each((!report.is_repeatable).then_some(NOT_REPEATABLE), |text| notice(Tone::Open, text)),
         each(&report.reasons, |reason| notice(Tone::Open, &format!("No verdict: {reason}"))),
         each(&report.warnings, |warning| notice(Tone::Open, &format!("Warning: {warning}"))),
     )
@@ -63,7 +69,7 @@ fn overview(report: &Report, outcome: &TestResult) -> String {
 fn comparisons(report: &Report) -> String {
     let others = report.findings.iter().filter(|finding| !finding.is_cause);
     let shown = each(report.causes().chain(others).take(SHOWN), |finding| {
-        section::of(finding, report.listing.text)
+        section::of(finding, report.listing.text, report.config.method)
     });
     match report.findings.len().saturating_sub(SHOWN) {
         0 => shown,

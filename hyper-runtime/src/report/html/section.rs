@@ -2,6 +2,8 @@
 
 use super::markup::{Text, Tone, badge, code, each};
 use super::plot::Plot;
+use crate::config::Method;
+use crate::report::text::ShownRow;
 use crate::report::{Detail, Estimate, Example, Finding, Moment, Number, Row};
 use crate::stats::{Evidence, Interval, Relation};
 
@@ -11,7 +13,7 @@ const START_DIVISOR: u64 = 256;
 const FOCUS_DIVISOR: u64 = 16;
 
 /// `formula` is the text of the whole, which is not repeated.
-pub(super) fn of(finding: &Finding, formula: &str) -> String {
+pub(super) fn of(finding: &Finding, formula: &str, method: Method) -> String {
     let value = match finding.value {
         Some(true) => badge(Tone::Good, "true"),
         Some(false) => badge(Tone::Bad, "false"),
@@ -25,33 +27,37 @@ pub(super) fn of(finding: &Finding, formula: &str) -> String {
         "<section><h2>Comparison{} {value}</h2>{}{}<div class=\"plots\">{}</div>{}{}</section>\n",
         each(bindings, |bindings| format!(" for <code>{}</code>", Text(bindings))),
         if is_whole { String::new() } else { code(finding.text) },
-        table(finding),
+        table(finding, method),
         plots(finding, &names),
         each(&finding.detail.laws, |laws| laws.html()),
         each(&finding.examples, |example| run(example, &names[example.term])),
     )
 }
 
-fn table(finding: &Finding) -> String {
+fn table(finding: &Finding, method: Method) -> String {
     let Some((_, condition)) = finding.detail.claim.map(|claim| claim.target()) else {
         return String::new();
     };
     let rows = each(
-        finding.detail.rows.iter().enumerate(),
-        |(place, Row { name, term, estimate })| {
+        finding.shown_rows(method).into_iter().enumerate(),
+        |(place, ShownRow { row: Row { name, term, .. }, text, .. })| {
             format!(
                 r#"<tr><th><i class="{}"></i>{}</th><td class="number">{}</td><td><code>{}</code></td></tr>"#,
                 Tone::Nth(place),
                 Text(name),
-                estimate.brief(),
+                text,
                 Text(term.unwrap_or("")),
             )
         },
     );
     format!(
-        r#"<table>{rows}<tr><th><i class="good zone"></i>claimed</th><td class="number">{}</td><td>{}</td></tr></table>"#,
+        r#"<table>{rows}<tr><th><i class="good zone"></i>claimed</th><td class="number">{}</td><td>{}</td></tr></table>{}"#,
         Text(condition),
         each(finding.delta, |delta| format!("δ = {}", Number(delta))),
+        each(finding.conclusion(method), |words| format!(
+            "<p>The test showed: {}.</p>",
+            Text(words)
+        )),
     )
 }
 

@@ -15,10 +15,10 @@ pub(crate) fn render(record: &TestRecord<'_>) -> String {
 }
 
 fn document(record: &TestRecord<'_>) -> Json {
-    let (test, outcome) = (record.test, record.outcome);
-    let result = outcome.map(|outcome| outcome.result.as_ref());
-    let report = result.and_then(Result::ok);
-    let verdict = match result {
+    let (test, result) = (record.test, record.result);
+    let checked = result.map(|result| result.report.as_ref());
+    let report = checked.and_then(Result::ok);
+    let verdict = match checked {
         None => "unfinished".into(),
         Some(Err(_)) => "error".into(),
         Some(Ok(report)) => report.verdict.to_string(),
@@ -33,12 +33,12 @@ fn document(record: &TestRecord<'_>) -> Json {
         file: test.file,
         line: test.line,
         started: record.started(),
-        seconds: outcome.map(|outcome| outcome.elapsed.as_secs_f64()),
+        seconds: result.map(|result| result.elapsed.as_secs_f64()),
         verdict: verdict,
         expected: test.expected.to_string(),
-        passed: outcome.is_some_and(|outcome| outcome.passed()),
-        error: result.and_then(Result::err).map(ToString::to_string),
-        replay: outcome.and_then(|outcome| outcome.replay.as_ref()),
+        passed: result.is_some_and(|result| result.passed()),
+        error: checked.and_then(Result::err).map(ToString::to_string),
+        replay: result.and_then(|result| Some(&result.replay.as_ref()?.line)),
         formula: report.map(|Report { listing, .. }| {
             object! { text: listing.text, file: listing.file, line: listing.line }
         }),
@@ -48,6 +48,8 @@ fn document(record: &TestRecord<'_>) -> Json {
         estimates: each(|report| Json::list(&report.estimates)),
         warnings: each(|report| Json::list(&report.warnings)),
         warning_names: each(|report| Json::list(report.warning_names.iter().copied())),
+        warning_level: result.map(|result| result.warning_level.word()),
+        is_repeatable: report.map(|report| report.is_repeatable),
         reasons: each(|report| Json::list(&report.reasons)),
         comparisons: each(|report| Json::list(report.findings.iter().map(comparison))),
     }

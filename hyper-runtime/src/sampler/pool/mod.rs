@@ -24,6 +24,8 @@ const LOOKAHEAD_DIVISOR: u64 = 16;
 const WORTH_SHARING: f64 = 60e-6;
 /// Seconds of work in the smallest piece that a thread takes.
 const SMALLEST_PIECE: f64 = 10e-6;
+/// The same for each term of its group. It is twenty times what a term takes to set up.
+const SMALLEST_PIECE_PER_TERM: f64 = 4e-6;
 const PIECES_PER_THREAD: usize = 48;
 /// Seconds between two chances to show progress.
 const LONGEST_WAVE: f64 = 0.5;
@@ -129,8 +131,10 @@ impl Pool<'_, '_> {
     ) -> (Vec<Chunk>, f64) {
         let length = samples.end - samples.start;
         let work = self.sample_cost * length as f64 * groups.len() as f64;
-        let wanted = ((work / SMALLEST_PIECE) as usize)
-            .clamp(self.threads, self.threads * PIECES_PER_THREAD);
+        let most_terms = groups.iter().map(|group| group.terms.len()).max().unwrap_or(1);
+        let smallest = SMALLEST_PIECE.max(SMALLEST_PIECE_PER_TERM * most_terms as f64);
+        let wanted =
+            ((work / smallest) as usize).clamp(self.threads, self.threads * PIECES_PER_THREAD);
         let per_group = (wanted.div_ceil(groups.len()) as u64).min(length);
         let cut = |piece: u64| samples.start + length * piece / per_group;
         let pieces: Vec<Piece> = (0..groups.len())

@@ -1,4 +1,4 @@
-//! The Cargo command that builds a test again.
+//! The Cargo target that a test belongs to.
 
 use std::fs;
 use std::path::Path;
@@ -12,12 +12,11 @@ pub struct Build {
     pub is_integration: bool,
     /// The crate's first file.
     pub root: &'static str,
-    /// The directory that is named for the profile.
-    pub profile: &'static str,
     pub triple: &'static str,
     pub features: &'static [&'static str],
     /// Whether the package declares any, be they on or off.
     pub has_default_features: bool,
+    pub has_debug_assertions: bool,
     pub is_unoptimised: bool,
 }
 
@@ -82,37 +81,6 @@ impl Build {
         let (kind, name) = listed.unwrap_or((usual, self.binary.or(stem).unwrap_or(crate_name)));
         Target { kind, name: name.into() }
     }
-
-    /// The profile that `cargo test` was given, or its default.
-    pub(super) fn profile(&self) -> &'static str {
-        if matches!(self.profile, "" | "debug") { "test" } else { self.profile }
-    }
-
-    /// The words of a command that runs the tests of `target`.
-    pub(super) fn command(&self, target: &Target) -> Vec<String> {
-        let mut words = vec!["cargo", "test"];
-        words.extend(self.package.into_iter().flat_map(|package| ["-p", package]));
-        let kind = format!("--{}", target.kind.word());
-        words.push(&kind);
-        words.extend((target.kind != TargetKind::Lib).then_some(target.name.as_str()));
-        match self.profile() {
-            "test" => {}
-            "release" => words.push("--release"),
-            profile => words.extend(["--profile", profile]),
-        }
-        if !self.triple.is_empty() {
-            words.extend(["--target", self.triple]);
-        }
-        if self.has_default_features && !self.features.contains(&"default") {
-            words.push("--no-default-features");
-        }
-        let features = self.features.iter().copied().filter(|&feature| feature != "default");
-        let features = Vec::from_iter(features).join(",");
-        if !features.is_empty() {
-            words.extend(["--features", &features]);
-        }
-        words.into_iter().map(String::from).collect()
-    }
 }
 
 /// The `name` of each table such as `[[test]]`.
@@ -132,16 +100,6 @@ fn listed_names(manifest: &str, kind: TargetKind) -> Vec<&str> {
     names
 }
 
-/// `word`, as a POSIX shell must be given it.
-pub(super) fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_alphanumeric() || "_-+.,:/".contains(c);
-    if word.chars().all(is_plain) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
-}
-
 #[cfg(test)]
 pub(super) mod tests {
     use super::*;
@@ -152,49 +110,34 @@ pub(super) mod tests {
         binary: None,
         is_integration: false,
         root: "src/lib.rs",
-        profile: "debug",
         triple: "",
         features: &[],
         has_default_features: false,
+        has_debug_assertions: true,
         is_unoptimised: false,
     };
 
-    fn command(build: Build, manifest: &str, crate_name: &str) -> String {
-        build.command(&build.target_in(manifest, crate_name))[4..].join(" ")
+    fn selection(build: Build, manifest: &str, crate_name: &str) -> String {
+        let Target { kind, name } = build.target_in(manifest, crate_name);
+        format!("--{} {name}", kind.word())
     }
 
     #[test]
     fn a_target_that_is_not_listed_is_named_for_its_file() {
         let test = |root| Build { root, is_integration: true, ..LIBRARY };
         let binary = |root| Build { root, binary: Some("a-b"), ..LIBRARY };
-        assert_eq!(command(LIBRARY, "", "shop"), "--lib");
-        assert_eq!(command(test("shop/tests/a-b_c.rs"), "", "a_b_c"), "--test a-b_c");
-        assert_eq!(command(test("tests/a-b/main.rs"), "", "a_b"), "--test a-b");
-        assert_eq!(command(test("benches/a.rs"), "", "a"), "--bench a");
-        assert_eq!(command(binary("examples/a-b/src/main.rs"), "", "a_b"), "--bin a-b");
-        assert_eq!(command(binary("examples/a-b.rs"), "", "a_b"), "--example a-b");
+        assert_eq!(selection(LIBRARY, "", "shop"), "--lib shop");
+        assert_eq!(selection(test("shop/tests/a-b_c.rs"), "", "a_b_c"), "--test a-b_c");
+        assert_eq!(selection(test("tests/a-b/main.rs"), "", "a_b"), "--test a-b");
+        assert_eq!(selection(test("benches/a.rs"), "", "a"), "--bench a");
+        assert_eq!(selection(binary("examples/a-b/src/main.rs"), "", "a_b"), "--bin a-b");
+        assert_eq!(selection(binary("examples/a-b.rs"), "", "a_b"), "--example a-b");
     }
 
     #[test]
     fn a_listed_target_has_the_manifests_name_and_kind() {
         let manifest = "[package]\nname = \"a_b\"\n[[bench]] # slow\nname = 'a-b'\npath = 'x.rs'";
         let build = Build { root: "x.rs", is_integration: true, ..LIBRARY };
-        assert_eq!(command(build, manifest, "a_b"), "--bench a-b");
-    }
-
-    #[test]
-    fn the_profile_and_the_features_are_repeated() {
-        let build =
-            |profile, features| Build { profile, features, has_default_features: true, ..LIBRARY };
-        assert_eq!(command(build("release", &["default"]), "", "shop"), "--lib --release");
-        assert_eq!(
-            command(build("ci", &["a", "b"]), "", "shop"),
-            "--lib --profile ci --no-default-features --features a,b"
-        );
-    }
-
-    #[test]
-    fn only_words_that_need_it_are_quoted() {
-        assert_eq!(["a::b", "1h 30m", "it's"].map(quoted), ["a::b", "'1h 30m'", r"'it'\''s'"]);
+        assert_eq!(selection(build, manifest, "a_b"), "--bench a-b");
     }
 }

@@ -2,14 +2,67 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::message::{self, Order, Piece, Ready};
+use super::message::{self, EncodedChunk, PlanSummary, Request};
 use super::shares;
 use crate::error::Error;
 use crate::sampler::{Chance, Chunk, Key, Pool, SampleHost, Source, TermGroup, TermId, Terms};
 
-/// The host of the property with this name.
-pub(crate) struct Leader(pub String);
+/// The host of one check. MPI is called only under its lock, so another thread can end the check
+/// for one that is stuck in a sample.
+pub(crate) struct Leader {
+    property: String,
+    phase: Mutex<Phase>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    NotBegun,
+    BetweenWaves,
+    AwaitsAnswers,
+    Ended,
+}
+
+impl Leader {
+    pub fn new(property: String) -> Self {
+        Leader { property, phase: Mutex::new(Phase::NotBegun) }
+    }
+
+    /// Makes the other ranks ready for the next check. This one then calls MPI no more.
+    pub fn end_check(&self) {
+        let mut phase = self.phase();
+        if *phase == Phase::AwaitsAnswers {
+            let _ = message::answers::<Vec<EncodedChunk>>();
+        }
+        if matches!(*phase, Phase::AwaitsAnswers | Phase::BetweenWaves) {
+            message::send(&Request::End);
+        }
+        *phase = Phase::Ended;
+    }
+
+    fn request(&self, request: &Request) {
+        let mut phase = self.phase();
+        if *phase != Phase::Ended {
+            message::send(request);
+            *phase = Phase::AwaitsAnswers;
+        }
+    }
+
+    /// The answers of ranks 1, 2, and so on.
+    fn answers<T: serde::de::DeserializeOwned>(&self) -> Result<Vec<T>, Error> {
+        let mut phase = self.phase();
+        if *phase == Phase::Ended {
+            return Err(Error::new("the check was abandoned"));
+        }
+        *phase = Phase::BetweenWaves;
+        message::answers()
+    }
+
+    fn phase(&self) -> MutexGuard<'_, Phase> {
+        self.phase.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
 
 impl SampleHost for Leader {
     fn host(
@@ -18,44 +71,42 @@ impl SampleHost for Leader {
         digest: &dyn Fn() -> u64,
         lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
-        message::send(&Order::Begin {
-            property: self.0.clone(),
-            config: terms.check.config.clone(),
-        });
+        let (digest, config) = (digest(), terms.check.config.clone());
         Pool::scope(terms, |pool| {
-            let mut ranks =
-                Ranks { terms, threads: vec![pool.threads()], pool, keys: HashMap::new() };
-            let digest = digest();
-            for (rank, ready) in (1..).zip(message::answers::<Ready>()) {
-                let (threads, theirs) =
-                    ready.map_err(|why| Error::new(format!("on rank {rank}: {why}")))?;
-                if theirs != digest {
+            let (threads, keys) = (vec![pool.threads()], HashMap::new());
+            let mut ranks = Ranks { leader: self, terms, pool, threads, keys, error: None };
+            self.request(&Request::Begin { property: self.property.clone(), config });
+            for (rank, plan) in (1..).zip(self.answers::<PlanSummary>()?) {
+                if plan.digest != digest {
                     return Err(Error::new(format!(
                         "rank {rank} built another formula than rank 0: its constants, and the values and order of its \
-                     quantifiers, must be the same in every process (a `HashSet`'s order is not)"
+                         quantifiers, must be the same in every process (a `HashSet`'s order is not)"
                     )));
                 }
-                ranks.threads.push(threads);
+                ranks.threads.push(plan.threads);
             }
             lead(&mut ranks);
-            Ok(())
+            ranks.error.take().map_or(Ok(()), Err)
         })
     }
 }
 
 struct Ranks<'a, 'scope, 'env> {
+    leader: &'a Leader,
     terms: Terms<'a>,
     pool: &'a mut Pool<'scope, 'env>,
     /// By rank.
     threads: Vec<u64>,
     /// This rank's key for the value that another rank's term yields under its own.
     keys: HashMap<(usize, usize, u32), Key>,
+    /// Why a rank could not draw its share. It replaces the check's result.
+    error: Option<Error>,
 }
 
 impl Ranks<'_, '_, '_> {
     /// A `D`'s values cannot be sent, and their hashes do not prove them equal. So the first
     /// sample in which a rank meets a value is drawn again here.
-    fn rename(
+    fn translate_keys(
         &mut self,
         rank: usize,
         (term, chance): (TermId, Chance),
@@ -90,17 +141,21 @@ impl Source for Ranks<'_, '_, '_> {
 
     fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
         let shares = shares(&samples, &self.threads);
-        message::send(&Order::Draw { groups: groups.to_vec(), shares: shares.clone() });
+        self.leader.request(&Request::Draw { groups: groups.to_vec(), shares: shares.clone() });
         let own = self.pool.draw(groups, shares[0].clone());
-        let mut others =
-            Vec::from_iter(message::answers::<Vec<Piece>>().into_iter().map(Vec::into_iter));
+        let answers = self.leader.answers::<Vec<EncodedChunk>>().unwrap_or_else(|error| {
+            // The wave comes out short, which ends the sampling.
+            self.error = Some(error);
+            Vec::from_iter(shares[1..].iter().map(|_| Vec::new()))
+        });
+        let mut others = Vec::from_iter(answers.into_iter().map(Vec::into_iter));
         let whole = |((term, chance), own): ((TermId, Chance), Chunk)| {
             let rules = self.terms.states[term.0].rules;
             let mut pieces = vec![own];
             for (rank, answers) in (1..).zip(&mut others) {
                 pieces
                     .push(answers.next().map(|piece| piece.into_chunk(rules)).unwrap_or_default());
-                self.rename(rank, (term, chance), shares[rank].start, &mut pieces[rank]);
+                self.translate_keys(rank, (term, chance), shares[rank].start, &mut pieces[rank]);
             }
             Chunk::join(shares.iter().map(|share| share.end - share.start).zip(pieces))
         };
@@ -110,6 +165,6 @@ impl Source for Ranks<'_, '_, '_> {
 
 impl Drop for Ranks<'_, '_, '_> {
     fn drop(&mut self) {
-        message::send(&Order::End);
+        self.leader.end_check();
     }
 }

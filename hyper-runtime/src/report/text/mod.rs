@@ -1,11 +1,15 @@
 //! A report in words.
 
-use super::{Estimate, Example, Finding, Number, Report, Verdict, chart};
-use crate::config::Method;
-use crate::stats::Interval;
+mod conclusion;
+mod rows;
+mod summary;
 
-/// The most estimates in a verdict line.
-const LISTED_ESTIMATES: usize = 4;
+pub(super) use rows::ShownRow;
+
+use super::{Example, Finding, Number, Report, chart};
+
+/// The most characters of a user's text in a line that has other things to say.
+const QUOTED_CHARS: usize = 120;
 /// The most comparisons that are explained.
 const EXPLAINED: usize = 3;
 
@@ -27,59 +31,16 @@ impl Page {
     }
 }
 
+/// `text` without its line breaks, and shortened if it is long.
+pub(crate) fn one_line(text: &str) -> String {
+    let line = Vec::from_iter(text.lines().map(str::trim)).join(" ");
+    match line.char_indices().nth(QUOTED_CHARS) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line,
+    }
+}
+
 impl Report {
-    /// The verdict line, after the verdict: estimates, samples, bounds and δ.
-    pub(crate) fn summary(&self) -> String {
-        let config = &self.config;
-        let mut settings = format!(
-            "false_pass {}, false_fail {}",
-            Number(config.false_pass),
-            Number(config.false_fail)
-        );
-        let deltas = self.findings.iter().filter_map(|finding| finding.delta).map(Interval::point);
-        match deltas.reduce(Interval::hull) {
-            Some(delta) if delta.width() > 0.0 => {
-                settings += &format!(", δ {} to {}", Number(delta.low), Number(delta.high))
-            }
-            Some(delta) => settings += &format!(", δ {}", Number(delta.low)),
-            None => {}
-        }
-        if config.method != Method::Adaptive {
-            settings += &format!(", method {}", config.method);
-        }
-        let samples = Number::count(self.samples, "sample");
-        Vec::from_iter(
-            self.culprit().into_iter().chain(self.listed_estimates()).chain([samples, settings]),
-        )
-        .join("; ")
-    }
-
-    fn listed_estimates(&self) -> Option<String> {
-        if self.estimates.len() <= LISTED_ESTIMATES {
-            let briefs = Vec::from_iter(self.estimates.iter().map(Estimate::brief));
-            return (!briefs.is_empty()).then(|| briefs.join(", "));
-        }
-        let defined = || self.estimates.iter().filter(|estimate| !estimate.value.is_nan());
-        let by_value = |x: &&Estimate, y: &&Estimate| x.value.total_cmp(&y.value);
-        let (lowest, highest) = (defined().min_by(by_value)?, defined().max_by(by_value)?);
-        let (count, [lowest, highest]) =
-            (self.estimates.len(), [lowest, highest].map(Estimate::brief));
-        Some(if lowest == highest {
-            format!("{count} estimates like {lowest}")
-        } else {
-            format!("{count} estimates from {lowest} to {highest}")
-        })
-    }
-
-    /// What a violation caught: the quantifiers' values, and the event that tells two laws apart.
-    fn culprit(&self) -> Option<String> {
-        let finding = self.causes().next().filter(|_| self.verdict == Verdict::Violated)?;
-        let bindings = (!finding.bindings.is_empty()).then(|| format!("for {}", finding.bindings));
-        let event =
-            finding.detail.laws.as_ref().and_then(|laws| Some(laws.event.as_ref()?.contrast()));
-        bindings.into_iter().chain(event).reduce(|bindings, event| format!("{bindings}, {event}"))
-    }
-
     /// The formula, the comparisons that account for the verdict, and what to do if there is none.
     pub(crate) fn explanation(&self) -> String {
         let mut page = Page::default();
@@ -130,14 +91,10 @@ impl Report {
             return;
         };
         let rows = &finding.detail.rows;
-        page.paragraph(2, &chart::intervals(rows, zone, &condition).join("\n"));
-        let straddles =
-            |last: &Estimate| last.interval.contains(zone.low) || last.interval.contains(zone.high);
-        if finding.value.is_some() && finding.detail.estimates().last().is_some_and(straddles) {
-            page.lines(
-                2,
-                "(The test is sharper than these intervals, so they may cross the threshold.)",
-            );
+        let shown = finding.shown_rows(self.config.method);
+        page.paragraph(2, &chart::intervals(&shown, zone, &condition).join("\n"));
+        if let Some(conclusion) = finding.conclusion(self.config.method) {
+            page.paragraph(2, &format!("The test showed: {conclusion}."));
         }
         let legend = Vec::from_iter(
             rows.iter().filter_map(|row| Some(format!("{} is {}", row.name, row.term?))),

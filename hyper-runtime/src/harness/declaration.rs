@@ -1,0 +1,114 @@
+//! What `#[hyperproperty]` declares.
+
+use std::fmt::Debug;
+
+use super::target::{Build, Target};
+use crate::check::Property;
+use crate::config::Config;
+use crate::error::Error;
+use crate::report::{Report, TestIdentity, Verdict, WarningLevel};
+use crate::sampler::catch;
+
+/// One function under the attribute.
+pub struct Declaration {
+    /// It begins with the crate's name.
+    pub module: &'static str,
+    pub file: &'static str,
+    pub line: u32,
+    pub is_ignored: bool,
+    pub ignore_reason: Option<&'static str>,
+    pub expected: Verdict,
+    pub warnings: WarningLevel,
+    pub config: fn() -> Config,
+    pub build: Build,
+    /// One for each value of `args`, or else just one.
+    pub cases: &'static [TestCase],
+}
+
+/// Checks a property with settings that it has already.
+type Checker<'a> = &'a dyn Fn(&dyn Property) -> Result<Report, Error>;
+
+pub struct TestCase {
+    /// Its path from the declaration's module.
+    pub name: &'static str,
+    /// Calls the user's function, and passes its value to [`check_returned`].
+    pub check: fn(Checker<'_>) -> Result<Report, Error>,
+}
+
+/// What the function under the attribute may return.
+#[diagnostic::on_unimplemented(
+    message = "this is not a property",
+    label = "neither true nor false",
+    note = "a bare term such as `P[a](…)` is a number: compare it, as in `P[a](…) >= 0.9`",
+    note = "a `#[hyperproperty]` returns `impl Property`, or `Result<impl Property, E>` where `E: Debug`"
+)]
+pub trait Returned {
+    fn property(&self) -> Result<&dyn Property, Error>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<P: Property> Returned for P {
+    fn property(&self) -> Result<&dyn Property, Error> {
+        Ok(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<P: Property, E: Debug> Returned for Result<P, E> {
+    fn property(&self) -> Result<&dyn Property, Error> {
+        match self {
+            Ok(property) => Ok(property),
+            Err(error) => Err(Error::new(format!("the function returned an error: {error:?}"))),
+        }
+    }
+}
+
+pub fn check_returned(returned: impl Returned, checker: Checker<'_>) -> Result<Report, Error> {
+    checker(returned.property()?)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct DeclaredTest {
+    pub declaration: &'static Declaration,
+    pub case: &'static TestCase,
+}
+
+impl DeclaredTest {
+    /// As libtest has it.
+    pub fn name(self) -> String {
+        match self.declaration.module.split_once("::") {
+            Some((_, module)) => format!("{module}::{}", self.case.name),
+            None => self.case.name.into(),
+        }
+    }
+
+    pub fn target(self) -> Target {
+        let Declaration { module, build, .. } = self.declaration;
+        build.target(module.split_once("::").map_or(module, |(name, _)| name))
+    }
+
+    pub fn identity(self) -> TestIdentity {
+        let (&Declaration { file, line, expected, ref build, .. }, target) =
+            (self.declaration, self.target());
+        let (package, target_kind) = (build.package.unwrap_or_default(), target.kind.word());
+        TestIdentity {
+            name: self.name(),
+            package,
+            target_kind,
+            target_name: target.name,
+            file,
+            line,
+            expected,
+        }
+    }
+
+    /// The attribute's settings.
+    pub fn config(self) -> Result<Config, Error> {
+        catch(self.declaration.config, || "(in the attribute's settings)".into())
+    }
+
+    /// Builds the formula and gives it to `checker`.
+    pub fn check(self, checker: Checker<'_>) -> Result<Report, Error> {
+        catch(|| (self.case.check)(checker), || "(while the formula was built)".into())?
+    }
+}

@@ -1,0 +1,99 @@
+//! Runs one test, from reading its settings to writing its files. Both harnesses come here.
+
+use std::sync::{Arc, Once};
+use std::time::{Duration, Instant};
+
+use super::cargo_options::CargoOptions;
+use super::console::{Colour, Console};
+use super::declaration::DeclaredTest;
+use super::environment::{Environment, Settings};
+use super::files::ReportFiles;
+use super::progress::ProgressLine;
+use super::watchdog::{TestHost, WatchedCheck};
+use super::{flags, replay};
+use crate::report::{Report, TestResult, Verdict};
+use crate::sampler::{forget_panics, print_panics_at_once};
+
+/// From here on it is worth saying that the check ran unoptimised.
+const SLOW: Duration = Duration::from_secs(1);
+
+/// What a runner prints about a test.
+pub(super) struct TestOutput {
+    /// The verdict line without the test's name, and any warnings and hints below it.
+    pub verdict_lines: String,
+    /// For the runner's list of failures; `None` if the test passed.
+    pub failure: Option<String>,
+}
+
+pub(super) fn run(test: DeclaredTest, host: Arc<dyn TestHost>, console: &Console) -> TestOutput {
+    forget_panics();
+    if flags::has(&["--nocapture", "--no-capture"]) {
+        print_panics_at_once();
+    }
+    let (environment, identity) = (Environment::of_process(), test.identity());
+    let files = environment.report_directory().map(|path| ReportFiles::new(path, &identity));
+    if let Some(files) = &files {
+        // A directory that cannot be written is reported below, with the verdict.
+        let _ = files.write(&identity, None);
+    }
+
+    let declared = test.declaration.warnings;
+    let settings =
+        test.config().and_then(|config| environment.apply(Settings { config, warnings: declared }));
+    let seed = settings.as_ref().ok().map(|settings| settings.config.seed);
+    let warning_level = settings.as_ref().map_or(declared, |settings| settings.warnings);
+    let started = Instant::now();
+    let report = settings.and_then(|Settings { config, .. }| {
+        let line = ProgressLine::new(&identity.name, console, false);
+        WatchedCheck { test, config, host, traces: files.is_some() }.run(line)
+    });
+    let is_repeatable = report.as_ref().map_or(true, |report: &Report| report.is_repeatable);
+    let result = TestResult {
+        test: identity,
+        report,
+        warning_level,
+        elapsed: started.elapsed(),
+        drawn_seed: seed.filter(|_| environment.has_random_seed()),
+        replay: seed
+            .filter(|_| is_repeatable)
+            .map(|seed| replay::command(test, &environment, seed)),
+    };
+
+    let unwritten = files.and_then(|files| files.write(&result.test, Some(&result)).err());
+    let failures = Vec::from_iter(unwritten.into_iter().chain(result.failure()));
+    TestOutput {
+        verdict_lines: verdict_lines(&result, console) + &speed_hint(test, &result, console),
+        failure: (!failures.is_empty()).then(|| failures.join("\n\n")),
+    }
+}
+
+fn verdict_lines(result: &TestResult, console: &Console) -> String {
+    let colour = match result.verdict() {
+        _ if result.passed() && result.warnings().is_empty() => Colour::Green,
+        _ if result.passed() => Colour::Yellow,
+        Some(Verdict::Inconclusive) => Colour::Yellow,
+        _ => Colour::Red,
+    };
+    let mut lines = format!("{}: {}", console.paint(&result.headline(), colour), result.summary());
+    for warning in result.warnings() {
+        lines += &format!("\n  {}: {warning}", console.paint("warning", Colour::Yellow));
+    }
+    lines
+}
+
+/// Empty, but for the first slow and unoptimised check of this process.
+fn speed_hint(test: DeclaredTest, result: &TestResult, console: &Console) -> String {
+    static GIVEN: Once = Once::new();
+    let mut hint = String::new();
+    if test.declaration.build.is_unoptimised && result.report.is_ok() && result.elapsed >= SLOW {
+        GIVEN.call_once(|| {
+            hint = format!(
+                "\n  {}: this check ran unoptimised. To speed it up, put this in the workspace's \
+                 Cargo.toml:\n    [profile.{}]\n    opt-level = 2",
+                console.paint("hint", Colour::Yellow),
+                CargoOptions::of_parent().as_ref().map_or("test", CargoOptions::profile)
+            );
+        });
+    }
+    hint
+}

@@ -1,0 +1,136 @@
+//! Runs a check on a thread of its own while this one watches the time.
+//!
+//! A check ends itself at its timeout, but only between steps of the model. If the model blocks
+//! or loops, nothing can stop its thread, so the thread is abandoned and the test fails.
+
+use std::panic;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::{Duration, Instant};
+
+use super::declaration::DeclaredTest;
+use super::progress::ProgressLine;
+use crate::check::{Progress, RunOptions};
+use crate::config::Config;
+use crate::error::Error;
+use crate::report::{Report, one_line};
+use crate::sampler::{Activity, LocalHost, RunningSample, SampleHost, spawn_detached};
+
+const POLLING_PERIOD: Duration = Duration::from_millis(100);
+/// A sample that has run for this long is named in the progress line, and is stuck if the timeout
+/// passed as long ago.
+const SLOW_SAMPLE: Duration = Duration::from_secs(1);
+/// How long after its timeout a check may go on outside any sample, as when it writes its report.
+const TIME_TO_FINISH: Duration = Duration::from_secs(10);
+
+/// A host that a detached thread can own.
+pub(super) trait TestHost: SampleHost + Send {
+    /// Releases what the check shares with later ones. Its thread may still be running.
+    fn abandon(&self) {}
+}
+
+impl TestHost for LocalHost {}
+
+pub(super) struct WatchedCheck {
+    pub test: DeclaredTest,
+    pub config: Config,
+    pub host: Arc<dyn TestHost>,
+    pub traces: bool,
+}
+
+/// From the check's thread to the watching one.
+enum Message {
+    FormulaBuilt,
+    Progress(Progress),
+    Notice(String),
+    Ended(Box<Result<Report, Error>>),
+}
+
+/// The samples that are running, the oldest first, and when each was first seen.
+#[derive(Default)]
+struct SampleAges(Vec<(RunningSample, Instant)>);
+
+impl WatchedCheck {
+    pub fn run(self, mut line: ProgressLine<'_>) -> Result<Report, Error> {
+        let (check, activity) = (Arc::new(self), Activity::default());
+        let (sender, messages) = mpsc::channel();
+        let shared = Arc::clone(&check);
+        let spawned = spawn_detached(check.test.name(), activity.clone(), move || {
+            let _ = sender.send(Message::Ended(Box::new(shared.check(&sender))));
+        });
+        // Where there are no threads to be had, the check runs unwatched.
+        let Ok(thread) = spawned else { return check.check(&mpsc::channel().0) };
+
+        let (mut progress, mut started, mut ages) = (None, None, SampleAges::default());
+        loop {
+            match messages.recv_timeout(POLLING_PERIOD) {
+                Ok(Message::FormulaBuilt) => {
+                    (progress, started) = (Some(Progress::default()), Some(Instant::now()));
+                }
+                Ok(Message::Progress(latest)) => progress = Some(latest),
+                Ok(Message::Notice(text)) => line.notice(&text),
+                Ok(Message::Ended(result)) => return *result,
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => {
+                    panic::resume_unwind(thread.join().expect_err("it sent no result"));
+                }
+            }
+            let slow = ages.update(activity.running()).filter(|(_, age)| *age >= SLOW_SAMPLE);
+            line.update(progress.as_ref(), slow.as_ref());
+            if let (Some(started), Some(timeout)) = (started, check.config.timeout) {
+                let allowed = if slow.is_some() { SLOW_SAMPLE } else { TIME_TO_FINISH };
+                if started.elapsed() >= timeout.saturating_add(allowed) {
+                    check.host.abandon();
+                    return Err(stuck(check.config.seed, timeout, slow));
+                }
+            }
+        }
+    }
+
+    fn check(&self, sender: &Sender<Message>) -> Result<Report, Error> {
+        let send = |message| drop(sender.send(message));
+        self.test.check(&|property| {
+            send(Message::FormulaBuilt);
+            property.run_in(RunOptions {
+                config: &self.config,
+                host: &*self.host,
+                traces: self.traces,
+                on_progress: Some(&|progress| send(Message::Progress(progress))),
+                on_notice: &|text| send(Message::Notice(text.into())),
+            })
+        })
+    }
+}
+
+impl SampleAges {
+    /// Gives the oldest of `running`, and its age.
+    fn update(&mut self, running: Vec<RunningSample>) -> Option<(RunningSample, Duration)> {
+        let now = Instant::now();
+        let first_seen = |sample: &RunningSample| {
+            let is_same =
+                |old: &RunningSample| (old.number, old.term) == (sample.number, sample.term);
+            self.0.iter().find(|(old, _)| is_same(old)).map_or(now, |&(_, seen)| seen)
+        };
+        let seen = Vec::from_iter(running.iter().map(first_seen));
+        self.0 = running.into_iter().zip(seen).collect();
+        self.0.sort_by_key(|&(_, seen)| seen);
+        self.0.first().map(|(sample, seen)| (sample.clone(), now - *seen))
+    }
+}
+
+fn stuck(seed: u64, timeout: Duration, slow: Option<(RunningSample, Duration)>) -> Error {
+    let timeout = humantime::format_duration(timeout);
+    let Some((RunningSample { number, term, last_panic }, _)) = slow else {
+        return Error::new(format!(
+            "stuck outside any sample (seed {seed}), long after the timeout of {timeout}\n\
+             Code in the formula, such as a quantifier's iterator, blocks or loops."
+        ));
+    };
+    let panic = last_panic.map(|panic| format!("\nBefore that, its thread panicked at {panic}"));
+    Error::new(format!(
+        "stuck (seed {seed}, sample {number}) after the timeout of {timeout}, in `{}`\n\
+         The model blocks or loops in this sample, or needs more time than `timeout` gives.{}",
+        one_line(term),
+        panic.unwrap_or_default()
+    ))
+}

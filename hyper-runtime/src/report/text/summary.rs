@@ -1,0 +1,199 @@
+//! The verdict line, after the verdict: what was shown, from how many samples, and the settings
+//! that are not at their defaults.
+
+use super::conclusion::Conclusion;
+use super::one_line;
+use super::rows::observed;
+use crate::config::{Config, Method};
+use crate::report::{Finding, Number, Report, Verdict};
+use crate::stats::Interval;
+
+/// The most comparisons, terms and notes that a line lists.
+const MOST_LISTED: usize = 3;
+/// The model's runs are given if there are at least this many for each sample.
+const NOTABLE_RUNS: u64 = 3;
+
+impl Report {
+    pub(crate) fn summary(&self) -> String {
+        let mut parts = Vec::from_iter(self.what_was_shown());
+        let notes = self.notes();
+        let states_delta = notes.iter().any(|note| note.contains('δ'));
+        parts.extend(notes);
+        if !self.is_repeatable {
+            parts.push("this may be void, since a sample did not repeat".into());
+        }
+        let samples = Number::count(self.samples, "sample");
+        parts.push(if self.runs / NOTABLE_RUNS >= self.samples.max(1) {
+            format!("{samples} ({} runs)", self.runs)
+        } else {
+            samples
+        });
+        parts.extend(changed_settings(&self.config, states_delta));
+        parts.join("; ")
+    }
+
+    fn what_was_shown(&self) -> Option<String> {
+        // The copies that quantifiers made of one comparison are described together.
+        let mut groups: Vec<Vec<&Finding>> = Vec::new();
+        let is_sampled = |finding: &Finding| finding.detail.claim.is_some();
+        let skips_known = self.verdict != Verdict::Violated && self.causes().any(is_sampled);
+        for finding in self.causes().filter(|finding| is_sampled(finding) || !skips_known) {
+            match groups.iter_mut().find(|group| group[0].text == finding.text) {
+                Some(group) => group.push(finding),
+                None => groups.push(vec![finding]),
+            }
+        }
+        let is_alone = groups.len() == 1;
+        let mut phrases =
+            Vec::from_iter(groups.iter().take(MOST_LISTED).map(|group| match group[..] {
+                [finding] => self.describe_one(finding, is_alone),
+                _ => self.describe_copies(group),
+            }));
+        let rest = groups.len() - phrases.len();
+        phrases.extend((rest > 0).then(|| Number::count(rest as u64, "more comparison")));
+        phrases.into_iter().reduce(|first, second| format!("{first}, and {second}"))
+    }
+
+    fn describe_one(&self, finding: &Finding, with_values: bool) -> String {
+        let mut phrase = self.statement(finding);
+        if !finding.bindings.is_empty() {
+            phrase += &format!(" for {}", one_line(&finding.bindings));
+        }
+        match self.observations(finding).filter(|_| with_values) {
+            Some(observations) => format!("{phrase} ({observations})"),
+            None => phrase,
+        }
+    }
+
+    fn describe_copies(&self, group: &[&Finding]) -> String {
+        let (first, statement) = (group[0], self.statement(group[0]));
+        let variables = variables(&first.bindings);
+        if variables.is_empty() {
+            return statement;
+        }
+        let copies = self.findings.iter().filter(|finding| finding.text == first.text).count();
+        let all = if group.len() == copies { "all " } else { "" };
+        let range = format!("{all}{} values of {}", group.len(), variables.join(" and "));
+        if group.iter().all(|copy| self.statement(copy) == statement) {
+            format!("{statement} for {range}")
+        } else {
+            format!("{} for {}, and likewise for {range}", statement, one_line(&first.bindings))
+        }
+    }
+
+    /// As in `P above 0.89`.
+    fn statement(&self, finding: &Finding) -> String {
+        match (finding.conclusion(self.config.method), finding.detail.rows.last(), finding.value) {
+            (Some(conclusion), ..) => conclusion,
+            (_, Some(subject), None) => {
+                let claim = finding.detail.claim.map(|claim| claim.target().1).unwrap_or_default();
+                let is_range = !claim.starts_with(['<', '>', '=', '!']);
+                format!(
+                    "{} {}{claim} is undecided",
+                    subject.name,
+                    if is_range { "in " } else { "" }
+                )
+            }
+            (.., value) => {
+                let value = value.map_or("undecided".into(), |value| value.to_string());
+                format!("`{}` is {value}", one_line(finding.text))
+            }
+        }
+    }
+
+    /// The values that the samples show, each with its name.
+    fn observations(&self, finding: &Finding) -> Option<String> {
+        let conclusion = Conclusion::of(finding, self.config.method);
+        let event = finding.detail.laws.as_ref().and_then(|laws| laws.event.as_ref());
+        if let Some(event) = event.filter(|_| matches!(conclusion, Some(Conclusion::Above(_)))) {
+            let [left, right] = event.sides.each_ref().map(observed);
+            let event = one_line(&event.text);
+            return Some(format!("{event} has frequency {left} on the left, {right} on the right"));
+        }
+        let (subject, terms) = finding.detail.rows.split_last()?;
+        let estimate = &subject.estimate;
+        match conclusion {
+            _ if estimate.value.is_nan() => Some(estimate.brief()),
+            None => Some(format!(
+                "observed {}, interval {}",
+                observed(estimate),
+                Number::ends(estimate.interval)
+            )),
+            Some(_) if (1..=MOST_LISTED).contains(&terms.len()) => {
+                let values = terms
+                    .iter()
+                    .map(|term| format!("{} = {}", term.name, observed(&term.estimate)));
+                Some(format!("observed {}", Vec::from_iter(values).join(", ")))
+            }
+            // An observed distance lies above the true one, and may exceed the bound on it.
+            Some(conclusion) => {
+                let value = observed(estimate);
+                let agrees = conclusion.covers(Interval::point(value.parse().ok()?));
+                agrees.then(|| format!("observed {value}"))
+            }
+        }
+    }
+
+    /// Each distinct one, those of the comparisons that decided the verdict first.
+    fn notes(&self) -> Vec<String> {
+        let mut notes: Vec<String> = Vec::new();
+        for note in
+            self.causes().chain(&self.findings).filter_map(|finding| finding.detail.note.as_ref())
+        {
+            if !notes.contains(note) {
+                if notes.len() == MOST_LISTED {
+                    notes.push("…".into());
+                    break;
+                }
+                notes.push(note.clone());
+            }
+        }
+        notes
+    }
+}
+
+/// Those that change what a verdict means.
+fn changed_settings(config: &Config, omits_delta: bool) -> Option<String> {
+    let default = Config::default();
+    let numbers = [
+        ("false_pass", Some(config.false_pass).filter(|&value| value != default.false_pass)),
+        ("false_fail", Some(config.false_fail).filter(|&value| value != default.false_fail)),
+        ("δ", config.delta.filter(|_| !omits_delta)),
+    ];
+    let numbers =
+        numbers.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", Number(value?))));
+    let method = (config.method != Method::Adaptive).then(|| format!("method {}", config.method));
+    numbers.chain(method).reduce(|first, second| format!("{first}, {second}"))
+}
+
+/// The patterns in bindings such as `(a, b) = (1, 2), name = "x"`.
+fn variables(bindings: &str) -> Vec<&str> {
+    let (mut names, mut start, mut depth) = (Vec::new(), 0, 0);
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    for (at, character) in bindings.char_indices() {
+        match character {
+            _ if is_escaped => {}
+            '"' => is_quoted = !is_quoted,
+            _ if is_quoted => {}
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth -= 1,
+            ',' if depth == 0 => start = at + 1,
+            '=' if depth == 0 && bindings[..at].ends_with(' ') => {
+                names.push(bindings[start..at].trim())
+            }
+            _ => {}
+        }
+        is_escaped = !is_escaped && character == '\\';
+    }
+    names
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_variables_are_found_among_their_values() {
+        let bindings =
+            r#"(a, b) = (1, 2), name = "x, y = \"", range = 1..=3, p = P { q: 1, r: 2 }"#;
+        assert_eq!(super::variables(bindings), ["(a, b)", "name", "range", "p"]);
+    }
+}

@@ -92,7 +92,10 @@ impl<'t> Scope<'t> {
             }
             Event::Next(window, operand) => {
                 let (steps, operand) = (self.steps(window), self.event(operand, role));
-                code!(__h::monitor::Next { steps: #steps, operand: #operand })
+                match role {
+                    Role::Monitor => code!(__h::monitor::Next { steps: #steps, operand: #operand }),
+                    Role::Signal => code!(__h::monitor::nested::next(#steps, #operand)),
+                }
             }
             _ if role == Role::Signal => self.signal(event),
             _ => self.flat(event).or_else(|| self.response(event)).unwrap_or_else(|| {
@@ -142,19 +145,19 @@ impl<'t> Scope<'t> {
         let signal = |operand| self.event(operand, Role::Signal);
         let (constructor, window, arguments) = match event {
             Event::Prefix(Prefix::Finally, window, operand) => {
-                (code!(Count::finally), window, vec![signal(operand)])
+                (code!(finally), window, vec![signal(operand)])
             }
             Event::Prefix(Prefix::Globally, window, operand) => {
-                (code!(Count::globally), window, vec![signal(operand)])
+                (code!(globally), window, vec![signal(operand)])
             }
             Event::Count(window, limits, operand) => {
-                (code!(Count::new), window, vec![self.quota(limits), signal(operand)])
+                (code!(count), window, vec![self.quota(limits), signal(operand)])
             }
             Event::Infix(infix, window, sides) => {
                 let constructor = match infix {
-                    Infix::Until => code!(Until::strong),
-                    Infix::WeakUntil => code!(Until::weak),
-                    Infix::Release => code!(Until::release),
+                    Infix::Until => code!(until),
+                    Infix::WeakUntil => code!(weak_until),
+                    Infix::Release => code!(release),
                 };
                 (constructor, window, sides.iter().map(signal).collect())
             }

@@ -1,107 +1,105 @@
 //! Temporal operators inside temporal operators.
 //!
-//! A [`Signal`] announces each fact "true on these positions" or "false on these" at the step that
-//! settles it, in whatever order that happens, so a path stops as early as Kleene's logic allows.
-//! Facts are spans: a wide window, or the endless tail after absorption, costs no more than one
-//! position. Buffers are kept from sample to sample.
+//! A [`Signal`] gives the truth of a formula at many positions, each at the step that settles it,
+//! so a path stops as early as Kleene's logic allows. It has two parts:
+//!
+//! - The last 64 positions are a pair of words, [`Recent`], which each operator computes from its
+//!   operands' words in a few instructions, whatever its bounds.
+//! - A position that is still unknown when it leaves those words goes to the operator's
+//!   [`Backlog`](backlog::Backlog), which reports it in a [`Fact`] once it is settled. Facts are
+//!   spans, so a wide window, or the endless tail after absorption, costs no more than one position.
+//!
+//! Only the first part is generic, and compiled in the user's crate.
 
+mod backlog;
+mod connective;
 mod gates;
+mod operator;
+mod recent;
 mod runs;
-mod signals;
+mod span;
+mod temporal;
+#[cfg(test)]
+mod tests;
 mod truth_count;
+mod unread;
 
-pub use signals::{Atom, Binary, Count, Every, Until};
+pub use connective::{Atom, Binary, Every};
+pub use temporal::{count, finally, globally, next, release, until, weak_until};
 pub use truth_count::TruthCount;
 
-use super::window::FOREVER;
+use super::window::narrow;
 use super::{Monitor, Position, Reach};
-use runs::Span;
-
-/// How many steps pass between two sweeps for facts that nobody needs any more.
-const SWEEP_PERIOD: u64 = 64;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Fact {
-    span: Span,
-    value: bool,
-}
-
-/// The positions that the current states stand for.
-#[derive(Clone, Copy)]
-pub struct Moment {
-    span: Span,
-    /// False when a connective above is already settled there, so that atoms short-circuit.
-    needed: bool,
-}
-
-impl Moment {
-    fn is_first(self) -> bool {
-        self.span.start == 0
-    }
-
-    /// For the operands of a temporal operator, which serve other positions too.
-    fn needed(self) -> Self {
-        Moment { needed: true, ..self }
-    }
-}
+use recent::Recent;
+use span::{Fact, Span};
 
 /// The truth of a formula at a range of positions.
 pub trait Signal<P> {
     /// Sets the positions at which the formula is wanted. It is called once, before any sample.
-    fn aim(&mut self, wanted: Span) -> Reach;
+    fn prepare(&mut self, wanted: Span) -> Reach;
+
+    /// Whether a subformula is constant, as one with an empty window is. Positions may then be
+    /// settled before the path gets to them, which only facts can express.
+    fn has_constant(&self) -> bool;
 
     /// Forgets the previous sample.
     fn reset(&mut self);
 
-    /// Adds to `facts` what the states at `moment` settle. A fact may be repeated.
-    fn feed(&mut self, paths: &P, moment: Moment, facts: &mut Vec<Fact>);
+    /// Sees position `at`, and adds to `facts` the wanted positions that this settles but the
+    /// result does not show. A fact may be repeated.
+    ///
+    /// `needed` is false if a connective above is already settled at `at`: atoms short-circuit.
+    fn observe(&mut self, paths: &P, at: u64, needed: bool, facts: &mut Vec<Fact>) -> Recent;
 
-    /// Frees what only positions before `floor` would need.
-    fn forget(&mut self, floor: Position);
+    /// Learns that the states just observed at `at` last for ever, and adds to `facts` all that
+    /// this settles. The result is that of the last `observe`.
+    fn absorb(&mut self, paths: &P, at: u64, needed: bool, facts: &mut Vec<Fact>) -> Recent;
 }
 
 /// Reads a signal at one position.
 pub struct Root<S> {
     signal: S,
     start: Position,
-    facts: Vec<Fact>,
+    /// Boxed so that growing it does not take the address of the signal's words.
+    #[allow(clippy::box_collection)]
+    facts: Box<Vec<Fact>>,
 }
 
 impl<S> Root<S> {
+    #[inline(always)]
     pub fn new(signal: S) -> Self {
-        Root { signal, start: 0, facts: Vec::new() }
-    }
-
-    #[inline]
-    fn read<P>(&mut self, paths: &P, span: Span) -> Option<bool>
-    where
-        S: Signal<P>,
-    {
-        self.facts.clear();
-        self.signal.feed(paths, Moment { span, needed: true }, &mut self.facts);
-        self.facts.iter().find(|fact| fact.span.contains(self.start)).map(|fact| fact.value)
+        Root { signal, start: 0, facts: Box::default() }
     }
 }
 
 impl<P, S: Signal<P>> Monitor<P> for Root<S> {
+    #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
         self.start = start;
-        self.signal.aim(Span::new(start, start + 1))
+        self.signal.prepare(Span::new(start, start + 1))
     }
 
+    #[inline(always)]
     fn reset(&mut self) {
+        self.facts.clear();
         self.signal.reset();
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        if at % SWEEP_PERIOD == SWEEP_PERIOD - 1 {
-            self.signal.forget(self.start);
+        let recent = self.signal.observe(paths, at, true, &mut self.facts);
+        if !self.facts.is_empty() {
+            if let Some(value) = Fact::value_at(&self.facts, self.start) {
+                return Some(value);
+            }
+            self.facts.clear();
         }
-        self.read(paths, Span::new(at.into(), Position::from(at) + 1))
+        recent.get(at.checked_sub(narrow(self.start))?)
     }
 
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        self.read(paths, Span::new(Position::from(at) + 1, FOREVER))
+        self.signal.absorb(paths, at, true, &mut self.facts);
+        Fact::value_at(&self.facts, self.start)
     }
 }

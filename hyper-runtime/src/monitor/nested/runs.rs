@@ -2,36 +2,8 @@
 
 use std::collections::VecDeque;
 
+use super::span::Span;
 use crate::monitor::Position;
-
-/// The positions `start..end`.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
-    pub(super) start: Position,
-    pub(super) end: Position,
-}
-
-impl Span {
-    #[inline]
-    pub(super) fn new(start: Position, end: Position) -> Self {
-        Span { start, end }
-    }
-
-    #[inline]
-    pub(super) fn len(self) -> Position {
-        self.end - self.start
-    }
-
-    #[inline]
-    pub(super) fn contains(self, position: Position) -> bool {
-        self.start <= position && position < self.end
-    }
-
-    #[inline]
-    pub(super) fn meet(self, other: Span) -> Span {
-        Span::new(self.start.max(other.start), self.end.min(other.end))
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Run {
@@ -64,6 +36,10 @@ impl Runs {
 
     pub fn clear(&mut self) {
         self.runs.clear();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty()
     }
 
     #[inline]
@@ -120,7 +96,7 @@ impl Runs {
 
     /// How many runs start at or before `position`.
     #[inline]
-    fn started_by(&self, position: Position) -> usize {
+    fn runs_up_to(&self, position: Position) -> usize {
         match self.runs.back() {
             Some(last) if last.span.start > position => {
                 self.runs.partition_point(|run| run.span.start <= position)
@@ -131,21 +107,21 @@ impl Runs {
 
     /// The last run that starts at or before `position`.
     #[inline]
-    pub fn run_by(&self, position: Position) -> Option<Span> {
-        Some(self.runs[self.started_by(position).checked_sub(1)?].span)
+    pub fn last_run_up_to(&self, position: Position) -> Option<Span> {
+        Some(self.runs[self.runs_up_to(position).checked_sub(1)?].span)
     }
 
     #[inline]
     pub fn run_at(&self, position: Position) -> Option<Span> {
-        self.run_by(position).filter(|run| run.contains(position))
+        self.last_run_up_to(position).filter(|run| run.contains(position))
     }
 
     /// The members within `span`.
     #[inline]
     pub fn within(&self, span: Span) -> impl Iterator<Item = Span> {
-        (self.runs.range(self.started_by(span.start).saturating_sub(1)..))
+        (self.runs.range(self.runs_up_to(span.start).saturating_sub(1)..))
             .take_while(move |run| run.span.start < span.end)
-            .map(move |run| run.span.meet(span))
+            .map(move |run| run.span.intersection(span))
             .filter(|part| part.len() > 0)
     }
 
@@ -158,7 +134,7 @@ impl Runs {
     }
 
     pub fn rank(&self, member: Position) -> Position {
-        let run = self.runs[self.started_by(member) - 1];
+        let run = self.runs[self.runs_up_to(member) - 1];
         run.rank + member - run.span.start
     }
 
@@ -168,6 +144,8 @@ impl Runs {
         Span::new(run.span.start + rank - run.rank, run.span.end)
     }
 
+    /// Drops the runs that end before `floor`.
+    #[inline]
     pub fn forget(&mut self, floor: Position) {
         while self.runs.front().is_some_and(|run| run.span.end <= floor) {
             self.runs.pop_front();
@@ -179,8 +157,6 @@ impl Runs {
 #[derive(Default)]
 pub(super) struct Known {
     sets: [Runs; 2],
-    /// Every position from the floor up to here is known.
-    frontier: Position,
 }
 
 impl Known {
@@ -196,16 +172,10 @@ impl Known {
 
     pub fn clear(&mut self) {
         self.sets.iter_mut().for_each(Runs::clear);
-        self.frontier = 0;
     }
 
-    /// Drops what lies before `floor`, and gives the first later position that is still unknown.
-    pub fn forget(&mut self, floor: Position) -> Position {
+    #[inline]
+    pub fn forget(&mut self, floor: Position) {
         self.sets.iter_mut().for_each(|set| set.forget(floor));
-        self.frontier = self.frontier.max(floor);
-        while let Some(run) = self.sets.iter().find_map(|set| set.run_at(self.frontier)) {
-            self.frontier = run.end;
-        }
-        self.frontier
     }
 }

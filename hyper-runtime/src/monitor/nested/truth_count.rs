@@ -1,14 +1,27 @@
 //! Counts the positions of a window at which a signal is true.
 
-use super::runs::{Runs, Span};
-use super::{Fact, Moment, SWEEP_PERIOD, Signal};
-use crate::monitor::window::FOREVER;
+use super::runs::Runs;
+use super::span::{Fact, Span};
+use super::unread::{PERIOD, Unread};
+use super::{Recent, Signal};
+use crate::monitor::window::narrow;
 use crate::monitor::{Position, Reach, Window};
 
 pub struct TruthCount<S> {
     signal: S,
+    /// Words alone cannot complete the count before this step.
+    last: u64,
+    unread: Unread,
+    total: Box<Total>,
+}
+
+#[derive(Default)]
+struct Total {
     window: Span,
-    /// The positions of the window whose truth is known, and those that are true.
+    /// The first position of the window that is unknown, and how many before it are true.
+    first_unknown: Position,
+    count: Position,
+    /// The later positions that are known, and those that are true.
     settled: Runs,
     held: Runs,
     facts: Vec<Fact>,
@@ -16,61 +29,72 @@ pub struct TruthCount<S> {
 
 impl<S> TruthCount<S> {
     pub fn new(window: Window, signal: S) -> Self {
-        let (settled, held, facts) = Default::default();
-        TruthCount { signal, window: Span::new(window.low, window.end), settled, held, facts }
+        let total =
+            Box::new(Total { window: Span::new(window.low, window.end), ..Total::default() });
+        TruthCount { signal, last: narrow(window.end - 1), unread: Unread::default(), total }
     }
 
     pub fn reach<P>(&mut self) -> Reach
     where
         S: Signal<P>,
     {
-        Reach::to(self.window.end - 1).or(self.signal.aim(self.window))
+        self.total.window.reach().or(self.signal.prepare(self.total.window))
     }
 
+    #[inline(always)]
     pub fn reset<P>(&mut self)
     where
         S: Signal<P>,
     {
         self.signal.reset();
-        self.settled.clear();
-        self.held.clear();
+        self.unread = Unread::of(Recent::UNKNOWN);
+        self.total.reset();
     }
 
     /// Sees position `at`, and gives the count once every position of the window is settled.
+    #[inline(always)]
     pub fn observe<P>(&mut self, paths: &P, at: u64) -> Option<Position>
     where
         S: Signal<P>,
     {
-        if at % SWEEP_PERIOD == SWEEP_PERIOD - 1 {
-            self.signal.forget(self.first_unsettled());
-        }
-        self.read(paths, Span::new(at.into(), Position::from(at) + 1))
+        self.unread.push(self.signal.observe(paths, at, true, &mut self.total.facts));
+        let is_due = at >= self.last || at % PERIOD == PERIOD - 1 || !self.total.facts.is_empty();
+        if is_due { self.total.update(at, &mut self.unread) } else { None }
     }
 
     /// The count, given that the states just observed at `at` last for ever.
+    #[inline(always)]
     pub fn absorb<P>(&mut self, paths: &P, at: u64) -> Option<Position>
     where
         S: Signal<P>,
     {
-        self.read(paths, Span::new(Position::from(at) + 1, FOREVER))
+        self.signal.absorb(paths, at, true, &mut self.total.facts);
+        self.total.update(at, &mut self.unread)
+    }
+}
+
+impl Total {
+    fn reset(&mut self) {
+        (self.first_unknown, self.count) = (self.window.start, 0);
+        self.settled.clear();
+        self.held.clear();
     }
 
-    fn first_unsettled(&self) -> Position {
-        self.settled.run_at(self.window.start).map_or(self.window.start, |run| run.end)
-    }
-
-    fn read<P>(&mut self, paths: &P, span: Span) -> Option<Position>
-    where
-        S: Signal<P>,
-    {
-        self.signal.feed(paths, Moment { span, needed: true }, &mut self.facts);
+    fn update(&mut self, at: u64, unread: &mut Unread) -> Option<Position> {
+        unread.drain(at, &mut self.facts);
+        let open = Span::new(self.first_unknown, self.window.end);
         for Fact { span, value } in self.facts.drain(..) {
-            let span = span.meet(self.window);
+            let span = span.intersection(open);
             if span.len() > 0 && self.settled.insert(span).is_some() && value {
                 self.held.insert(span);
             }
         }
-        (self.first_unsettled() >= self.window.end)
-            .then(|| self.held.within(self.window).map(Span::len).sum())
+        if let Some(run) = self.settled.run_at(self.first_unknown) {
+            self.count += self.held.within(run).map(Span::len).sum::<Position>();
+            self.first_unknown = run.end;
+            self.settled.forget(run.end);
+            self.held.forget(run.end);
+        }
+        (self.first_unknown >= self.window.end).then_some(self.count)
     }
 }

@@ -1,0 +1,153 @@
+//! The gate of `count`, and so of `F`, `G` and `X`.
+
+use super::pair::Pair;
+use super::{Fact, Gate, Wake};
+use crate::monitor::nested::runs::{Growth, Known};
+use crate::monitor::nested::span::Span;
+use crate::monitor::window::narrow;
+use crate::monitor::{Connective, Position, Quota, Window};
+
+/// "At least `need` positions of the window hold": `F` when it is 1, `G` when it is all.
+struct AtLeast {
+    window: Window,
+    /// How many false positions refute it, and how many true ones prove it.
+    needs: [Position; 2],
+    operand: Known,
+}
+
+impl AtLeast {
+    fn new(window: Window, need: Position) -> Self {
+        let needs = [window.len() - need + 1, need];
+        let mut operand = Known::default();
+        if 1 < need && need < window.len() {
+            operand.at_mut(false).keep_ranks();
+            operand.at_mut(true).keep_ranks();
+        }
+        AtLeast { window, needs, operand }
+    }
+
+    /// The value that the window's length alone gives.
+    fn constant(&self) -> Option<bool> {
+        self.needs.iter().position(|&need| need <= 0).map(|index| index == 1)
+    }
+
+    fn feed(&mut self, is_first: bool, input: &[Fact], output: &mut Vec<Fact>) {
+        if let Some(value) = self.constant() {
+            if is_first {
+                Fact::push(output, Span::ALL, value);
+            }
+            return;
+        }
+        let Window { low, end } = self.window;
+        for &Fact { span, value } in input {
+            let Some(Growth { fresh, run }) = self.operand.at_mut(value).insert(span) else {
+                continue;
+            };
+            // Settles the positions whose window contains both `first` and `last`.
+            let mut settle_around = |first, last: Position| {
+                Fact::push(output, Span::new(last - end + 1, first - low + 1), value);
+            };
+            match self.needs[usize::from(value)] {
+                1 => settle_around(fresh.end - 1, fresh.start),
+                need if need == end - low => settle_around(run.end - need, run.start + need - 1),
+                need => {
+                    // Each group of `need` consecutive members with a fresh one among them, as
+                    // many at a time as slide along without either end leaving its run.
+                    let members = self.operand.at(value);
+                    let (all, from) = (members.ranks(), members.rank(fresh.start));
+                    let mut rank = (from - need + 1).max(all.start);
+                    let stop = (from + fresh.len()).min(all.end - need + 1);
+                    while rank < stop {
+                        let (head, tail) = (members.select(rank), members.select(rank + need - 1));
+                        let groups = head.len().min(tail.len()).min(stop - rank);
+                        if tail.start - head.start < end - low {
+                            settle_around(head.start + groups - 1, tail.start);
+                        }
+                        rank += groups;
+                    }
+                }
+            }
+        }
+    }
+
+    fn forget(&mut self, floor: Position) {
+        self.operand.forget(floor + self.window.low);
+    }
+
+    fn wake(&self, floor: Position) -> Wake {
+        if self.constant().is_some() {
+            return Wake::NEVER;
+        }
+        let for_value = |value: bool| match self.needs[usize::from(value)] {
+            1 => Wake::after(1, value),
+            need if need == self.window.len() => Wake::at(narrow(floor + self.window.end - 1)),
+            need => Wake::after(narrow(need - self.operand.at(value).ranks().len()), value),
+        };
+        for_value(false).or(for_value(true))
+    }
+}
+
+/// A count within a quota: at least `least`, and not at least `most + 1`.
+pub(super) struct Counter {
+    is_constant: bool,
+    enough: AtLeast,
+    too_many: Option<(AtLeast, Pair)>,
+    scratch: Vec<Fact>,
+}
+
+impl Counter {
+    pub fn new(window: Window, quota: Quota) -> Self {
+        let need = if quota.least > quota.most { window.len() + 1 } else { quota.least };
+        let too_many = (quota.most < window.len())
+            .then(|| (AtLeast::new(window, quota.most + 1), Pair::new(Connective::And)));
+        let is_constant = quota.judge(0, window.len()).is_some();
+        Counter { is_constant, enough: AtLeast::new(window, need), too_many, scratch: Vec::new() }
+    }
+
+    pub fn any(window: Window) -> Self {
+        Self::new(window, Quota::ANY.at_least(1))
+    }
+
+    pub fn all(window: Window) -> Self {
+        Self::new(window, Quota::ANY.at_least(window.len()))
+    }
+}
+
+impl Gate for Counter {
+    fn is_constant(&self) -> bool {
+        self.is_constant
+    }
+
+    fn clear(&mut self) {
+        self.enough.operand.clear();
+        if let Some((too_many, both)) = &mut self.too_many {
+            too_many.operand.clear();
+            both.clear();
+        }
+    }
+
+    fn feed(&mut self, is_first: bool, [input, _]: [&[Fact]; 2], output: &mut Vec<Fact>) {
+        let Some((too_many, both)) = &mut self.too_many else {
+            return self.enough.feed(is_first, input, output);
+        };
+        self.enough.feed(is_first, input, &mut self.scratch);
+        let split = self.scratch.len();
+        too_many.feed(is_first, input, &mut self.scratch);
+        Fact::negate(&mut self.scratch, split);
+        both.feed(is_first, self.scratch.split_at(split).into(), output);
+        self.scratch.clear();
+    }
+
+    fn forget(&mut self, floor: Position) {
+        self.enough.forget(floor);
+        if let Some((too_many, both)) = &mut self.too_many {
+            too_many.forget(floor);
+            both.forget(floor);
+        }
+    }
+
+    fn wake(&self, floor: Position) -> Wake {
+        let wake = self.enough.wake(floor);
+        self.too_many.as_ref().map_or(wake, |(too_many, _)| wake.or(too_many.wake(floor)))
+    }
+}

@@ -1,0 +1,64 @@
+//! The gate of a connective.
+
+use super::{Fact, Gate, Side, Wake};
+use crate::monitor::nested::runs::{Growth, Known};
+use crate::monitor::{Connective, Position};
+
+pub(super) struct Pair {
+    connective: Connective,
+    operands: [Known; 2],
+}
+
+impl Pair {
+    pub fn new(connective: Connective) -> Self {
+        Pair { connective, operands: Default::default() }
+    }
+
+    fn feed_side(&mut self, side: Side, input: &[Fact], output: &mut Vec<Fact>) {
+        let connective = self.connective;
+        let table = |this, other| match side {
+            Side::Left => connective.of(this, other),
+            Side::Right => connective.of(other, this),
+        };
+        for fact in input {
+            let this = self.operands[side as usize].at_mut(fact.value);
+            let Some(Growth { fresh, .. }) = this.insert(fact.span) else { continue };
+            if let Some(value) = table(Some(fact.value), None) {
+                Fact::push(output, fresh, value);
+                continue;
+            }
+            for other in [false, true] {
+                if table(None, Some(other)).is_none()
+                    && let Some(value) = table(Some(fact.value), Some(other))
+                {
+                    for part in self.operands[1 - side as usize].at(other).within(fresh) {
+                        Fact::push(output, part, value);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Gate for Pair {
+    fn is_constant(&self) -> bool {
+        false
+    }
+
+    fn clear(&mut self) {
+        self.operands.iter_mut().for_each(Known::clear);
+    }
+
+    fn feed(&mut self, _: bool, [left, right]: [&[Fact]; 2], output: &mut Vec<Fact>) {
+        self.feed_side(Side::Left, left, output);
+        self.feed_side(Side::Right, right, output);
+    }
+
+    fn forget(&mut self, floor: Position) {
+        self.operands.iter_mut().for_each(|operand| operand.forget(floor));
+    }
+
+    fn wake(&self, _: Position) -> Wake {
+        Wake::NEVER
+    }
+}

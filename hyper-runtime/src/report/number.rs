@@ -37,11 +37,14 @@ impl Number {
         }
     }
 
-    /// A threshold that δ has moved, with the digits to show that it has.
+    /// A threshold that δ has moved. It has all its digits, unless they go on as those of 1/6 do.
     pub fn bound(value: f64) -> String {
-        let precise: f64 = format!("{value:.11e}").parse().unwrap_or(value);
-        let is_near_one = (0.9999..1.0001).contains(&precise.abs());
-        if is_near_one { precise.to_string() } else { Number(value).to_string() }
+        let to_digits = |digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value);
+        if to_digits(5) != to_digits(14) && to_digits(12) == to_digits(14) {
+            to_digits(12).to_string()
+        } else {
+            Number(value).to_string()
+        }
     }
 
     pub fn count(count: u64, noun: &str) -> String {
@@ -49,23 +52,27 @@ impl Number {
     }
 
     fn to_places(value: f64, places: i32, round: fn(f64) -> f64) -> String {
-        let scale = 10f64.powi(places);
-        let rounded = round(value * scale) / scale;
-        if rounded == rounded.trunc() || !rounded.is_finite() {
-            return Number(rounded).to_string();
+        let scaled = round(value * 10f64.powi(places));
+        // Through text, so that no digit of binary rounding is shown.
+        let rounded = format!("{scaled:.0}e{}", -places).parse().unwrap_or(value) + 0.0;
+        if rounded != 0.0 && !(1e-4..1e9).contains(&f64::abs(rounded)) {
+            format!("{rounded:e}")
+        } else if rounded == rounded.trunc() {
+            format!("{rounded}")
+        } else {
+            format!("{rounded:.*}", places as usize)
         }
-        format!("{rounded:.*}", places as usize)
     }
 }
 
-/// Two digits of the interval's width.
+/// The decimal places that show two digits of the interval's width. They are negative for tens.
 fn places(interval: Interval) -> i32 {
-    let width = interval.width();
-    if width > 0.0 && width.is_finite() {
-        (1 - width.log10().floor() as i32).clamp(2, 12)
-    } else {
-        4
+    let (width, size) = (interval.width(), interval.low.abs().max(interval.high.abs()));
+    if !(width > 0.0 && width.is_finite()) {
+        return if size.is_normal() && size < 1e-2 { 3 - size.log10().floor() as i32 } else { 4 };
     }
+    let places = (1 - width.max(size * 1e-12).log10().floor() as i32).min(300);
+    if width < 10.0 { places.max(2) } else { places }
 }
 
 #[cfg(test)]
@@ -77,6 +84,14 @@ mod tests {
         assert_eq!(Number::ends(Interval { low: 0.04299, high: 0.06301 }), "[0.042, 0.064]");
         assert_eq!(Number::ends(Interval { low: 0.0, high: 0.000_412 }), "[0, 0.00042]");
         assert_eq!(Number::ends(Interval::EVERYTHING), "[-inf, inf]");
+    }
+
+    #[test]
+    fn a_mean_is_shown_at_its_own_scale() {
+        let shown = |low, high| Number::ends(Interval { low, high });
+        assert_eq!(shown(0.9871e-6, 1.0123e-6), "[9.87e-7, 1.013e-6]");
+        assert_eq!(shown(1_234_561.2, 1_234_598.7), "[1234561, 1234599]");
+        assert_eq!(shown(0.9871e9, 1.0123e9), "[987000000, 1.013e9]");
     }
 
     #[test]

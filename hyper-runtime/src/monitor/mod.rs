@@ -3,7 +3,8 @@
 //! The macro composes these types around closures for the atoms, so a formula becomes one
 //! monomorphic value. A [`Monitor`] judges its formula at one position, in constant memory. Only
 //! an operator whose operands are temporal too needs their values at many positions, and gets them
-//! from the signals of [`nested`], unless it has the common shape of a [`Response`].
+//! from the signals of [`nested`], unless it has the common shape of a [`Response`] or a
+//! [`SlidingCount`].
 //!
 //! Truth has three values, as in Kleene's logic: `None` is "not settled by what was seen".
 
@@ -11,11 +12,13 @@ mod connective;
 mod flat;
 pub mod nested;
 mod response;
+mod sliding_count;
 mod window;
 
 pub use connective::{Binary, Connective, Every, Next, Not, Now, Premise};
 pub use flat::{Count, Until, WeakUntil};
 pub use response::{Reply, Response, Sought, Trigger};
+pub use sliding_count::SlidingCount;
 pub use window::{Integer, Position, Quota, Reach, Window};
 
 /// Judges one formula at one position of the paths `P`.

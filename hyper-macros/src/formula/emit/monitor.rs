@@ -98,11 +98,22 @@ impl<'t> Scope<'t> {
                 }
             }
             _ if role == Role::Signal => self.signal(event),
-            _ => self.flat(event).or_else(|| self.response(event)).unwrap_or_else(|| {
-                let signal = self.signal(event);
-                code!(__h::monitor::nested::Root::new(#signal))
-            }),
+            _ => (self.flat(event))
+                .or_else(|| self.response(event))
+                .or_else(|| self.sliding_count(event))
+                .unwrap_or_else(|| self.root(event)),
         }
+    }
+
+    /// The monitor of a temporal operator over any operands.
+    fn root(&self, event: &Event<'t>) -> TokenStream {
+        if let Event::Count(window, limits, operand) = event {
+            let (window, quota) = (self.window(window), self.quota(limits));
+            let operand = self.operand_signal(operand);
+            return code!(__h::monitor::nested::RootCount::new(#window, #quota, #operand));
+        }
+        let signal = self.signal(event);
+        code!(__h::monitor::nested::Root::new(#signal))
     }
 
     /// The constant-memory monitor of a temporal operator, if its operands are plain.
@@ -208,7 +219,7 @@ impl<'t> Scope<'t> {
         quote_spanned!(blaming(&source.tokens[0])=> __h::monitor::Integer::widen(#value))
     }
 
-    fn quota(&self, limits: &[(Relation, Rust<'t>)]) -> TokenStream {
+    pub(super) fn quota(&self, limits: &[(Relation, Rust<'t>)]) -> TokenStream {
         let limits = limits.iter().map(|(relation, limit)| {
             let limit = self.position(limit);
             match relation {

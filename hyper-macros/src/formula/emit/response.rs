@@ -1,4 +1,4 @@
-//! Finds the nested formulas that have the runtime's `Response` monitor, and builds it.
+//! Finds the nested formulas that have a monitor of their own, `Response` or `SlidingCount`.
 
 use proc_macro2::TokenStream;
 
@@ -44,6 +44,18 @@ impl<'t> Scope<'t> {
             __h::monitor::Sought::#sought,
             __h::monitor::Reply { delay: #delay, window: #window, left: #left, right: #right },
         ));
+        Some(if is_globally { code!(__h::monitor::Not(#monitor)) } else { monitor })
+    }
+
+    pub(super) fn sliding_count(&self, event: &Event<'t>) -> Option<TokenStream> {
+        let Event::Prefix(prefix, outer, body) = event else { return None };
+        let is_globally = matches!(prefix, Prefix::Globally);
+        let body = Signed::new(body, is_globally);
+        let Event::Count(inner, limits, operand) = body.event else { return None };
+        let (atom, target) = (self.reader(self.sure(as_plain(operand)?)), !body.is_negated);
+        let (outer, inner, quota) = (self.window(outer), self.window(inner), self.quota(limits));
+        let monitor =
+            code!(__h::monitor::SlidingCount::new(#outer, #inner, #quota, #target, #atom));
         Some(if is_globally { code!(__h::monitor::Not(#monitor)) } else { monitor })
     }
 

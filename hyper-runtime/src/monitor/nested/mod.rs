@@ -22,11 +22,10 @@ mod temporal;
 #[cfg(test)]
 mod tests;
 mod truth_count;
-mod unread;
 
 pub use connective::{Atom, Binary, Every};
 pub use temporal::{count, finally, globally, next, release, until, weak_until};
-pub use truth_count::TruthCount;
+pub use truth_count::{RootCount, TruthCount};
 
 use super::window::narrow;
 use super::{Monitor, Position, Reach};

@@ -58,6 +58,21 @@ impl Count {
             previous: Recent::UNKNOWN,
         }
     }
+
+    /// Counts the window of each position in `ages` that `result` leaves unknown.
+    #[inline]
+    fn recount(&self, operand: Recent, ages: u64, mut result: Recent) -> Recent {
+        let oldest_window = !u64::MAX.unbounded_shr(self.window.len);
+        let mut unknown = ages & !result.known();
+        while let Some(age) = unknown.checked_ilog2() {
+            let seen = operand.masked(oldest_window >> (OLDEST as u32 - age));
+            let (hits, misses) = (seen.holds.count_ones(), seen.fails.count_ones());
+            result.holds |= u64::from(hits >= self.to_hold[0] && misses >= self.to_hold[1]) << age;
+            result.fails |= u64::from(hits >= self.to_fail[0] || misses >= self.to_fail[1]) << age;
+            unknown ^= 1 << age;
+        }
+        result
+    }
 }
 
 impl Operator for Count {
@@ -73,24 +88,53 @@ impl Operator for Count {
         let operand = operand.next(low);
         let fresh = if at == 0 { operand } else { operand.since(self.previous) }.known();
         self.previous = operand;
+
+        // A window that has not ended has seen all the positions from its own on.
+        let hits = |count| ages_with(count, operand.holds);
+        let misses = |count| ages_with(count, operand.fails);
+        let ended = u64::MAX.unbounded_shl(len);
         let mut result = previous.then(None);
-        let changed = Recent { holds: fresh, fails: 0 }.finally(WordWindow { low: 0, len }).holds;
-        let mut unknown = changed & wanted.word(at) & !result.known();
-        let oldest_window = !u64::MAX.unbounded_shr(len);
-        while unknown != 0 {
-            let age = unknown.ilog2();
-            let seen = operand.masked(oldest_window >> (OLDEST as u32 - age));
-            let (hits, misses) = (seen.holds.count_ones(), seen.fails.count_ones());
-            let holds = (hits >= self.to_hold[0]) & (misses >= self.to_hold[1]);
-            let fails = (hits >= self.to_fail[0]) | (misses >= self.to_fail[1]);
-            if !(holds | fails) && age < len {
-                // Each later window has seen a part of what this one has.
-                break;
-            }
-            result.holds |= u64::from(holds) << age;
-            result.fails |= u64::from(fails) << age;
-            unknown ^= 1 << age;
+        result.holds |= hits(self.to_hold[0]) & misses(self.to_hold[1]) & !ended;
+        result.fails |= (hits(self.to_fail[0]) | misses(self.to_fail[1])) & !ended;
+
+        // One that has ended can change only if the operand was settled late.
+        if fresh > 1 && ended & !result.known() != 0 {
+            let changed = Recent { holds: fresh, fails: 0 }.finally(WordWindow { low: 0, len });
+            result = self.recount(operand, changed.holds & ended & wanted.word(at), result);
         }
         result
     }
+}
+
+/// The ages up to which `word` has at least `count` ones.
+#[inline(always)]
+fn ages_with(count: u32, word: u64) -> u64 {
+    match count {
+        0 => u64::MAX,
+        1..=8 => {
+            let rest = (1..count).fold(word, |rest, _| rest & rest.wrapping_sub(1));
+            rest | rest.wrapping_neg()
+        }
+        9..=64 => u64::MAX.unbounded_shl(select(word, count - 1)),
+        _ => 0,
+    }
+}
+
+/// The index of the one that has `rank` ones below it, or at least 64 if there is none. It finds the
+/// byte from the prefix sums of the bytes' counts, and then the bit likewise, with no branch.
+#[inline]
+fn select(word: u64, rank: u32) -> u32 {
+    const LOW: u64 = 0x0101_0101_0101_0101;
+    const HIGH: u64 = LOW << 7;
+    let at_most = |sums: u64, rank: u64| {
+        (((((rank * LOW) | HIGH) - sums) & HIGH) >> 7).wrapping_mul(LOW) >> 56
+    };
+    let pairs = word - ((word >> 1) & (0x55 * LOW));
+    let nibbles = (pairs & (0x33 * LOW)) + ((pairs >> 2) & (0x33 * LOW));
+    let sums = ((nibbles + (nibbles >> 4)) & (0x0f * LOW)).wrapping_mul(LOW);
+    let shift = 8 * at_most(sums, rank.into()) as u32;
+    let below = (sums << 8).unbounded_shr(shift) & 0xff;
+    let spread = ((word.unbounded_shr(shift) & 0xff) * LOW) & 0x8040_2010_0804_0201;
+    let bit_sums = (((spread + 0x7f * LOW) & HIGH) >> 7).wrapping_mul(LOW);
+    shift + at_most(bit_sums, u64::from(rank) - below) as u32
 }

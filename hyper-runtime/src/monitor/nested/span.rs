@@ -116,3 +116,15 @@ impl Fact {
         facts[first..].iter_mut().for_each(|fact| fact.value = !fact.value);
     }
 }
+
+/// The runs of ones in a word whose bit 0 is position `at`, from the oldest on.
+#[inline]
+pub(super) fn spans_of(mut word: u64, at: u64) -> impl Iterator<Item = Span> {
+    std::iter::from_fn(move || {
+        let age = word.checked_ilog2()?;
+        let ones = (word << (63 - age)).leading_ones();
+        word &= (1 << (age + 1 - ones)) - 1;
+        let start = Position::from(at) - Position::from(age);
+        Some(Span::new(start, start + Position::from(ones)))
+    })
+}

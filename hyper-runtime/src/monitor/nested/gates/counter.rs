@@ -2,6 +2,7 @@
 
 use super::pair::Pair;
 use super::{Fact, Gate, Wake};
+use crate::monitor::nested::recent::{OLDEST, Recent};
 use crate::monitor::nested::runs::{Growth, Known};
 use crate::monitor::nested::span::Span;
 use crate::monitor::window::narrow;
@@ -74,14 +75,19 @@ impl AtLeast {
         self.operand.forget(floor + self.window.low);
     }
 
-    fn wake(&self, floor: Position) -> Wake {
+    fn wake(&self, at: u64, floor: Position) -> Wake {
         if self.constant().is_some() {
             return Wake::NEVER;
         }
+        let on = |value| Wake::on([Recent::constant(value), Recent::UNKNOWN]);
         let for_value = |value: bool| match self.needs[usize::from(value)] {
-            1 => Wake::after(1, value),
+            1 => on(value),
             need if need == self.window.len() => Wake::at(narrow(floor + self.window.end - 1)),
-            need => Wake::after(narrow(need - self.operand.at(value).ranks().len()), value),
+            // The words can bring one position a step, and those that they hold already.
+            need => match need - self.operand.at(value).ranks().len() - Position::from(OLDEST) {
+                ..=1 => on(value),
+                steps => Wake::at(at.saturating_add(narrow(steps))),
+            },
         };
         for_value(false).or(for_value(true))
     }
@@ -146,8 +152,8 @@ impl Gate for Counter {
         }
     }
 
-    fn wake(&self, floor: Position) -> Wake {
-        let wake = self.enough.wake(floor);
-        self.too_many.as_ref().map_or(wake, |(too_many, _)| wake.or(too_many.wake(floor)))
+    fn wake(&self, at: u64, floor: Position) -> Wake {
+        let wake = self.enough.wake(at, floor);
+        self.too_many.as_ref().map_or(wake, |(too_many, _)| wake.or(too_many.wake(at, floor)))
     }
 }

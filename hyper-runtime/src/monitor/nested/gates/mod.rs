@@ -23,8 +23,8 @@ pub(super) trait Gate {
     fn forget(&mut self, floor: Position);
 
     /// What must happen before news of recent positions can settle an older one from `floor` on.
-    /// It is called after `forget(floor)`.
-    fn wake(&self, floor: Position) -> Wake;
+    /// It is called in step `at`, after `forget(floor)`.
+    fn wake(&self, at: u64, floor: Position) -> Wake;
 }
 
 #[derive(Clone, Copy)]

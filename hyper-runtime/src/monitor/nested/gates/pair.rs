@@ -58,7 +58,7 @@ impl Gate for Pair {
         self.operands.iter_mut().for_each(|operand| operand.forget(floor));
     }
 
-    fn wake(&self, _: Position) -> Wake {
+    fn wake(&self, _: u64, _: Position) -> Wake {
         Wake::NEVER
     }
 }

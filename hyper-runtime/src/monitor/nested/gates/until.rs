@@ -125,7 +125,7 @@ impl Gate for BoundedUntil {
 
     /// Before its window ends, a position is settled only if `left` fails or `right` holds
     /// somewhere. Once either is known, any news may complete the proof.
-    fn wake(&self, floor: Position) -> Wake {
+    fn wake(&self, _: u64, floor: Position) -> Wake {
         let Recurrence { left, right, .. } = &self.recurrence;
         if !left.at(false).is_empty() || !right.at(true).is_empty() {
             return Wake::at(0);

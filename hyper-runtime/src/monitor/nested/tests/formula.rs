@@ -1,23 +1,18 @@
-//! Random formulas on random traces, against an evaluator that follows the definitions. Windows
-//! and runs lie on both sides of a word's length, so that positions pass through the backlogs.
+//! Random formulas and traces, and an evaluator that follows the definitions.
 
-use std::cell::Cell;
-
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::*;
+use crate::monitor::nested::*;
 use crate::monitor::{Connective, Not, Quota, Window};
 
-const FORMULAS: usize = 10_000;
-
-type Truth = Option<bool>;
+pub type Truth = Option<bool>;
 
 /// The value of each atom at one position.
-type Letter = [Truth; 3];
+pub type Letter = [Truth; 3];
 
 #[derive(Debug)]
-enum Formula {
+pub enum Formula {
     Atom(usize),
     Not(Box<Formula>),
     Binary(Connective, Box<[Formula; 2]>),
@@ -28,7 +23,7 @@ enum Formula {
     WeakUntil(Window, Box<[Formula; 2]>),
 }
 
-type Boxed = Box<dyn Signal<Letter>>;
+pub type Boxed = Box<dyn Signal<Letter>>;
 
 impl Signal<Letter> for Boxed {
     fn prepare(&mut self, wanted: Span) -> Reach {
@@ -52,11 +47,11 @@ impl Signal<Letter> for Boxed {
     }
 }
 
-fn pick<T: Copy>(rng: &mut Pcg64Mcg, items: &[T]) -> T {
+pub fn pick<T: Copy>(rng: &mut Pcg64Mcg, items: &[T]) -> T {
     items[rng.random_range(0..items.len())]
 }
 
-fn random_window(rng: &mut Pcg64Mcg) -> Window {
+pub fn random_window(rng: &mut Pcg64Mcg) -> Window {
     let length = |rng: &mut Pcg64Mcg| match rng.random_range(0..4) {
         0 => rng.random_range(1..5),
         1 => rng.random_range(1..40),
@@ -67,8 +62,14 @@ fn random_window(rng: &mut Pcg64Mcg) -> Window {
     Window::new(low, rng.random_ratio(7, 8).then(|| low + length(rng)))
 }
 
+pub fn random_quota(rng: &mut Pcg64Mcg, window: Window) -> Quota {
+    let [low, high] = [(); 2].map(|()| rng.random_range(0..=window.len().min(150)));
+    let least = Quota::ANY.at_least(low);
+    pick(rng, &[least, Quota::ANY.at_most(high), least.at_most(low + high)])
+}
+
 impl Formula {
-    fn random(rng: &mut Pcg64Mcg, depth: u32) -> Formula {
+    pub fn random(rng: &mut Pcg64Mcg, depth: u32) -> Formula {
         use Connective::{And, Iff, Implies, Or};
         if depth == 0 {
             return Formula::Atom(rng.random_range(0..3));
@@ -87,18 +88,13 @@ impl Formula {
             }
             4 | 5 => Formula::Finally(window, Box::new(left)),
             6 | 7 => negated(Formula::Finally(window, Box::new(negated(left)))),
-            8 | 9 => {
-                let [low, high] = [(); 2].map(|()| rng.random_range(0..=window.len().min(150)));
-                let least = Quota::ANY.at_least(low);
-                let quotas = [least, Quota::ANY.at_most(high), least.at_most(low + high)];
-                Formula::Count(window, pick(rng, &quotas), Box::new(left))
-            }
+            8 | 9 => Formula::Count(window, random_quota(rng, window), Box::new(left)),
             10 => Formula::Until(window, Box::new([left, right])),
             _ => Formula::WeakUntil(window, Box::new([left, right])),
         }
     }
 
-    fn signal(&self) -> Boxed {
+    pub fn signal(&self) -> Boxed {
         match self {
             &Formula::Atom(index) => Box::new(Atom::new(move |letter: &Letter| letter[index])),
             Formula::Not(operand) => Box::new(Not(operand.signal())),
@@ -122,7 +118,7 @@ impl Formula {
     }
 
     /// The value at each position of `letters`, whose last stands for all the rest.
-    fn values(&self, letters: &[Letter]) -> Vec<Truth> {
+    pub fn values(&self, letters: &[Letter]) -> Vec<Truth> {
         let last = letters.len() - 1;
         let each = |value: &dyn Fn(usize) -> Truth| Vec::from_iter((0..=last).map(value));
         let both = |sides: &[Formula; 2]| sides.each_ref().map(|side| side.values(letters));
@@ -182,13 +178,13 @@ impl Formula {
     }
 
     /// The value at `start`, if `seen` is followed by `rest` for ever.
-    fn value(&self, start: usize, seen: &[Letter], rest: Letter) -> Truth {
+    pub fn value(&self, start: usize, seen: &[Letter], rest: Letter) -> Truth {
         self.values(&[seen, &[rest]].concat())[start.min(seen.len())]
     }
 }
 
 /// Each atom has its own chances to turn false and true, and in some traces may be undecided.
-fn random_trace(rng: &mut Pcg64Mcg) -> Vec<Letter> {
+pub fn random_trace(rng: &mut Pcg64Mcg) -> Vec<Letter> {
     let chances = [(); 3].map(|()| [(); 2].map(|()| pick(rng, &[0.003, 0.015, 0.1, 0.5, 0.95])));
     let undecided = pick(rng, &[0.0, 0.0, 0.0, 0.01]);
     let mut values: [bool; 3] = rng.random();
@@ -199,101 +195,4 @@ fn random_trace(rng: &mut Pcg64Mcg) -> Vec<Letter> {
         })
     });
     letters.collect()
-}
-
-#[test]
-fn a_formula_is_settled_rightly_and_at_the_first_step_possible() {
-    let mut rng = Pcg64Mcg::seed_from_u64(1);
-    let (mut late, mut absorbed) = (0, 0);
-    for _ in 0..FORMULAS {
-        let depth = rng.random_range(1..=4);
-        let (formula, start) = (Formula::random(&mut rng, depth), pick(&mut rng, &[0, 0, 3, 70]));
-        let mut monitor = Root::new(formula.signal());
-        monitor.aim(start as Position);
-        for _ in 0..4 {
-            let trace = random_trace(&mut rng);
-            let after = |steps: usize| formula.value(start, &trace[..steps], [None; 3]);
-            monitor.reset();
-            let settled = (trace.iter().enumerate())
-                .find_map(|(at, letter)| Some((at, monitor.observe(letter, at as u64)?)));
-            if let Some((at, value)) = settled {
-                assert_eq!(after(at + 1), Some(value), "{formula:?} at step {at}");
-                assert!(at == 0 || after(at).is_none(), "{formula:?} went on to step {at}");
-                late += usize::from(at > start + 64);
-            } else {
-                let at = trace.len() - 1;
-                assert_eq!(after(at + 1), None, "{formula:?} went past step {at}");
-                let value = monitor.absorb(&trace[at], at as u64);
-                assert_eq!(value, formula.value(start, &trace, trace[at]), "{formula:?} absorbed");
-                absorbed += usize::from(value.is_some());
-            }
-        }
-    }
-    assert!(late.min(absorbed) > FORMULAS / 4, "{late} were late and {absorbed} absorbed");
-}
-
-#[test]
-fn a_count_is_given_at_the_first_step_that_settles_its_whole_window() {
-    let mut rng = Pcg64Mcg::seed_from_u64(2);
-    let mut counted = 0;
-    for _ in 0..FORMULAS {
-        let (formula, trace) = (Formula::random(&mut rng, 2), random_trace(&mut rng));
-        let (low, len) = (pick(&mut rng, &[0, 0, 5, 80]), rng.random_range(0..200));
-        let expected = |steps: usize, rest: Letter| -> Option<Position> {
-            let values = formula.values(&[&trace[..steps], &[rest]].concat());
-            (low..low + len).map(|at| values[steps.min(at as usize)].map(Position::from)).sum()
-        };
-        let mut counter = TruthCount::new(Window::new(low, Some(low + len)), formula.signal());
-        counter.reach();
-        counter.reset();
-        let settled = (trace.iter().enumerate())
-            .find_map(|(at, letter)| Some((at, counter.observe(letter, at as u64)?)));
-        if let Some((at, count)) = settled {
-            assert_eq!(expected(at + 1, [None; 3]), Some(count), "{formula:?} at step {at}");
-            assert!(at == 0 || expected(at, [None; 3]).is_none(), "{formula:?} went on to {at}");
-            counted += 1;
-        } else {
-            let at = trace.len() - 1;
-            assert_eq!(expected(at + 1, [None; 3]), None, "{formula:?} went past step {at}");
-            assert_eq!(counter.absorb(&trace[at], at as u64), expected(at + 1, trace[at]));
-        }
-    }
-    assert!(counted > FORMULAS / 4, "only {counted} were counted before the path's end");
-}
-
-#[test]
-fn an_atom_is_not_evaluated_where_the_left_operand_settles_its_connective() {
-    let evaluated = Cell::new(0);
-    let guard = finally(Window::new(0, Some(100)), Atom::new(|&is_set: &bool| is_set));
-    let guarded = Atom::new(|&is_set: &bool| {
-        assert!(!is_set);
-        evaluated.set(evaluated.get() + 1);
-        true
-    });
-    let body = Binary::new(Connective::Or, guard, guarded);
-    let mut monitor = Root::new(globally(Window::new(0, None), body));
-    monitor.aim(0);
-    monitor.reset();
-    assert!((0..=900).all(|at| monitor.observe(&(at % 90 == 0), at).is_none()));
-    assert_eq!(monitor.absorb(&true, 900), Some(true));
-    assert_eq!(evaluated.get(), 890);
-}
-
-#[test]
-fn a_premise_is_marked_when_it_is_settled_however_late() {
-    for length in [1, 5, 64, 65, 200] {
-        let seen = [Cell::new(false), Cell::new(false)];
-        let premise = crate::monitor::Premise {
-            operand: globally(Window::new(1, Some(1 + length)), Atom::new(|&at: &u64| at > 0)),
-            held: |held| seen[usize::from(held)].set(true),
-        };
-        let body = Binary::new(Connective::Implies, premise, Atom::new(|_: &u64| true));
-        let mut monitor = Root::new(globally(Window::new(0, None), body));
-        monitor.aim(0);
-        monitor.reset();
-        for at in 0..300 {
-            assert_eq!(monitor.observe(&at, at), None);
-            assert_eq!([seen[0].get(), seen[1].get()], [false, Position::from(at) >= length]);
-        }
-    }
 }

@@ -1,0 +1,144 @@
+//! A monitor for limits on a rate, such as `G(count[..k](dropped) <= m)`.
+//!
+//! Each is `F[outer](count[inner](atom) meets the quota)`, perhaps negated inside or out. Of two
+//! inner windows that have not ended, the earlier has seen all that the later has, so it is settled
+//! no later, and alike if both are. Hence the earliest one decides whether the `F` holds, and the
+//! last one whether it fails.
+
+use std::collections::VecDeque;
+
+use super::window::narrow;
+use super::{Monitor, Position, Quota, Reach, Window};
+
+pub struct SlidingCount<A> {
+    outer: Window,
+    inner: Window,
+    quota: Quota,
+    /// Whether the `F` looks for a window that meets the quota, or one that does not.
+    target: bool,
+    atom: A,
+    /// The verdict that the bounds alone give.
+    constant: Option<bool>,
+    /// Where the first and the last inner window begin.
+    first: u64,
+    last: u64,
+    /// The atom's value at the first position of each window that has begun and not ended. Boxed
+    /// so that growing it does not take the address of the other fields.
+    #[allow(clippy::box_collection)]
+    open: Box<VecDeque<bool>>,
+    earliest: Counts,
+    latest: Counts,
+}
+
+/// What one inner window has seen.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    positions: u64,
+    hits: u64,
+}
+
+impl Counts {
+    #[inline(always)]
+    fn add(&mut self, is_hit: bool) {
+        *self = Counts { positions: self.positions + 1, hits: self.hits + u64::from(is_hit) };
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, is_hit: bool) {
+        *self = Counts { positions: self.positions - 1, hits: self.hits - u64::from(is_hit) };
+    }
+
+    /// `rest` is the atom's value at all the positions to come, if that is known.
+    #[inline(always)]
+    fn judge(self, window: Window, quota: Quota, rest: Option<bool>) -> Option<bool> {
+        let least = Position::from(self.hits);
+        let most = least + window.len() - Position::from(self.positions);
+        match rest {
+            None => quota.judge(least, most),
+            Some(false) => quota.judge(least, least),
+            Some(true) => quota.judge(most, most),
+        }
+    }
+}
+
+impl<A> SlidingCount<A> {
+    #[inline(always)]
+    pub fn new(outer: Window, inner: Window, quota: Quota, target: bool, atom: A) -> Self {
+        let constant = match outer.len() {
+            0 => Some(false),
+            _ => quota.judge(0, inner.len()).map(|is_met| is_met == target),
+        };
+        let (first, last, open, earliest, latest) = Default::default();
+        SlidingCount {
+            outer,
+            inner,
+            quota,
+            target,
+            atom,
+            constant,
+            first,
+            last,
+            open,
+            earliest,
+            latest,
+        }
+    }
+}
+
+impl<P, A: Fn(&P) -> bool> Monitor<P> for SlidingCount<A> {
+    #[inline(always)]
+    fn aim(&mut self, start: Position) -> Reach {
+        let (first, last) = (start + self.outer.low, start + self.outer.end - 1);
+        (self.first, self.last) = (narrow(first + self.inner.low), narrow(last + self.inner.low));
+        match self.outer.len() {
+            0 => Reach::to(start),
+            _ => Reach::to(start).or(Reach::to(last)).or(Reach::to(last + self.inner.end - 1)),
+        }
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.open.clear();
+        (self.earliest, self.latest) = Default::default();
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
+        if self.constant.is_some() || at < self.first {
+            return self.constant;
+        }
+        let is_hit = (self.atom)(paths);
+        if at <= self.last {
+            self.open.push_back(is_hit);
+        }
+        self.earliest.add(is_hit);
+        if self.earliest.judge(self.inner, self.quota, None) == Some(self.target) {
+            return Some(true);
+        }
+        if at >= self.last {
+            self.latest.add(is_hit);
+            if self.latest.judge(self.inner, self.quota, None).is_some() {
+                return Some(false);
+            }
+        }
+        if self.earliest.positions == narrow(self.inner.len()) {
+            self.earliest.remove(self.open.pop_front() == Some(true));
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
+        let (inner, quota, target, rest) =
+            (self.inner, self.quota, self.target, (self.atom)(paths));
+        let is_target = |counts: Counts| counts.judge(inner, quota, Some(rest)) == Some(target);
+        let mut counts = self.earliest;
+        for &is_hit in self.open.iter() {
+            if is_target(counts) {
+                return Some(true);
+            }
+            counts.remove(is_hit);
+        }
+        Some(at < self.last && is_target(Counts::default()))
+    }
+}

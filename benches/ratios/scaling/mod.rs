@@ -1,5 +1,8 @@
 //! How the cost grows with threads, terms and the length of a path.
 
+mod nesting;
+
+use std::hint::black_box;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 use std::time::Duration;
@@ -9,36 +12,40 @@ use hyperpctl::prelude::*;
 
 use crate::MEMORY;
 use crate::clock::{draw, race};
+use crate::loops::{is_noted_over, rate_by_hand};
 use crate::models::crowds::Crowds;
 use crate::row::{Row, Target};
 
 pub fn rows() -> Vec<Row> {
     let rows = threads().into_iter().chain([waste(2), waste(16), quantifiers()]);
-    rows.chain(lengths()).chain([memory()]).collect()
+    rows.chain(lengths()).chain(nesting::rows()).chain([memory()]).collect()
 }
 
-fn threads() -> [Row; 2] {
-    let same =
-        hyperpctl! { <Crowds = Crowds::new(30, 20)> P[a](F a.noted > 3) == P[b](F b.noted > 3) };
-    let check =
-        |threads| drop(same.check(&Config::default().threads(threads)).expect("it is valid"));
-    let side_by_side = || {
+fn threads() -> [Row; 3] {
+    let (runs, members, limit) = black_box((30, 20, 3));
+    let close = hyperpctl! {
+        P[a = Crowds::new(runs, members)](F a.noted > limit)
+            ~[0.02] P[b = Crowds::new(runs, members + 1)](F b.noted > limit)
+    };
+    let config = Config::default().delta(0.002);
+    let check = |threads| drop(close.check(&config.clone().threads(threads)).expect("it is valid"));
+    let one_loop =
+        || _ = rate_by_hand(100_000, |rng| is_noted_over(limit, Crowds::new(runs, members), rng));
+    let two_loops = || {
         thread::scope(|scope| {
-            scope.spawn(|| check(1));
-            check(1);
+            scope.spawn(one_loop);
+            one_loop();
         })
     };
-    let [one, two, both] = race([&|| check(1), &|| check(2), &side_by_side]);
+    let [one, two, alone, both] = race([&|| check(1), &|| check(2), &one_loop, &two_loops]);
+    let (gain, limit) = (one / two, 2.0 * alone / both);
     [
+        Row::new("Speed of two threads over one: a whole check on Crowds", gain, Target::None),
+        Row::new("Speed of two hand-written loops over one", limit, Target::None),
         Row::new(
-            "Speed of two threads over one: a whole check on Crowds",
-            one / two,
-            Target::AtLeast(1.8),
-        ),
-        Row::new(
-            "The same for two checks that share nothing, which is the machine's limit",
-            2.0 * one / both,
-            Target::None,
+            "Gain from two threads over that of two loops",
+            gain / limit,
+            Target::AtLeast(0.9),
         ),
     ]
 }

@@ -244,3 +244,26 @@ impl fmt::Display for Term {
         }
     }
 }
+
+/// What an `E` or a `D` reads. The number in it is that of path `a`, and it reads no other path.
+pub enum Value {
+    Now,
+    Ahead(Integer),
+    When(Formula),
+    Sum(Window),
+    SumUntil(Formula),
+    Count(Window, Formula),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Now => write!(f, "a.number()"),
+            Value::Ahead(steps) => write!(f, "X[{steps}] a.number()"),
+            Value::When(condition) => write!(f, "a.number() when {condition}"),
+            Value::Sum(window) => write!(f, "sum{window}(a.number())"),
+            Value::SumUntil(condition) => write!(f, "sum(a.number()) until {condition}"),
+            Value::Count(window, event) => write!(f, "count{window}({event})"),
+        }
+    }
+}

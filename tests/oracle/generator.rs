@@ -2,7 +2,7 @@
 
 use crate::dice::Dice;
 use crate::formula::{
-    Binary, Formula, Integer, Label, PARAMETERS, PATHS, Relation, Term, Unary, Window,
+    Binary, Formula, Integer, Label, PARAMETERS, PATHS, Relation, Term, Unary, Value, Window,
 };
 
 /// How many formulas there are of each depth, from 1.
@@ -24,6 +24,25 @@ pub fn terms() -> Vec<Term> {
 pub fn source() -> String {
     let inputs = format!("t [{}]", PARAMETERS.join(", "));
     let lines = terms().into_iter().map(|term| format!("    compiled!({inputs} {term}),\n"));
+    format!("// Written by generator.rs.\n&[\n{}]\n", String::from_iter(lines))
+}
+
+pub fn values() -> Vec<Value> {
+    let mut generator = Generator { dice: Dice(2), paths: 1, variables: 0 };
+    let this = &mut generator;
+    let mut values = vec![Value::Now];
+    for round in 0..5 {
+        values.extend([Value::Ahead(this.integer()), Value::When(this.atom()), Value::SumUntil(this.atom())]);
+        values.push(Value::Sum(this.range(round)));
+        values.extend((0..3).map(|depth| Value::Count(this.range(round), this.formula(depth))));
+    }
+    values
+}
+
+/// The contents of `values.in`.
+pub fn values_source() -> String {
+    let inputs = format!("t [{}] a", PARAMETERS.join(", "));
+    let lines = values().into_iter().map(|value| format!("    compiled!({inputs} {value}),\n"));
     format!("// Written by generator.rs.\n&[\n{}]\n", String::from_iter(lines))
 }
 
@@ -134,6 +153,12 @@ impl Generator {
             Window::Exclusive(low, high),
             Window::Inclusive(low, high),
         ])
+    }
+
+    /// One of the five windows that are written in brackets.
+    fn range(&mut self, form: usize) -> Window {
+        let (low, high) = (self.integer(), self.integer());
+        [Window::UpTo(high), Window::Through(high), Window::From(low), Window::Exclusive(low, high), Window::Inclusive(low, high)][form]
     }
 
     fn variable(&mut self) -> Option<Integer> {

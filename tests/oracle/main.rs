@@ -1,6 +1,6 @@
 //! The monitors that the macro generates agree with a plain evaluator of the paper's semantics.
 //!
-//! After a change to the generator, rewrite `terms.in` with
+//! After a change to the generator, rewrite `terms.in` and `values.in` with
 //! `ORACLE=overwrite cargo test --test oracle current`.
 
 mod dice;
@@ -8,6 +8,7 @@ mod formula;
 mod generator;
 mod reference;
 mod trace;
+mod values;
 
 use std::collections::HashSet;
 
@@ -160,11 +161,15 @@ fn monitors_agree_on_long_traces() {
 
 #[test]
 fn the_compiled_terms_are_current() {
-    let source = generator::source();
-    if std::env::var_os("ORACLE").is_some_and(|value| value == "overwrite") {
-        std::fs::write(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/oracle/terms.in"), &source)
-            .unwrap();
-    } else {
-        assert!(source.lines().eq(include_str!("terms.in").lines()), "see the top of main.rs");
+    let files = [
+        ("terms.in", generator::source(), include_str!("terms.in")),
+        ("values.in", generator::values_source(), include_str!("values.in")),
+    ];
+    for (name, source, compiled) in files {
+        if std::env::var_os("ORACLE").is_some_and(|value| value == "overwrite") {
+            std::fs::write(format!("{}/tests/oracle/{name}", env!("CARGO_MANIFEST_DIR")), &source).unwrap();
+        } else {
+            assert!(source.lines().eq(compiled.lines()), "see the top of main.rs");
+        }
     }
 }

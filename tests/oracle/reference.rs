@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formula::{Binary, Formula, Integer, Label, Relation, Unary, Window};
+use crate::formula::{Binary, Formula, Integer, Label, Relation, Unary, Value, Window};
 
 /// `None` is unknown.
 pub type Truth = Option<bool>;
@@ -21,6 +21,15 @@ pub struct Word<'a> {
     pub is_absorbed: bool,
     pub parameters: &'a [u64],
     pub variables: Vec<u64>,
+}
+
+/// What a word shows of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Amount {
+    Is(u128),
+    Never,
+    Infinite,
+    Unknown,
 }
 
 fn not(value: Truth) -> Truth {
@@ -61,6 +70,36 @@ fn compare(left: u128, relation: Relation, right: u128) -> bool {
 impl Word<'_> {
     pub fn satisfies(&self, formula: &Formula) -> Truth {
         self.values(formula)[0]
+    }
+
+    pub fn amount(&self, value: &Value) -> Amount {
+        let number = |at: usize| Some(u128::from(self.letters.get(at)?[0]));
+        let first = |condition| {
+            let at = self.values(condition).iter().position(|&truth| truth == Some(true));
+            at.ok_or(if self.is_absorbed { Amount::Never } else { Amount::Unknown })
+        };
+        // The sum over a window of what each position up to the tail is worth.
+        let total = |window, worth: &dyn Fn(usize) -> Option<u128>| {
+            let parts = (0..=self.tail()).map(|at| {
+                let is_here = Vec::from_iter((0..=self.tail()).map(|other| Some(other == at)));
+                let times = self.count(&is_here, Some(true), window, 0);
+                if times == 0 { Some(0) } else { Some(times * worth(at)?) }
+            });
+            let total = parts.sum::<Option<u128>>().ok_or(Amount::Unknown)?;
+            if total >= ENDLESS / 2 { Err(Amount::Infinite) } else { Ok(total) }
+        };
+        let amount = match value {
+            Value::Now => number(0).ok_or(Amount::Unknown),
+            Value::Ahead(steps) => number(self.ahead(0, self.integer(*steps))).ok_or(Amount::Unknown),
+            Value::When(condition) => first(condition).map(|at| number(at).unwrap()),
+            Value::SumUntil(condition) => first(condition).map(|end| (0..end).flat_map(number).sum()),
+            Value::Sum(window) => total(*window, &number),
+            Value::Count(window, event) => {
+                let truths = self.values(event);
+                total(*window, &|at| truths[at].map(u128::from))
+            }
+        };
+        amount.map_or_else(|other| other, Amount::Is)
     }
 
     /// The formula's value at each position up to the tail.

@@ -77,6 +77,10 @@ pub struct Player<'a> {
 }
 
 impl Player<'_> {
+    pub fn number(&self) -> u128 {
+        self.track.labels(self.at).into()
+    }
+
     pub fn bit(&self, bit: u64) -> bool {
         self.track.labels(self.at) >> (bit % 8) & 1 == 1
     }

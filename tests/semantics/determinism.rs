@@ -43,6 +43,26 @@ fn nested_properties() {
 }
 
 #[test]
+fn means_with_a_pilot_run() {
+    let steps = hyperpctl! {
+        E[a = Herman::new(5)](sum(1) until a.is_stable() in 0..=500)
+            <= E[b = Herman::new(7)](sum(1) until b.is_stable() in 0..=500 given X !b.is_stable())
+    };
+    is_the_same_on_any_threads(steps, Config::default());
+}
+
+/// Some comparisons stop sharing chance, some terms stop early, and the rest read the same runs.
+#[test]
+fn shared_chance_and_shared_runs() {
+    let several = hyperpctl! {
+        <Herman = Herman::new(7)>
+        forall(k in 1..9) P[a](F<=k a.is_stable()) + P[b](F<=5 b.is_stable()) >= 0.7
+            && P[a](F<=k a.is_stable()) <= P[b](F<=9 b.is_stable())
+    };
+    is_the_same_on_any_threads(several, Config::default());
+}
+
+#[test]
 fn comparisons_of_laws() {
     #[derive(Debug, PartialEq, Eq, Hash)]
     struct Unordered(u32);
@@ -62,10 +82,10 @@ fn comparisons_of_laws() {
 
 /// Were two generators the same, their draws would always agree.
 #[test]
-fn paths_terms_and_samples_are_independent() {
+fn paths_samples_and_the_terms_of_a_product_are_independent() {
     let agree = hyperpctl! { <u8 = |rng| rng.random_range(0..4)> P[a, b, c](a == b && b == c) };
     crate::support::is_near(agree, 1.0 / 16.0);
-    let twice = hyperpctl! { <bool = |rng| rng.random()> P[a](*a) ~[0.02] P[b](*b) };
+    let twice = hyperpctl! { <bool = |rng| rng.random()> P[a](*a) * P[b](*b) ~[0.02] 0.25 };
     let report = twice.check(&Config::default()).unwrap();
     assert_ne!(report.estimates()[0].value(), report.estimates()[1].value());
 }

@@ -28,7 +28,7 @@ fn a_violation_shows_the_formula_the_part_the_intervals_and_a_run() {
 
 #[test]
 fn a_pass_is_one_line() {
-    let report = gives(Verdict::Holds, hyperpctl! { P[a = true](*a) > 0.5 }, &Config::default());
+    let report = gives(Verdict::Holds, hyperpctl! { P[a = |rng| rng.random_range(0..9)](*a < 9) > 0.5 }, &Config::default());
     assert_eq!(report.to_string().lines().count(), 1);
     let samples = format!("{} samples", report.samples());
     says(report, &["holds; 1 [", &samples, "false_pass 1e-6", "false_fail 1e-6", "δ 0.01"]);
@@ -40,7 +40,7 @@ fn a_premise_that_never_held_is_a_warning() {
         hyperpctl! { P[a = Clock::until(5)](G(a.now >= from => F<=2 a.now == 5)) >= 0.9 }
     };
     says(warnings(responds(6)), &["vacuous", "`a.now >= from` never held"]);
-    assert_eq!(warnings(responds(3)), "");
+    assert!(!warnings(responds(3)).contains("vacuous"));
     says(warnings(hyperpctl! { P[a = 1](*a > 1 => *a > 2) >= 0.9 }), &["`*a > 1` never held"]);
     says(
         warnings(hyperpctl! { P[a = false](*a) > 0.5 => P[b = false](*b) > 0.5 }),
@@ -50,7 +50,7 @@ fn a_premise_that_never_held_is_a_warning() {
 
 #[test]
 fn an_empty_forall_is_a_warning() {
-    let up_to = |n: u8| hyperpctl! { forall(x in 0..n) P[a = x](*a < 9) > 0.5 };
+    let up_to = |n: u8| hyperpctl! { forall(x in 0..n) P[a = |rng| rng.random_range(0..=x + 1)](*a < 9) > 0.5 };
     says(warnings(up_to(0)), &["`forall(x in 0..n)` ranged over no values"]);
     assert_eq!(warnings(up_to(1)), "");
 }

@@ -71,10 +71,10 @@ pub(super) fn conclude(
         }
     }
     reasons.extend(match (stop, config.timeout) {
-        (StopReason::Budget, _) if out_of_reach.is_some() => out_of_reach,
         (StopReason::Budget, _) => Some(format!(
-            "the budget of {} ended: raise `max_samples`, or widen `delta`",
-            Number::count(config.max_samples, "sample")
+            "the budget of {} ended{}",
+            Number::count(config.max_samples, "sample"),
+            out_of_reach.map_or(": raise `max_samples`, or widen `delta`".into(), |advice| format!(", and {advice}"))
         )),
         (StopReason::Timeout, Some(timeout)) => Some(format!(
             "the timeout of {} ended: raise `timeout`, or widen `delta`",
@@ -87,11 +87,18 @@ pub(super) fn conclude(
 
 /// What to say if a pass takes at least `fewest` samples, and that is more than the budget.
 pub(super) fn pass_out_of_reach(fewest: f64, config: &Config) -> Option<String> {
+    /// About an hour's worth of the cheapest samples.
+    const FEASIBLE: f64 = 1e11;
+    let advice = if fewest <= FEASIBLE {
+        "raise `max_samples` well past that, or widen `delta`"
+    } else {
+        "n samples say nothing of events rarer than 1/n, so state a looser bound or widen `delta`"
+    };
     (fewest.is_finite() && fewest > config.max_samples as f64).then(|| {
+        let fewest = if fewest < 1e6 { format!("{fewest:.0}") } else { format!("{fewest:.1e}") };
         format!(
-            "a pass would need at least {fewest:.1e} samples, and the budget `max_samples` is {}, so this property can \
-             only be refuted: n samples say nothing about events rarer than 1/n, so state a looser bound, or widen `delta`",
-            Number(config.max_samples as f64)
+            "a pass would need at least {fewest} samples, which is more than `max_samples`, so the property can \
+             only be refuted: {advice}"
         )
     })
 }

@@ -21,6 +21,8 @@ use crate::stats::{DEFAULT_DELTA, Estimator, Expr, Logic, Sequential, delta_from
 
 /// A check that is still open after this many samples gives its terms' forecasts of cost.
 const FORECAST_SAMPLES: u64 = 1000;
+/// From this budget on, it is worth saying at once that it cannot suffice.
+const LONG_BUDGET: u64 = 100_000;
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 pub struct Run<'a> {
@@ -111,7 +113,7 @@ impl Run<'_> {
             driver,
         )?;
         let out_of_reach = reasons::pass_out_of_reach(judge.fewest_samples_to_hold(), config);
-        out_of_reach.iter().for_each(|notice| (self.options.on_notice)(notice));
+        out_of_reach.iter().filter(|_| config.max_samples >= LONG_BUDGET).for_each(|notice| (self.options.on_notice)(notice));
 
         let mut recorder =
             Recorder::new(outline, config, allotment.levels.prove, self.options.traces);

@@ -140,15 +140,18 @@ pub(super) fn about_terms(
             None => terms.push((TermId(term), marks[term])),
         }
     }
-    // A side that draws nothing is a fair reference for one that does, unless it is a model that runs.
-    let any_drew = terms.iter().any(|(_, marks)| marks.shows(Use::DrewChance));
+    // A constant is a fair reference for a side that draws chance.
+    let is_compared_with_chance = |term: TermId| {
+        let mut comparisons = outline.comparisons.iter().map(|comparison| comparison.terms());
+        comparisons.any(|terms| terms.contains(&term) && terms.iter().any(|other| marks[other.0].shows(Use::DrewChance)))
+    };
     let about = |&(term, marks): &(TermId, Marks)| {
         let (spec, is_repeatable) =
             (outline.terms[term.0], replayer.terms.states[term.0].rules.is_repeatable);
         is_repeatable
             .then(|| {
                 never_stepped(spec, term, marks, replayer)
-                    .or_else(|| no_chance(spec, marks, any_drew))
+                    .or_else(|| no_chance(spec, marks, || is_compared_with_chance(term)))
             })
             .flatten()
     };
@@ -182,13 +185,13 @@ fn never_stepped(
     Some(Warning::new(WarningKind::NeverStepped, text?))
 }
 
-fn no_chance(spec: &TermSpec, marks: Marks, any_drew: bool) -> Option<Warning> {
+fn no_chance(spec: &TermSpec, marks: Marks, is_reference: impl Fn() -> bool) -> Option<Warning> {
     let drew = marks.shows(Use::DrewChance);
     let subject = if marks.shows(Use::BranchStepped) && !marks.shows(Use::BranchDrewChance) {
         "the branches in"
     } else if marks.shows(Use::RanNestedTest) && !marks.shows(Use::NestedDrewChance) {
         "the inner samples of"
-    } else if !drew && !marks.shows(Use::RanNestedTest) && (marks.shows(Use::Stepped) || !any_drew)
+    } else if !drew && !marks.shows(Use::RanNestedTest) && (marks.shows(Use::Stepped) || !is_reference())
     {
         "the samples of"
     } else {

@@ -6,7 +6,7 @@ use crate::sampler::TermId;
 /// A nested test gives up on a value that is still undefined after this many rounds. Every outer
 /// sample may meet it again, so it cannot be given the whole budget.
 pub(crate) const NESTED_PATIENCE: u64 = 100_000;
-/// Any test gives up after this many undecided draws of a term, if nine in ten of its draws are so.
+/// Any test gives up after this many undecided draws of a term, if most of its draws are so.
 const MOSTLY_UNDECIDED_PATIENCE: u64 = 200;
 /// Otherwise the decided draws may yet show a rare event, and it waits for this many.
 const UNDECIDED_PATIENCE: u64 = 10_000;
@@ -22,7 +22,7 @@ pub(super) fn stays_undefined(expr: &Expr, accumulators: &Accumulators) -> bool 
     let has_waited = |term: &TermId| {
         let SampleCounts { draws, undecided, .. } = accumulators[term.0].counts();
         undecided
-            >= if 10 * undecided >= 9 * draws {
+            >= if 2 * undecided >= draws {
                 MOSTLY_UNDECIDED_PATIENCE
             } else {
                 UNDECIDED_PATIENCE

@@ -46,7 +46,7 @@ pub trait Summand: Copy + PartialEq {
     /// `None` if it does not fit.
     fn plus(self, other: Self) -> Option<Self>;
 
-    fn times(self, count: u64) -> Option<Self>;
+    fn times(self, count: Position) -> Option<Self>;
 }
 
 macro_rules! summands {
@@ -62,7 +62,7 @@ macro_rules! summands {
             }
 
             #[inline]
-            fn times(self, $count: u64) -> Option<Self> {
+            fn times(self, $count: Position) -> Option<Self> {
                 let $x = self;
                 $times
             }
@@ -75,8 +75,10 @@ summands!(Duration::ZERO, |x, y| x.checked_add(y), |n| x.checked_mul(n.try_into(
 
 /// `total`, and `count` times `each`.
 fn add_repeated<V: Summand>(total: V, each: V, count: Position) -> Read<V> {
-    let sum = || total.plus(each.times(count.try_into().ok()?)?);
-    if each == V::ZERO { Read::Value(total) } else { sum().map_or(Read::Overflow, Read::Value) }
+    /// Only a window without an end is longer.
+    const LONGEST: Position = 1 << 70;
+    let sum = || total.plus(each.times(count).filter(|_| count <= LONGEST)?);
+    if each == V::ZERO || count == 0 { Read::Value(total) } else { sum().map_or(Read::Overflow, Read::Value) }
 }
 
 /// `value` or `X[steps] value`.

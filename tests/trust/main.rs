@@ -1,0 +1,11 @@
+//! Ordinary slips and ordinary models give no wrong or empty pass in silence.
+
+#[allow(dead_code)]
+#[path = "../semantics/support.rs"]
+mod support;
+
+mod branches;
+mod costs;
+mod nested;
+mod pinned;
+mod warnings;

@@ -1,0 +1,131 @@
+//! A pass that may be empty has a warning that names the cause and the fix, and a sound one has none.
+
+use hyperpctl::prelude::*;
+use hyperpctl::rand::SeedableRng;
+
+use crate::branches::kept;
+use crate::support::{gives, says};
+
+#[track_caller]
+fn warns(property: impl Property, parts: &[&str]) {
+    let report = gives(Verdict::Holds, property, &Config::default());
+    assert!(!report.warnings().is_empty(), "{report}");
+    says(report.warnings().join("\n"), parts);
+}
+
+#[track_caller]
+fn is_silent(property: impl Property) {
+    assert_eq!(gives(Verdict::Holds, property, &Config::default()).warnings(), [""; 0]);
+}
+
+/// Outputs its secret at step 3, and is then absorbed.
+#[derive(Clone)]
+struct Leak {
+    secret: u8,
+    noise: u8,
+    t: u8,
+    out: u8,
+}
+
+fn s(secret: u8) -> Leak {
+    Leak { secret, noise: 0, t: 0, out: 0 }
+}
+
+impl Step for Leak {
+    fn step(&mut self, rng: &mut PathRng) {
+        (self.t, self.noise) = (self.t + 1, rng.random());
+        self.out = if self.t == 3 { self.secret } else { 0 };
+    }
+
+    fn is_absorbing(&self) -> bool {
+        self.t == 3
+    }
+}
+
+fn unit(rng: &mut PathRng) -> f64 {
+    rng.random()
+}
+
+#[test]
+fn a_model_that_is_never_stepped() {
+    let parts = ["never stepped", "`a`", "`F`", "`let a = …`"];
+    warns(hyperpctl! { D[a = s(0)](a.out) == D[b = s(1)](b.out) }, &parts);
+    warns(hyperpctl! { P[a = s(0)](a.out == 1) == P[b = s(1)](b.out == 1) }, &parts);
+    warns(hyperpctl! { E[a = |rng| s(rng.random())](a.out in 0..=255) <= 100 }, &parts);
+    warns(hyperpctl! { P[a = s(1)](F a.out == 0) >= 0.9 }, &["decided at its start"]);
+    let none = 0;
+    warns(hyperpctl! { P[a = s(1)](G<none a.out == 0) >= 0.9 }, &["decided at its start", "windows"]);
+}
+
+#[test]
+fn a_start_that_is_read_on_purpose() {
+    is_silent(hyperpctl! { P[a = |rng| s(rng.random())](a.secret < 128) == 0.5 });
+    is_silent(hyperpctl! { P[let a = |rng| s(rng.random())](a.out == 0) >= 0.9 });
+    is_silent(hyperpctl! { P[a = s(1)](P[b from a](F b.noise > 9) >= 0.5) >= 0.9 });
+    let ended = |rng: &mut PathRng| Leak { t: 3, ..s(rng.random()) };
+    is_silent(hyperpctl! { P[a = ended](a.out == 0) >= 0.9 });
+}
+
+#[test]
+fn a_condition_that_never_held_on_either_side() {
+    warns(hyperpctl! { D[a = s(0)](a.out when a.t == 4) == D[b = s(1)](b.out when b.t == 4) }, &["never"]);
+    is_silent(hyperpctl! { D[a = s(0)](a.out when a.t == 2) == D[b = s(1)](b.out when b.t == 2) });
+}
+
+#[test]
+fn events_that_were_never_seen() {
+    let parts = ["ever seen", "ratio", "`delta`"];
+    warns(hyperpctl! { P[new = unit](*new < 1e-9) <= P[old = unit](*old < 1e-11) }, &parts);
+    warns(hyperpctl! { P[a = s(0)](F a.out == 2) ~[0.05] P[b = s(1)](F b.out == 2) }, &parts);
+    warns(hyperpctl! { P[new = unit](*new > 1e-9) >= P[old = unit](*old > 1e-11) }, &["in every sample"]);
+    is_silent(hyperpctl! { P[x = unit](*x < 1e-9) <= 0.001 });
+    is_silent(hyperpctl! { forall(k in 0..4) P[a = unit](*a < 0.1 * f64::from(k)) == P[b = unit](*b < 0.1 * f64::from(k)) });
+}
+
+/// A run of 1,600 samples sees the event about one time in six.
+#[test]
+fn rates_of_one_in_ten_thousand_and_one_in_a_million_never_pass_in_silence() {
+    let no_worse = hyperpctl! { P[new = unit](*new < 1e-4) <= P[old = unit](*old < 1e-6) };
+    for seed in 0..40 {
+        let report = no_worse.check(&Config::default().seed(seed)).unwrap();
+        assert!(report.verdict() != Verdict::Holds || !report.warnings().is_empty(), "{report}");
+    }
+    let ratio = hyperpctl! { P[new = unit](*new < 1e-4) / P[old = unit](*old < 1e-6) <= 2 };
+    let _ = gives(Verdict::Violated, ratio, &Config::default());
+}
+
+#[test]
+fn samples_that_are_all_one_run() {
+    let model = &kept(PathRng::new(1));
+    warns(hyperpctl! { P[a = *model](F<=20 a.heads) >= 0.9999 }, &["drew nothing", "the samples of", "`rng.fork()`"]);
+    warns(hyperpctl! { P[a = *model](F<=20 a.heads) >= P[b = unit](*b < 0.5) }, &["drew nothing"]);
+    warns(hyperpctl! { P[x = unit(&mut PathRng::new(1))](*x > 0.0) >= 0.9 }, &["drew nothing"]);
+    warns(hyperpctl! { P[x = unit](*x < 2.0 && P[a = *model](F<=20 a.heads) >= 0.9) >= 0.9 }, &["drew nothing"]);
+    is_silent(hyperpctl! { P[a = |rng| kept(rng.clone())](F<=20 a.heads) >= 0.9 });
+    is_silent(hyperpctl! { D[a = unit](*a < 2.0) == D[b = true](*b) });
+}
+
+#[test]
+fn branches_of_a_model_that_holds_another_crates_generator() {
+    let foreign = |rng: &mut PathRng| kept(hyperpctl::rand::rngs::Xoshiro256PlusPlus::from_rng(rng));
+    warns(hyperpctl! { P[a = foreign, b from a](X a.heads == b.heads) >= 0.99 }, &["drew nothing", "the branches in"]);
+    warns(hyperpctl! { P[a = foreign](P[b from a](X b.heads) >= 0.9) >= 0.4 }, &["drew nothing", "the branches in"]);
+    is_silent(hyperpctl! { P[a = foreign](X a.heads) >= 0.4 });
+    is_silent(hyperpctl! { P[a = |rng| kept(rng.fork()), b from a](X a.heads == b.heads) >= 0.4 });
+}
+
+#[test]
+fn a_comparison_that_cannot_fail() {
+    warns(hyperpctl! { P[x = unit](*x < 0.5) <= 5 }, &["the same truth for all values"]);
+    warns(hyperpctl! { P[x = unit](*x < 0.5) ~[1] P[y = unit](*y < 0.1) }, &["the same truth for all values"]);
+    warns(hyperpctl! { E[x = unit](*x in 0..=1) >= 0 }, &["the same truth for all values"]);
+    is_silent(hyperpctl! { P[x = unit](*x < 2.0) >= 1 });
+    is_silent(hyperpctl! { P[x = unit](*x < 0.5) != 1 });
+    is_silent(hyperpctl! { P[x = unit](*x < 0.5) ~[0.1] 0.5 });
+}
+
+#[test]
+fn a_property_that_plain_rust_decides() {
+    let is_skipped = true;
+    warns(hyperpctl! { is_skipped || P[x = unit](*x < 0.5) >= 0.9 }, &["nothing was sampled"]);
+}

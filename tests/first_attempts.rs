@@ -39,7 +39,8 @@ fn a_closure_may_give_the_type_of_its_generator() {
 
 #[test]
 fn a_function_of_a_generator_is_a_start() {
-    let (closure, pointer): (_, fn(&mut PathRng) -> u8) = (|rng: &mut PathRng| delay(rng) / 2, delay);
+    let (closure, pointer): (_, fn(&mut PathRng) -> u8) =
+        (|rng: &mut PathRng| delay(rng) / 2, delay);
     is_near(hyperpctl! { P[d = delay](*d == 0) }, 0.25);
     is_near(hyperpctl! { P[d = generic_delay, e = self::delay](d == e) }, 0.25);
     is_near(hyperpctl! { P[d = closure, e = pointer](*d == 0 && *e == 0) }, 0.125);
@@ -63,18 +64,41 @@ fn a_nested_test_sees_each_start_that_a_function_draws() {
 #[test]
 fn a_path_may_be_a_pattern_or_have_a_type() {
     is_near(hyperpctl! { P[(x, y) = |rng| (delay(rng), delay(rng))](x < y) }, 0.375);
-    is_near(hyperpctl! { P[[x, _] = |rng| [delay(rng), 0], Pair { left, .. } = Pair::draw](x == left) }, 0.25);
-    is_near(hyperpctl! { P[Pair { left: l, right: r } = Pair::draw, sum = l + r](*sum == 0) }, 0.0625);
+    is_near(
+        hyperpctl! { P[[x, _] = |rng| [delay(rng), 0], Pair { left, .. } = Pair::draw](x == left) },
+        0.25,
+    );
+    is_near(
+        hyperpctl! { P[Pair { left: l, right: r } = Pair::draw, sum = l + r](*sum == 0) },
+        0.0625,
+    );
     is_near(hyperpctl! { P[x: u8 = |rng| rng.random()](*x < 64) }, 0.25);
     is_near(hyperpctl! { P[(x, y): (bool, bool) = |rng| rng.random()](*x && *y) }, 0.25);
-    is_near(hyperpctl! { P[map: BTreeMap<u8, u8> = |rng| [(delay(rng), 0)].into(), d = delay](map.contains_key(d)) }, 0.25);
-    holds(hyperpctl! { D[(x, y) = |rng| (delay(rng), delay(rng))]((x + y) % 4) == D[z = delay](*z) });
+    is_near(
+        hyperpctl! { P[map: BTreeMap<u8, u8> = |rng| [(delay(rng), 0)].into(), d = delay](map.contains_key(d)) },
+        0.25,
+    );
+    holds(
+        hyperpctl! { D[(x, y) = |rng| (delay(rng), delay(rng))]((x + y) % 4) == D[z = delay](*z) },
+    );
 }
 
 #[test]
 fn a_value_after_let_is_drawn_once_and_never_stepped() {
-    is_near(hyperpctl! { P[let secret = delay, c = Clock::until(2)](F c.now == u64::from(*secret)) }, 0.75);
-    is_near(hyperpctl! { P[let (x, y): (bool, bool) = |rng| rng.random(), c = Clock::until(1)](G(*x || *y || c.now == 0)) }, 0.75);
-    is_near(hyperpctl! { P[let still = Clock::endless(), c = Clock::until(3)](X[3] c.now == still.now + 3) }, 1.0);
-    is_near(hyperpctl! { P[let d = delay](F<=2 P[c = Clock::until(3)](X[2] c.now < u64::from(*d)) >= 0.6) }, 0.25);
+    is_near(
+        hyperpctl! { P[let secret = delay, c = Clock::until(2)](F c.now == u64::from(*secret)) },
+        0.75,
+    );
+    is_near(
+        hyperpctl! { P[let (x, y): (bool, bool) = |rng| rng.random(), c = Clock::until(1)](G(*x || *y || c.now == 0)) },
+        0.75,
+    );
+    is_near(
+        hyperpctl! { P[let still = Clock::endless(), c = Clock::until(3)](X[3] c.now == still.now + 3) },
+        1.0,
+    );
+    is_near(
+        hyperpctl! { P[let d = delay](F<=2 P[c = Clock::until(3)](X[2] c.now < u64::from(*d)) >= 0.6) },
+        0.25,
+    );
 }

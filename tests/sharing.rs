@@ -23,19 +23,36 @@ fn samples(verdict: Verdict, property: impl Property) -> u64 {
 /// Sides that always agree need ln(10⁶)/0.01 = 1,382 samples, and independent ones 138,000.
 #[test]
 fn alike_sides_are_certified_far_below_the_floor_of_independent_ones() {
-    assert!(samples(Verdict::Holds, hyperpctl! { P[a = unit](*a < 0.5) == P[b = unit](*b < 0.5) }) < 2000);
-    assert!(samples(Verdict::Violated, hyperpctl! { P[a = unit](*a < 0.52) <= P[b = unit](*b < 0.5) }) < 3000);
-    assert!(samples(Verdict::Holds, hyperpctl! { P[a = unit](*a < 0.5) / P[b = unit](*b < 0.5) >= 1 }) < 4000);
-    assert!(samples(Verdict::Holds, hyperpctl! { E[a = unit](*a in 0..=1) == E[b = unit](*b in 0..=1) }) < 3000);
+    assert!(
+        samples(Verdict::Holds, hyperpctl! { P[a = unit](*a < 0.5) == P[b = unit](*b < 0.5) })
+            < 2000
+    );
+    assert!(
+        samples(Verdict::Violated, hyperpctl! { P[a = unit](*a < 0.52) <= P[b = unit](*b < 0.5) })
+            < 3000
+    );
+    assert!(
+        samples(Verdict::Holds, hyperpctl! { P[a = unit](*a < 0.5) / P[b = unit](*b < 0.5) >= 1 })
+            < 4000
+    );
+    assert!(
+        samples(
+            Verdict::Holds,
+            hyperpctl! { E[a = unit](*a in 0..=1) == E[b = unit](*b in 0..=1) }
+        ) < 3000
+    );
 }
 
 #[test]
 fn opposed_sides_go_back_to_independent_chance() {
     let total = |property: &dyn Property| -> u64 {
-        (0..40).map(|seed| gives(Verdict::Holds, property, &Config::default().seed(seed)).samples()).sum()
+        (0..40)
+            .map(|seed| gives(Verdict::Holds, property, &Config::default().seed(seed)).samples())
+            .sum()
     };
     let opposed = total(&hyperpctl! { P[a = unit](*a < 0.5) ~[0.05] P[b = unit](*b >= 0.5) });
-    let unrelated = total(&hyperpctl! { P[a = unit](*a < 0.5) ~[0.05] P[_c = unit, b = unit](*b >= 0.5) });
+    let unrelated =
+        total(&hyperpctl! { P[a = unit](*a < 0.5) ~[0.05] P[_c = unit, b = unit](*b >= 0.5) });
     assert!(opposed as f64 <= 1.3 * unrelated as f64, "{opposed} against {unrelated}");
 }
 
@@ -64,7 +81,8 @@ fn terms_with_the_same_start_read_the_same_runs() {
         calls.fetch_add(1, Ordering::Relaxed);
         pick(rng)
     };
-    let is_even = hyperpctl! { forall(node in 0..100) P[g = |rng| counted(rng)](g.contains(&node)) == 0.1 };
+    let is_even =
+        hyperpctl! { forall(node in 0..100) P[g = |rng| counted(rng)](g.contains(&node)) == 0.1 };
     let report = gives(Verdict::Holds, is_even, &Config::default());
     assert_eq!(report.runs(), report.samples());
     assert!(calls.load(Ordering::Relaxed) <= 2 * report.samples(), "{calls:?} calls for {report}");
@@ -77,7 +95,8 @@ fn a_start_that_reads_the_outer_quantifier_shares_runs_within_each_of_its_values
         forall(faces in [2, 4]) forall(face in 0..faces) P[x = |rng| rng.random_range(0..faces)](*x == face) == 1 / faces
     };
     let report = gives(Verdict::Holds, property, &Config::default());
-    let most = |terms: &[hyperpctl::Estimate]| terms.iter().map(|term| term.samples()).max().unwrap();
+    let most =
+        |terms: &[hyperpctl::Estimate]| terms.iter().map(|term| term.samples()).max().unwrap();
     assert_eq!(report.runs(), most(&report.estimates()[..2]) + most(&report.estimates()[2..]));
 }
 
@@ -91,7 +110,8 @@ fn shared_runs_give_the_samples_that_separate_runs_do() {
         forall((k, name) in (1..6u64).map(|k| (k, k.to_string())))
             P[c = stop](F c.now.to_string() == name given G<=9 c.now != 7) ~[0.05] (7 - k) as f64 / 7.0
     };
-    let [shared, separate] = [&shared as &dyn Property, &separate].map(|property| gives(Verdict::Holds, property, &config));
+    let [shared, separate] = [&shared as &dyn Property, &separate]
+        .map(|property| gives(Verdict::Holds, property, &config));
     assert_eq!(format!("{:?}", shared.estimates()), format!("{:?}", separate.estimates()));
     assert!(separate.runs() > 3 * shared.runs(), "{} against {}", separate.runs(), shared.runs());
 }
@@ -99,7 +119,9 @@ fn shared_runs_give_the_samples_that_separate_runs_do() {
 /// Each atom takes the one token, so a second reader of the same run would find none.
 #[test]
 fn atoms_that_change_the_state_get_runs_of_their_own() {
-    holds(hyperpctl! { forall(_k in 0..3) P[token = |rng| Cell::new(unit(rng) < 0.9)](token.replace(false)) >= 0.8 });
+    holds(
+        hyperpctl! { forall(_k in 0..3) P[token = |rng| Cell::new(unit(rng) < 0.9)](token.replace(false)) >= 0.8 },
+    );
     holds(hyperpctl! {
         forall(_k in 0..3) P[token = |rng| Mutex::new(unit(rng) < 0.9)](std::mem::take(&mut *token.lock().unwrap())) >= 0.8
     });
@@ -112,7 +134,8 @@ fn a_panic_counts_only_in_a_member_that_still_needs_samples() {
         assert!(k == 1 || x >= rate, "too small");
         k == 0 || x < 0.5
     };
-    let property = |rate: f64| hyperpctl! { forall(k in 0..2) P[x = unit](fragile(k, *x, rate)) >= 0.5 };
+    let property =
+        |rate: f64| hyperpctl! { forall(k in 0..2) P[x = unit](fragile(k, *x, rate)) >= 0.5 };
     // The first member is settled within 30 samples, and the second takes some 70,000.
     assert!(gives(Verdict::Holds, property(1e-4), &config).samples() > 30_000);
     is_refused(property(0.5), &config, &["too small"]);

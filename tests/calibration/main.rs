@@ -6,13 +6,15 @@
 mod case;
 mod cases;
 mod laws;
+mod means;
 mod measure;
 
 use hyperpctl::prelude::*;
 
-use case::Case;
+use case::{Case, Coupling, unit};
 use cases::{COMPOUND, LINEAR, NESTED, NONLINEAR, ONE_TERM, UNDECIDED};
 use laws::LAWS;
+use means::MEANS;
 use measure::{Bounds, LOOSE, Rates, STRICT};
 
 /// Gives the rates under a strict `false_pass`, and under a strict `false_fail`.
@@ -53,6 +55,7 @@ calibrate! {
     connectives_and_quantifiers: COMPOUND,
     nested_formulas: NESTED,
     undecided_paths: UNDECIDED,
+    comparisons_of_means: MEANS,
     comparisons_of_laws: LAWS,
 }
 
@@ -96,6 +99,31 @@ fn intervals_miss_no_more_often_than_false_pass() {
 }
 
 #[test]
+fn intervals_of_means_miss_no_more_often_than_false_pass() {
+    const SEEDS: u64 = 1000;
+    for &c in Coupling::ALL {
+        let difference =
+            hyperpctl! { E[a = unit](3.0 * a * a in 0..=3) - P[b = |rng| c.unit(rng)](*b < 0.3) };
+        let claim = hyperpctl! { E[a = unit](3.0 * a * a in 0..=3) - P[b = |rng| c.unit(rng)](*b < 0.3) >= 0.7 };
+        let mut misses = [0; 2];
+        for seed in 0..SEEDS {
+            let config = Config::default().false_pass(LOOSE).delta(0.15).threads(1).seed(seed);
+            let estimates = [
+                difference.estimate(&config).unwrap(),
+                claim.check(&config).unwrap().estimates()[0].clone(),
+            ];
+            for ((estimate, exact), misses) in estimates.iter().zip([0.7, 1.0]).zip(&mut misses) {
+                *misses += u32::from(!(estimate.low()..=estimate.high()).contains(&exact));
+            }
+        }
+        assert!(
+            misses.iter().all(|&misses| f64::from(misses) <= LOOSE * SEEDS as f64),
+            "{misses:?}"
+        );
+    }
+}
+
+#[test]
 #[ignore = "prints the manual's table, which takes minutes"]
 fn table() {
     let bounds = Bounds { false_pass: 0.05, false_fail: 0.05 };
@@ -103,8 +131,9 @@ fn table() {
         "| Comparison | Runs | `Adaptive`: false pass | false fail | `Sprt`: false pass | false fail | no verdict |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
-    for case in
-        [ONE_TERM, LINEAR, NONLINEAR, COMPOUND, NESTED, UNDECIDED, LAWS].into_iter().flatten()
+    for case in [ONE_TERM, LINEAR, NONLINEAR, COMPOUND, NESTED, UNDECIDED, MEANS, LAWS]
+        .into_iter()
+        .flatten()
     {
         let adaptive = case.measure(Method::Adaptive, bounds).unwrap();
         assert!(adaptive.are_within(bounds), "{}: {adaptive:?}", case.name);

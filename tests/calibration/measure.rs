@@ -3,7 +3,7 @@
 use hyperpctl::Error;
 use hyperpctl::prelude::*;
 
-use crate::case::{Case, Holds};
+use crate::case::{Case, Coupling, Holds};
 
 pub const STRICT: f64 = 0.01;
 pub const LOOSE: f64 = 0.2;
@@ -51,7 +51,26 @@ impl Case {
         widths.map(|widths| self.threshold + widths * self.delta)
     }
 
+    /// The worst of each rate over its couplings. `Sprt` shares no chance, so one will do for it.
     pub fn measure(&self, method: Method, bounds: Bounds) -> Result<Rates, Error> {
+        let couplings = if method == Method::Sprt { &self.couplings[..1] } else { self.couplings };
+        let none = Rates { false_pass: 0.0, false_fail: 0.0, inconclusive: 0.0 };
+        couplings.iter().try_fold(none, |worst, &coupling| {
+            let rates = self.measure_under(coupling, method, bounds)?;
+            Ok(Rates {
+                false_pass: worst.false_pass.max(rates.false_pass),
+                false_fail: worst.false_fail.max(rates.false_fail),
+                inconclusive: worst.inconclusive.max(rates.inconclusive),
+            })
+        })
+    }
+
+    fn measure_under(
+        &self,
+        coupling: Coupling,
+        method: Method,
+        bounds: Bounds,
+    ) -> Result<Rates, Error> {
         let mut config = Config::default()
             .method(method)
             .false_pass(bounds.false_pass)
@@ -63,7 +82,7 @@ impl Case {
             config = config.max_samples(SPRT_BUDGET);
         }
         let [when_false, when_true] = self.edges(method).map(|value| {
-            let property = (self.with_value)(value);
+            let property = (self.with_value)(value, coupling);
             let verdict = |seed| Ok(property.check(&config.clone().seed(seed))?.verdict());
             (0..self.seeds.into()).map(verdict).collect::<Result<Vec<_>, Error>>()
         });

@@ -10,20 +10,35 @@ use crate::support::{holds, is_near, is_violated};
 fn the_die_takes_eleven_thirds_of_a_toss_with_a_variance_of_sixteen_ninths() {
     is_near(hyperpctl! { <Die> E[die](sum(1) until die.face().is_some() in 0..=100) }, 11.0 / 3.0);
     is_near(hyperpctl! { <Die> E[die](count[0..100](die.face().is_none())) }, 11.0 / 3.0);
-    is_near(hyperpctl! { <Die> E[die](die.face().unwrap() when die.face().is_some() in 1..=6) }, 3.5);
+    is_near(
+        hyperpctl! { <Die> E[die](die.face().unwrap() when die.face().is_some() in 1..=6) },
+        3.5,
+    );
 
     fn tosses(rng: &mut PathRng) -> f64 {
         let mut die = Die::default();
-        (1..).find(|_| { die.step(rng); die.is_absorbing() }).unwrap().into()
+        (1..)
+            .find(|_| {
+                die.step(rng);
+                die.is_absorbing()
+            })
+            .unwrap()
+            .into()
     }
-    is_near(hyperpctl! { E[x = tosses, y = tosses]((x - y).powi(2) / 2.0 in 0..=5000) }, 16.0 / 9.0);
+    is_near(
+        hyperpctl! { E[x = tosses, y = tosses]((x - y).powi(2) / 2.0 in 0..=5000) },
+        16.0 / 9.0,
+    );
 }
 
 #[test]
 fn hermans_ring_from_all_zeros_and_from_its_worst_start() {
     for (size, from_zeros, from_worst) in MEAN_STEPS {
         for (start, exact) in [(Herman::new(size), from_zeros), (Herman::worst(size), from_worst)] {
-            is_near(hyperpctl! { E[ring = start](sum(1) until ring.is_stable() in 0..=1000) }, exact);
+            is_near(
+                hyperpctl! { E[ring = start](sum(1) until ring.is_stable() in 0..=1000) },
+                exact,
+            );
         }
     }
 }

@@ -17,15 +17,22 @@ fn tiny_and_huge_means_get_right_verdicts() {
         holds(at_most(1.0));
         is_violated(at_most(1.02));
 
-        let no_dearer = |new: f64| hyperpctl! {
-            E[x = |rng| around(new * scale, rng)](*x in 0.0..=10.0 * scale)
-                <= E[_unrelated = |rng| rng.random::<u64>(), x = |rng| around(scale, rng)](*x in 0.0..=10.0 * scale)
+        let no_dearer = |new: f64| {
+            hyperpctl! {
+                E[x = |rng| around(new * scale, rng)](*x in 0.0..=10.0 * scale)
+                    <= E[_unrelated = |rng| rng.random::<u64>(), x = |rng| around(scale, rng)](*x in 0.0..=10.0 * scale)
+            }
         };
         holds(no_dearer(1.0));
         is_violated(no_dearer(1.03));
 
-        let estimate = hyperpctl! { E[x = |rng| around(scale, rng)](*x in 0.0..=10.0 * scale) }.estimate(&Config::default()).unwrap();
-        assert!(estimate.converged() && (estimate.low()..estimate.high()).contains(&scale), "{estimate}");
+        let estimate = hyperpctl! { E[x = |rng| around(scale, rng)](*x in 0.0..=10.0 * scale) }
+            .estimate(&Config::default())
+            .unwrap();
+        assert!(
+            estimate.converged() && (estimate.low()..estimate.high()).contains(&scale),
+            "{estimate}"
+        );
         assert!(estimate.high() - estimate.low() < 0.03 * scale, "{estimate}");
     }
 }
@@ -43,9 +50,23 @@ fn delta_is_printed_and_may_be_one_or_more() {
     let near = hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) ~[30] 400 };
     says(gives(Verdict::Holds, near, &config), &["δ 15"]);
     says(gives(Verdict::Holds, near, &config.clone().delta(20.0)), &["δ 20"]);
-    says(gives(Verdict::Holds, hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) <= 500 }, &config), &["δ 5"]);
+    says(
+        gives(
+            Verdict::Holds,
+            hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) <= 500 },
+            &config,
+        ),
+        &["δ 5"],
+    );
     // The standard deviation is 231, and a fiftieth of it 4.6.
-    says(gives(Verdict::Holds, hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) > 0 }, &config), &["δ 4."]);
+    says(
+        gives(
+            Verdict::Holds,
+            hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) > 0 },
+            &config,
+        ),
+        &["δ 4."],
+    );
 }
 
 #[test]

@@ -40,7 +40,9 @@ fn each_form_of_value_has_its_mean() {
 fn a_law_takes_the_same_forms() {
     holds(hyperpctl! { <Tosses> D[t](X[6] t.heads) == D[u](count[1..=6](u.is_heads)) });
     holds(hyperpctl! { <Tosses> D[t](sum[1..=6](u32::from(t.is_heads))) == D[u](X[6] u.heads) });
-    is_violated(hyperpctl! { <Tosses> D[t](sum(1) until t.heads == 1) == D[u](sum(1) until u.heads == 2) });
+    is_violated(
+        hyperpctl! { <Tosses> D[t](sum(1) until t.heads == 1) == D[u](sum(1) until u.heads == 2) },
+    );
     holds(hyperpctl! {
         <Tosses> D[t](sum(Duration::from_secs(2)) until t.is_heads)
             == D[u = Tosses::default(), c = Clock::endless()](Duration::from_secs(2 * c.now) when u.is_heads)
@@ -49,21 +51,32 @@ fn a_law_takes_the_same_forms() {
 
 #[test]
 fn in_arithmetic_and_beside_probabilities() {
-    is_near(hyperpctl! { E[x = die](x * x in 1..=36) - pow(E[x = die](*x in 1..=6), 2) }, 35.0 / 12.0);
+    is_near(
+        hyperpctl! { E[x = die](x * x in 1..=36) - pow(E[x = die](*x in 1..=6), 2) },
+        35.0 / 12.0,
+    );
     is_near(hyperpctl! { E[x = die](*x in 1..=6) * P[x = die](*x > 3) }, 1.75);
     holds(hyperpctl! { E[x = die](*x in 1..=6) / E[x = die](x.pow(2) in 1..=36) ~[0.01] 3 / 13 });
     is_violated(hyperpctl! { E[x = die](*x in 1..=6) / P[x = die](*x > 3) >= 7.2 });
-    holds(hyperpctl! { 3.4 <= E[x = die](*x in 1..=6) <= 3.6 && forall(k in 1..4) E[x = die](x % k in 0..=3) < k });
+    holds(
+        hyperpctl! { 3.4 <= E[x = die](*x in 1..=6) <= 3.6 && forall(k in 1..4) E[x = die](x % k in 0..=3) < k },
+    );
 }
 
 #[test]
 fn given_excludes_samples_and_their_values() {
     is_near(hyperpctl! { E[x = die](*x in 4..=6 given *x > 3) }, 5.0);
-    holds(hyperpctl! { E[x = die](*x in 1..=6 given *x > 3) == E[x = die](*x in 1..=6 given *x <= 3) + 3 });
+    holds(
+        hyperpctl! { E[x = die](*x in 1..=6 given *x > 3) == E[x = die](*x in 1..=6 given *x <= 3) + 3 },
+    );
     let stops = |rng: &mut PathRng| Clock::until(rng.random_range(1..=6));
     is_near(hyperpctl! { E[c = stops](sum(1) until c.now == 4 in 0..=9 given F c.now == 4) }, 4.0);
     let config = Config::default().max_samples(5000);
-    is_inconclusive(hyperpctl! { E[x = die](*x in 1..=6 given *x > 6) <= 9 }, &config, &["never occurred"]);
+    is_inconclusive(
+        hyperpctl! { E[x = die](*x in 1..=6 given *x > 6) <= 9 },
+        &config,
+        &["never occurred"],
+    );
 }
 
 #[test]
@@ -90,8 +103,15 @@ fn a_path_that_is_cut_off_may_have_any_value_in_the_range() {
 
 #[test]
 fn a_violation_shows_the_mean_in_its_units_and_an_extreme_run() {
-    let report = gives(Verdict::Violated, hyperpctl! { E[x = die](1000 * u32::from(*x) in 0..=6000) <= 3000 }, &Config::default());
-    assert!((report.estimates()[0].low()..report.estimates()[0].high()).contains(&3500.0), "{report}");
+    let report = gives(
+        Verdict::Violated,
+        hyperpctl! { E[x = die](1000 * u32::from(*x) in 0..=6000) <= 3000 },
+        &Config::default(),
+    );
+    assert!(
+        (report.estimates()[0].low()..report.estimates()[0].high()).contains(&3500.0),
+        "{report}"
+    );
     says(report, &["<= 3000", "the value is 6000, the highest seen", "x = 6"]);
 }
 

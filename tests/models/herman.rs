@@ -9,8 +9,12 @@ pub const STABLE: [(u32, u32, f64); 4] =
 
 /// Ring size, and the mean steps to one token from all zeros and from the worst start. The values
 /// are from Storm and the Quantitative Verification Benchmark Set.
-pub const MEAN_STEPS: [(u32, f64, f64); 4] =
-    [(3, 4.0 / 3.0, 4.0 / 3.0), (5, 2.933_333, 3.2), (7, 5.493_327, 48.0 / 7.0), (9, 8.921_608, 12.0)];
+pub const MEAN_STEPS: [(u32, f64, f64); 4] = [
+    (3, 4.0 / 3.0, 4.0 / 3.0),
+    (5, 2.933_333, 3.2),
+    (7, 5.493_327, 48.0 / 7.0),
+    (9, 8.921_608, 12.0),
+];
 
 /// A ring of bits. One that equals its left neighbour holds a token.
 #[derive(Clone, Debug)]
@@ -29,7 +33,10 @@ impl Herman {
     /// A ring with three tokens that are as far apart as can be, which is the slowest start.
     pub fn worst(size: u32) -> Self {
         let flips = (1..size).filter(|&place| place != size / 3 && place != 2 * size / 3);
-        Herman { bits: flips.fold(0, |bits, place| bits ^ (u32::MAX << place)) & ((1 << size) - 1), size }
+        Herman {
+            bits: flips.fold(0, |bits, place| bits ^ (u32::MAX << place)) & ((1 << size) - 1),
+            size,
+        }
     }
 
     pub fn is_stable(&self) -> bool {

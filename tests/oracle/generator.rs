@@ -32,7 +32,11 @@ pub fn values() -> Vec<Value> {
     let this = &mut generator;
     let mut values = vec![Value::Now];
     for round in 0..5 {
-        values.extend([Value::Ahead(this.integer()), Value::When(this.atom()), Value::SumUntil(this.atom())]);
+        values.extend([
+            Value::Ahead(this.integer()),
+            Value::When(this.atom()),
+            Value::SumUntil(this.atom()),
+        ]);
         values.push(Value::Sum(this.range(round)));
         values.extend((0..3).map(|depth| Value::Count(this.range(round), this.formula(depth))));
     }
@@ -158,7 +162,13 @@ impl Generator {
     /// One of the five windows that are written in brackets.
     fn range(&mut self, form: usize) -> Window {
         let (low, high) = (self.integer(), self.integer());
-        [Window::UpTo(high), Window::Through(high), Window::From(low), Window::Exclusive(low, high), Window::Inclusive(low, high)][form]
+        [
+            Window::UpTo(high),
+            Window::Through(high),
+            Window::From(low),
+            Window::Exclusive(low, high),
+            Window::Inclusive(low, high),
+        ][form]
     }
 
     fn variable(&mut self) -> Option<Integer> {

@@ -167,7 +167,8 @@ fn the_compiled_terms_are_current() {
     ];
     for (name, source, compiled) in files {
         if std::env::var_os("ORACLE").is_some_and(|value| value == "overwrite") {
-            std::fs::write(format!("{}/tests/oracle/{name}", env!("CARGO_MANIFEST_DIR")), &source).unwrap();
+            std::fs::write(format!("{}/tests/oracle/{name}", env!("CARGO_MANIFEST_DIR")), &source)
+                .unwrap();
         } else {
             assert!(source.lines().eq(compiled.lines()), "see the top of main.rs");
         }

@@ -90,9 +90,13 @@ impl Word<'_> {
         };
         let amount = match value {
             Value::Now => number(0).ok_or(Amount::Unknown),
-            Value::Ahead(steps) => number(self.ahead(0, self.integer(*steps))).ok_or(Amount::Unknown),
+            Value::Ahead(steps) => {
+                number(self.ahead(0, self.integer(*steps))).ok_or(Amount::Unknown)
+            }
             Value::When(condition) => first(condition).map(|at| number(at).unwrap()),
-            Value::SumUntil(condition) => first(condition).map(|end| (0..end).flat_map(number).sum()),
+            Value::SumUntil(condition) => {
+                first(condition).map(|end| (0..end).flat_map(number).sum())
+            }
             Value::Sum(window) => total(*window, &number),
             Value::Count(window, event) => {
                 let truths = self.values(event);

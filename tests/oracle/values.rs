@@ -37,7 +37,8 @@ impl Case {
     fn amount(&self, value: &Value, last: usize) -> Amount {
         let letters = (0..=last).map(|at| self.trace.letter(at)).collect();
         let is_absorbed = self.trace.tracks[0].is_absorbed(last);
-        Word { letters, is_absorbed, parameters: &self.parameters, variables: Vec::new() }.amount(value)
+        Word { letters, is_absorbed, parameters: &self.parameters, variables: Vec::new() }
+            .amount(value)
     }
 
     /// The value, if the checker read the same one and stopped at the right step.
@@ -66,7 +67,10 @@ impl Case {
         if let Amount::Is(number) = expected {
             let mut verdict = None;
             compiled(&self.trace, self.parameters, number, &mut |_, property| {
-                verdict = property.check(&config.clone().false_pass(0.1)).ok().map(|report| report.verdict());
+                verdict = property
+                    .check(&config.clone().false_pass(0.1))
+                    .ok()
+                    .map(|report| report.verdict());
             });
             if verdict != Some(Verdict::Holds) {
                 return Err(format!("its `D` gave {verdict:?} against {number}"));
@@ -84,7 +88,9 @@ fn values_agree() {
     for (value, &compiled) in values.iter().zip(COMPILED) {
         for longest in [10; 200].into_iter().chain([150; 20]) {
             let case = Case::random(&mut dice, longest);
-            let amount = case.compare_value(value, compiled).unwrap_or_else(|fault| panic!("{value}\n  {fault}\n  {case:?}"));
+            let amount = case
+                .compare_value(value, compiled)
+                .unwrap_or_else(|fault| panic!("{value}\n  {fault}\n  {case:?}"));
             seen.insert(discriminant(&amount));
         }
     }

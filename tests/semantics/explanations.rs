@@ -28,7 +28,11 @@ fn a_violation_shows_the_formula_the_part_the_intervals_and_a_run() {
 
 #[test]
 fn a_pass_is_one_line() {
-    let report = gives(Verdict::Holds, hyperpctl! { P[a = |rng| rng.random_range(0..9)](*a < 9) > 0.5 }, &Config::default());
+    let report = gives(
+        Verdict::Holds,
+        hyperpctl! { P[a = |rng| rng.random_range(0..9)](*a < 9) > 0.5 },
+        &Config::default(),
+    );
     assert_eq!(report.to_string().lines().count(), 1);
     let samples = format!("{} samples", report.samples());
     says(report, &["holds; 1 [", &samples, "false_pass 1e-6", "false_fail 1e-6", "δ 0.01"]);

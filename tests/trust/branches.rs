@@ -23,14 +23,23 @@ impl<R: Rng> Step for Kept<R> {
 }
 
 fn each_branch_tosses_for_itself<R: Rng + Clone>(keep: fn(&mut PathRng) -> R) {
-    is_violated(hyperpctl! { P[a = |rng| kept(keep(rng)), b from a](X a.heads == b.heads) >= 0.99 });
-    is_near(hyperpctl! { P[a = |rng| kept(keep(rng)), b from a, c from a](X (a.heads == b.heads && b.heads == c.heads)) }, 0.25);
+    is_violated(
+        hyperpctl! { P[a = |rng| kept(keep(rng)), b from a](X a.heads == b.heads) >= 0.99 },
+    );
+    is_near(
+        hyperpctl! { P[a = |rng| kept(keep(rng)), b from a, c from a](X (a.heads == b.heads && b.heads == c.heads)) },
+        0.25,
+    );
     holds(hyperpctl! { P[a = |rng| kept(keep(rng))](P[b from a](X b.heads) >= 0.3) >= 0.9 });
-    holds(hyperpctl! { P[a = |rng| kept(keep(rng))](X[3] P[b from a](X P[c from b](X c.heads) >= 0.2) >= 0.5) >= 0.5 });
+    holds(
+        hyperpctl! { P[a = |rng| kept(keep(rng))](X[3] P[b from a](X P[c from b](X c.heads) >= 0.2) >= 0.5) >= 0.5 },
+    );
 }
 
 fn an_inner_event_reads_the_outer_paths_own_future<R: Rng + Clone>(keep: fn(&mut PathRng) -> R) {
-    holds(hyperpctl! { P[a = |rng| kept(keep(rng))]((P[b from a](X (a.heads && b.heads)) >= 0.25) <=> X a.heads) >= 0.95 });
+    holds(
+        hyperpctl! { P[a = |rng| kept(keep(rng))]((P[b from a](X (a.heads && b.heads)) >= 0.25) <=> X a.heads) >= 0.95 },
+    );
 }
 
 #[test]
@@ -88,6 +97,10 @@ fn a_clone_that_panics_leaves_later_clones_exact() {
         }
     }
 
-    assert!(hyperpctl! { P[_a = Fragile, _b from _a](true) >= 0.5 }.check(&Config::default().threads(1)).is_err());
+    assert!(
+        hyperpctl! { P[_a = Fragile, _b from _a](true) >= 0.5 }
+            .check(&Config::default().threads(1))
+            .is_err()
+    );
     assert_eq!(PathRng::new(1).clone(), PathRng::new(1));
 }

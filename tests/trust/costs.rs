@@ -23,7 +23,11 @@ fn cut_off_paths_do_not_end_the_wait_for_a_rare_divisor() {
 fn a_bound_that_sampling_cannot_reach_says_so_and_can_still_be_refuted() {
     let at_most = |rate: f64| hyperpctl! { P[bad = |rng| rng.random_bool(rate)](*bad) <= 1e-12 };
     let config = Config::default().max_samples(50_000);
-    is_inconclusive(at_most(0.0), &config, &["a pass would need at least", "e12 samples", "state a looser bound"]);
+    is_inconclusive(
+        at_most(0.0),
+        &config,
+        &["a pass would need at least", "e12 samples", "state a looser bound"],
+    );
     assert!(!at_most(0.0).check(&config).unwrap().to_string().contains("raise `max_samples`"));
     is_violated(at_most(1e-4));
 }

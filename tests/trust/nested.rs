@@ -33,8 +33,10 @@ fn the_interval_of_a_nested_term_holds_its_value_and_the_band_is_reported() {
 
 #[test]
 fn a_verdict_warns_of_the_inner_band_only_if_that_could_change_it() {
-    let at_least = |bound: f64| hyperpctl! {
-        P[x = |rng| rng.random_range(0.4..0.6)](P[heads = |rng| rng.random_bool(*x)](*heads) >= 0.5) >= bound
+    let at_least = |bound: f64| {
+        hyperpctl! {
+            P[x = |rng| rng.random_range(0.4..0.6)](P[heads = |rng| rng.random_bool(*x)](*heads) >= 0.5) >= bound
+        }
     };
     let config = Config::default().delta(0.05);
     says(gives(Verdict::Holds, at_least(0.5), &config), &["an inner value lay near"]);
@@ -50,5 +52,8 @@ fn inner_values_right_on_their_threshold_are_no_warning() {
 /// Given y <= x, y is 0 with chance 1/(x + 1).
 #[test]
 fn the_expected_value_of_a_conditional_probability_converges_at_the_defaults() {
-    is_near(hyperpctl! { <u8 = |rng| rng.random_range(0..4)> P[x](P[y](*y == 0 given y <= x)) }, 25.0 / 48.0);
+    is_near(
+        hyperpctl! { <u8 = |rng| rng.random_range(0..4)> P[x](P[y](*y == 0 given y <= x)) },
+        25.0 / 48.0,
+    );
 }

@@ -22,14 +22,22 @@ fn the_generator_is_pcg() {
 fn the_numbers_of_a_seed() {
     let mut rng = PathRng::new(0);
     let numbers = [rng.next_u64(), rng.fork().next_u64(), rng.crypto().next_u64()];
-    assert_eq!(numbers, [0, 0, 0]);
+    assert_eq!(numbers, [6198063878555692194, 2516966001430142786, 12841414748996544719]);
 }
 
 #[test]
 fn the_report_of_a_seed() {
     let property = hyperpctl! { <f64 = |rng| rng.random()> P[a](*a < 0.3) >= P[b](*b > 0.6) && E[c](*c in 0..=1) == 0.5 };
     let report = property.check(&Config::default().seed(42)).unwrap();
-    let estimates = Vec::from_iter(report.estimates().iter().map(|it| format!("{:.6} [{:.6}, {:.6}]", it.value(), it.low(), it.high())));
-    assert_eq!((report.verdict(), report.samples(), report.runs()), (Verdict::Violated, 0, 0));
+    let estimates = Vec::from_iter(
+        report
+            .estimates()
+            .iter()
+            .map(|it| format!("{:.6} [{:.6}, {:.6}]", it.value(), it.low(), it.high())),
+    );
+    assert_eq!(
+        (report.verdict(), report.samples(), report.runs()),
+        (Verdict::Violated, 2752, 8256)
+    );
     assert_eq!(estimates, [""; 3]);
 }

@@ -54,7 +54,10 @@ fn a_model_that_is_never_stepped() {
     warns(hyperpctl! { E[a = |rng| s(rng.random())](a.out in 0..=255) <= 100 }, &parts);
     warns(hyperpctl! { P[a = s(1)](F a.out == 0) >= 0.9 }, &["decided at its start"]);
     let none = 0;
-    warns(hyperpctl! { P[a = s(1)](G<none a.out == 0) >= 0.9 }, &["decided at its start", "windows"]);
+    warns(
+        hyperpctl! { P[a = s(1)](G<none a.out == 0) >= 0.9 },
+        &["decided at its start", "windows"],
+    );
 }
 
 #[test]
@@ -68,7 +71,10 @@ fn a_start_that_is_read_on_purpose() {
 
 #[test]
 fn a_condition_that_never_held_on_either_side() {
-    warns(hyperpctl! { D[a = s(0)](a.out when a.t == 4) == D[b = s(1)](b.out when b.t == 4) }, &["never"]);
+    warns(
+        hyperpctl! { D[a = s(0)](a.out when a.t == 4) == D[b = s(1)](b.out when b.t == 4) },
+        &["never"],
+    );
     is_silent(hyperpctl! { D[a = s(0)](a.out when a.t == 2) == D[b = s(1)](b.out when b.t == 2) });
 }
 
@@ -77,9 +83,14 @@ fn events_that_were_never_seen() {
     let parts = ["ever seen", "ratio", "`delta`"];
     warns(hyperpctl! { P[new = unit](*new < 1e-9) <= P[old = unit](*old < 1e-11) }, &parts);
     warns(hyperpctl! { P[a = s(0)](F a.out == 2) ~[0.05] P[b = s(1)](F b.out == 2) }, &parts);
-    warns(hyperpctl! { P[new = unit](*new > 1e-9) >= P[old = unit](*old > 1e-11) }, &["in every sample"]);
+    warns(
+        hyperpctl! { P[new = unit](*new > 1e-9) >= P[old = unit](*old > 1e-11) },
+        &["in every sample"],
+    );
     is_silent(hyperpctl! { P[x = unit](*x < 1e-9) <= 0.001 });
-    is_silent(hyperpctl! { forall(k in 0..4) P[a = unit](*a < 0.1 * f64::from(k)) == P[b = unit](*b < 0.1 * f64::from(k)) });
+    is_silent(
+        hyperpctl! { forall(k in 0..4) P[a = unit](*a < 0.1 * f64::from(k)) == P[b = unit](*b < 0.1 * f64::from(k)) },
+    );
 }
 
 /// A run of 1,600 samples sees the event about one time in six.
@@ -97,19 +108,32 @@ fn rates_of_one_in_ten_thousand_and_one_in_a_million_never_pass_in_silence() {
 #[test]
 fn samples_that_are_all_one_run() {
     let model = &kept(PathRng::new(1));
-    warns(hyperpctl! { P[a = *model](F<=20 a.heads) >= 0.9999 }, &["drew nothing", "the samples of", "`rng.fork()`"]);
+    warns(
+        hyperpctl! { P[a = *model](F<=20 a.heads) >= 0.9999 },
+        &["drew nothing", "the samples of", "`rng.fork()`"],
+    );
     warns(hyperpctl! { P[a = *model](F<=20 a.heads) >= P[b = unit](*b < 0.5) }, &["drew nothing"]);
     warns(hyperpctl! { P[x = unit(&mut PathRng::new(1))](*x > 0.0) >= 0.9 }, &["drew nothing"]);
-    warns(hyperpctl! { P[x = unit](*x < 2.0 && P[a = *model](F<=20 a.heads) >= 0.9) >= 0.9 }, &["drew nothing"]);
+    warns(
+        hyperpctl! { P[x = unit](*x < 2.0 && P[a = *model](F<=20 a.heads) >= 0.9) >= 0.9 },
+        &["drew nothing"],
+    );
     is_silent(hyperpctl! { P[a = |rng| kept(rng.clone())](F<=20 a.heads) >= 0.9 });
     is_silent(hyperpctl! { D[a = unit](*a < 2.0) == D[b = true](*b) });
 }
 
 #[test]
 fn branches_of_a_model_that_holds_another_crates_generator() {
-    let foreign = |rng: &mut PathRng| kept(hyperpctl::rand::rngs::Xoshiro256PlusPlus::from_rng(rng));
-    warns(hyperpctl! { P[a = foreign, b from a](X a.heads == b.heads) >= 0.99 }, &["drew nothing", "the branches in"]);
-    warns(hyperpctl! { P[a = foreign](P[b from a](X b.heads) >= 0.9) >= 0.4 }, &["drew nothing", "the branches in"]);
+    let foreign =
+        |rng: &mut PathRng| kept(hyperpctl::rand::rngs::Xoshiro256PlusPlus::from_rng(rng));
+    warns(
+        hyperpctl! { P[a = foreign, b from a](X a.heads == b.heads) >= 0.99 },
+        &["drew nothing", "the branches in"],
+    );
+    warns(
+        hyperpctl! { P[a = foreign](P[b from a](X b.heads) >= 0.9) >= 0.4 },
+        &["drew nothing", "the branches in"],
+    );
     is_silent(hyperpctl! { P[a = foreign](X a.heads) >= 0.4 });
     is_silent(hyperpctl! { P[a = |rng| kept(rng.fork()), b from a](X a.heads == b.heads) >= 0.4 });
 }
@@ -117,7 +141,10 @@ fn branches_of_a_model_that_holds_another_crates_generator() {
 #[test]
 fn a_comparison_that_cannot_fail() {
     warns(hyperpctl! { P[x = unit](*x < 0.5) <= 5 }, &["the same truth for all values"]);
-    warns(hyperpctl! { P[x = unit](*x < 0.5) ~[1] P[y = unit](*y < 0.1) }, &["the same truth for all values"]);
+    warns(
+        hyperpctl! { P[x = unit](*x < 0.5) ~[1] P[y = unit](*y < 0.1) },
+        &["the same truth for all values"],
+    );
     warns(hyperpctl! { E[x = unit](*x in 0..=1) >= 0 }, &["the same truth for all values"]);
     is_silent(hyperpctl! { P[x = unit](*x < 2.0) >= 1 });
     is_silent(hyperpctl! { P[x = unit](*x < 0.5) != 1 });

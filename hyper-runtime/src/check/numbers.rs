@@ -265,21 +265,32 @@ impl RunningComparison for RunningNumbers<'_> {
             );
             return vec![Warning::new(WarningKind::TrivialComparison, text)];
         }
-        let are_all_at = |end: fn(Interval) -> f64| {
-            let is_at_end = |term: &TermId| {
-                accumulators[term.0].within(0.0)
-                    == Some(Interval::point(end(accumulators[term.0].range())))
+        // Only a comparison of terms with each other can rest on all of them being rare.
+        let are_all_near = |end: fn(Interval) -> f64, distance: f64| {
+            let is_near = |term: &TermId| {
+                let accumulator = &accumulators[term.0];
+                accumulator.within(0.0).is_some_and(|seen| {
+                    (seen.middle() - end(accumulator.range())).abs() <= distance
+                })
             };
             terms.len() > 1
                 && self.numbers.constant().is_none_or(|constant| constant == 0.0)
-                && terms.iter().all(is_at_end)
+                && terms.iter().all(is_near)
         };
-        let rests_on_band = self.observed_gap(accumulators).is_some_and(|gap| gap < self.delta);
-        let cause = match (are_all_at(|range| range.low), self.numbers.has_units(accumulators)) {
-            (true, false) => "none of the events was ever seen",
-            (true, true) => "each value was always the least of its range",
-            (false, false) if rests_on_band && are_all_at(|range| range.high) => {
+        let rests_on_band = self.value_on_threshold()
+            && self.observed_gap(accumulators).is_some_and(|gap| gap < self.delta);
+        let [least, most]: [fn(Interval) -> f64; 2] = [|range| range.low, |range| range.high];
+        let cause = match self.numbers.has_units(accumulators) {
+            true if are_all_near(least, 0.0) => "each value was always the least of its range",
+            false if are_all_near(least, 0.0) => "none of the events was ever seen",
+            false if rests_on_band && are_all_near(least, self.delta / 2.0) => {
+                "each event is rarer than δ"
+            }
+            false if rests_on_band && are_all_near(most, 0.0) => {
                 "each event happened in every sample"
+            }
+            false if rests_on_band && are_all_near(most, self.delta / 2.0) => {
+                "each event fails more rarely than δ"
             }
             _ => return Vec::new(),
         };

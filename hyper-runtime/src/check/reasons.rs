@@ -74,7 +74,10 @@ pub(super) fn conclude(
         (StopReason::Budget, _) => Some(format!(
             "the budget of {} ended{}",
             Number::count(config.max_samples, "sample"),
-            out_of_reach.map_or(": raise `max_samples`, or widen `delta`".into(), |advice| format!(", and {advice}"))
+            out_of_reach
+                .map_or(": raise `max_samples`, or widen `delta`".into(), |advice| format!(
+                    ", and {advice}"
+                ))
         )),
         (StopReason::Timeout, Some(timeout)) => Some(format!(
             "the timeout of {} ended: raise `timeout`, or widen `delta`",

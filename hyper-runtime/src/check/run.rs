@@ -113,7 +113,10 @@ impl Run<'_> {
             driver,
         )?;
         let out_of_reach = reasons::pass_out_of_reach(judge.fewest_samples_to_hold(), config);
-        out_of_reach.iter().filter(|_| config.max_samples >= LONG_BUDGET).for_each(|notice| (self.options.on_notice)(notice));
+        out_of_reach
+            .iter()
+            .filter(|_| config.max_samples >= LONG_BUDGET)
+            .for_each(|notice| (self.options.on_notice)(notice));
 
         let mut recorder =
             Recorder::new(outline, config, allotment.levels.prove, self.options.traces);

@@ -143,7 +143,9 @@ pub(super) fn about_terms(
     // A constant is a fair reference for a side that draws chance.
     let is_compared_with_chance = |term: TermId| {
         let mut comparisons = outline.comparisons.iter().map(|comparison| comparison.terms());
-        comparisons.any(|terms| terms.contains(&term) && terms.iter().any(|other| marks[other.0].shows(Use::DrewChance)))
+        comparisons.any(|terms| {
+            terms.contains(&term) && terms.iter().any(|other| marks[other.0].shows(Use::DrewChance))
+        })
     };
     let about = |&(term, marks): &(TermId, Marks)| {
         let (spec, is_repeatable) =
@@ -191,7 +193,9 @@ fn no_chance(spec: &TermSpec, marks: Marks, is_reference: impl Fn() -> bool) -> 
         "the branches in"
     } else if marks.shows(Use::RanNestedTest) && !marks.shows(Use::NestedDrewChance) {
         "the inner samples of"
-    } else if !drew && !marks.shows(Use::RanNestedTest) && (marks.shows(Use::Stepped) || !is_reference())
+    } else if !drew
+        && !marks.shows(Use::RanNestedTest)
+        && (marks.shows(Use::Stepped) || !is_reference())
     {
         "the samples of"
     } else {

@@ -40,7 +40,7 @@ impl Edges {
     /// narrower band keeps the promise too, and gives an answer that means something.
     pub fn new(threshold: f64, strict: bool, delta: f64, range: Interval) -> Self {
         let room = if strict { range.high - threshold } else { threshold - range.low };
-        let slack = Self::slack(threshold, range);
+        let slack = Self::slack(threshold, delta, range);
         let width =
             if 8.0 * slack < room && room < delta - slack / 2.0 { room / 2.0 } else { delta };
         let low = if strict { threshold } else { threshold - width };
@@ -50,15 +50,16 @@ impl Edges {
 
     /// The paper's region, on both sides of the threshold.
     pub fn around(threshold: f64, delta: f64, range: Interval) -> Self {
-        let slack = Self::slack(threshold, range);
+        let slack = Self::slack(threshold, delta, range);
         Edges { low: threshold - delta + slack, high: threshold + delta - slack }
     }
 
-    fn slack(threshold: f64, range: Interval) -> f64 {
+    fn slack(threshold: f64, delta: f64, range: Interval) -> f64 {
         // A range that is all but unbounded says nothing about the size of the numbers compared.
         let sizes =
             [range.low, range.high].map(|end| if end.abs() < 1e6 { end.abs() } else { 1.0 });
-        SLACK * threshold.abs().max(sizes[0]).max(sizes[1])
+        // Nor may a generous range use up the band.
+        (SLACK * sizes[0].max(sizes[1])).min(delta / 1000.0).max(SLACK * threshold.abs())
     }
 
     /// Whether undecided samples leave both verdicts out of reach, when the value is `readings.low`

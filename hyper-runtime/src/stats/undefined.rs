@@ -22,11 +22,7 @@ pub(super) fn stays_undefined(expr: &Expr, accumulators: &Accumulators) -> bool 
     let has_waited = |term: &TermId| {
         let SampleCounts { draws, undecided, .. } = accumulators[term.0].counts();
         undecided
-            >= if 2 * undecided >= draws {
-                MOSTLY_UNDECIDED_PATIENCE
-            } else {
-                UNDECIDED_PATIENCE
-            }
+            >= if 2 * undecided >= draws { MOSTLY_UNDECIDED_PATIENCE } else { UNDECIDED_PATIENCE }
     };
     // Without the terms that have waited, is the rest undefined too? Then they are not the cause.
     let without_them = || {

@@ -78,7 +78,11 @@ fn add_repeated<V: Summand>(total: V, each: V, count: Position) -> Read<V> {
     /// Only a window without an end is longer.
     const LONGEST: Position = 1 << 70;
     let sum = || total.plus(each.times(count).filter(|_| count <= LONGEST)?);
-    if each == V::ZERO || count == 0 { Read::Value(total) } else { sum().map_or(Read::Overflow, Read::Value) }
+    if each == V::ZERO || count == 0 {
+        Read::Value(total)
+    } else {
+        sum().map_or(Read::Overflow, Read::Value)
+    }
 }
 
 /// `value` or `X[steps] value`.

@@ -38,7 +38,7 @@ impl Histogram {
 /// A bin is at most 2^−this of its distance from the centre wide.
 const MANTISSA_BITS: u32 = 2;
 /// Distances from the centre below 2^−this of the greatest share one bin.
-const OCTAVES: u64 = 48;
+const OCTAVES: u64 = 80;
 const BINS_EACH_SIDE: u64 = OCTAVES << MANTISSA_BITS;
 
 #[derive(Clone, Copy)]

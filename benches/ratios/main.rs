@@ -10,6 +10,7 @@ mod row;
 mod samples;
 mod scaling;
 mod scan;
+mod sharing;
 
 // Each of these is shared with tests that use more of it.
 #[allow(dead_code, unused_imports)]
@@ -30,11 +31,12 @@ static MEMORY: PeakAlloc = PeakAlloc;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const USUAL: [Group; 4] = [
+const USUAL: [Group; 5] = [
     ("loops", loops::rows),
     ("scaling", scaling::rows),
     ("scan", scan::rows),
     ("samples", samples::rows),
+    ("sharing", sharing::rows),
 ];
 const ON_REQUEST: Group = ("builds", builds::rows);
 

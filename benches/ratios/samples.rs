@@ -1,8 +1,11 @@
 //! How many samples a verdict takes. These figures depend on seeds alone, not on the machine.
+//!
+//! Wald's floor is for independent samples, so here the sides make unrelated use of their chance.
 
 use hyperpctl::prelude::*;
 
 use crate::floor::{Term, floor};
+use crate::models::die::Die;
 use crate::row::{Row, Target};
 
 const SEEDS: u32 = 200;
@@ -17,6 +20,7 @@ pub fn rows() -> Vec<Row> {
         conditions(),
         quantifiers(),
         against_sprt(),
+        means(),
         laws(),
     ]
     .into_iter()
@@ -25,7 +29,7 @@ pub fn rows() -> Vec<Row> {
 }
 
 /// The samples that each of `seeds` checks took.
-fn samples(property: &dyn Property, config: Config, seeds: u32) -> Vec<f64> {
+pub fn samples(property: &dyn Property, config: Config, seeds: u32) -> Vec<f64> {
     let check = |seed: u32| {
         let report =
             property.check(&config.clone().threads(1).seed(seed.into())).expect("a valid formula");
@@ -35,7 +39,7 @@ fn samples(property: &dyn Property, config: Config, seeds: u32) -> Vec<f64> {
     (0..seeds).map(check).collect()
 }
 
-fn mean(values: Vec<f64>) -> f64 {
+pub fn mean(values: Vec<f64>) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
@@ -59,8 +63,14 @@ fn other_gap(gap: f64, epsilon: f64, delta: f64) -> f64 {
     if gap <= epsilon { epsilon + delta } else { epsilon }
 }
 
+/// A toss that does not depend on the generator's first number.
+pub fn unrelated_toss(chance: f64, rng: &mut PathRng) -> bool {
+    rng.random::<u64>();
+    rng.random_bool(chance)
+}
+
 fn close(p: f64, q: f64, epsilon: f64) -> impl Property {
-    hyperpctl! { P[a = |rng| rng.random_bool(p)](*a) ~[epsilon] P[b = |rng| rng.random_bool(q)](*b) }
+    hyperpctl! { P[a = |rng| rng.random_bool(p)](*a) ~[epsilon] P[b = |rng| unrelated_toss(q, rng)](*b) }
 }
 
 fn linear() -> Vec<Row> {
@@ -89,11 +99,11 @@ fn linear() -> Vec<Row> {
 fn ratios() -> Vec<Row> {
     let row = |(p, q, c): (f64, f64, f64)| {
         let property = hyperpctl! {
-            P[a = |rng| rng.random_bool(p)](*a) / P[b = |rng| rng.random_bool(q)](*b) >= c
+            P[a = |rng| rng.random_bool(p)](*a) / P[b = |rng| unrelated_toss(q, rng)](*b) >= c
         };
         let terms = [Term::new(p, f64::ln), Term::new(q, |x| -x.ln())];
         let floor = floor(&terms, other_edge(p / q, c).ln());
-        over_floor(format!("ratio {p} / {q} >= {c}"), &property, DELTA, floor, 4.0)
+        over_floor(format!("ratio {p} / {q} >= {c}"), &property, DELTA, floor, 1.5)
     };
     [(0.25, 0.5, 0.5), (0.6, 0.3, 1.2), (0.24, 0.5, 0.5), (0.02, 0.1, 0.5)].map(row).into()
 }
@@ -101,7 +111,7 @@ fn ratios() -> Vec<Row> {
 fn products() -> Vec<Row> {
     let row = |(p, q, c): (f64, f64, f64)| {
         let property = hyperpctl! {
-            P[a = |rng| rng.random_bool(p)](*a) * P[b = |rng| rng.random_bool(q)](*b) >= c
+            P[a = |rng| rng.random_bool(p)](*a) * P[b = |rng| unrelated_toss(q, rng)](*b) >= c
         };
         let terms = [p, q].map(|truth| Term::new(truth, f64::ln));
         let floor = floor(&terms, other_edge(p * q, c).ln());
@@ -195,6 +205,18 @@ fn against_sprt() -> Vec<Row> {
         row("0.5 ~[0.05] 0.5", &close(0.5, 0.5, 0.05)),
         row("0.6 ~[0.05] 0.5", &close(0.6, 0.5, 0.05)),
     ]
+}
+
+fn means() -> Vec<Row> {
+    let tosses =
+        hyperpctl! { <Die> E[die](sum(1) until die.face().is_some() in 0..=100) <= 11 / 3 };
+    let measure =
+        "Samples to bound the die's mean tosses from above within 1%, in the range 0..=100";
+    vec![Row::new(
+        measure,
+        mean(samples(&tosses, Config::default(), SEEDS / 5)),
+        Target::AtMost(100_000.0),
+    )]
 }
 
 fn laws() -> Vec<Row> {

@@ -2,7 +2,8 @@
 //!
 //! Each path has a start of its own, so one formula runs both versions. Once the cache is full, an
 //! access hits with probability 0.97 under LRU, 0.93 under random eviction and 0.92 under FIFO;
-//! twenty in a row do with 0.60, 0.26 and 0.21.
+//! twenty in a row do with 0.60, 0.26 and 0.21. In mean misses, leaving LRU more than doubles the
+//! cost, and leaving random eviction for FIFO adds about a tenth.
 
 use hyperpctl::prelude::*;
 
@@ -30,4 +31,27 @@ fn leaving_lru_keeps_long_runs(new: Policy) -> impl Property {
 #[hyperproperty]
 fn leaving_random_for_fifo_keeps_long_runs() -> impl Property {
     costs_little(Policy::Random, Policy::Fifo, 20)
+}
+
+/// In 500 accesses to a full cache, the `new` policy misses at most `factor` times as often as the `old`.
+pub fn misses_at_most(factor: f64, old: Policy, new: Policy) -> impl Property {
+    hyperpctl! {
+        E[c = Program::new(new)](count[FULL..FULL + 500](!c.hit))
+            <= factor * E[c = Program::new(old)](count[FULL..FULL + 500](!c.hit))
+    }
+}
+
+#[hyperproperty(expect = violated, args = [Policy::Random, Policy::Fifo])]
+fn leaving_lru_at_most_doubles_the_misses(new: Policy) -> impl Property {
+    misses_at_most(2.0, Policy::Lru, new)
+}
+
+#[hyperproperty(args = [Policy::Random, Policy::Fifo])]
+fn leaving_lru_at_most_triples_the_misses(new: Policy) -> impl Property {
+    misses_at_most(3.0, Policy::Lru, new)
+}
+
+#[hyperproperty]
+fn leaving_random_for_fifo_adds_at_most_a_fifth_to_the_misses() -> impl Property {
+    misses_at_most(1.2, Policy::Random, Policy::Fifo)
 }

@@ -20,7 +20,8 @@
 /// it. Other code cannot call it: to share a formula, return it from a plain function.
 ///
 /// The test prints one verdict line. It fails, with an explanation and the command that replays
-/// it, unless the property holds: an inconclusive check fails too.
+/// it, unless the property holds: an inconclusive check fails too. The function may also return
+/// `Result<impl Property, E>` where `E: Debug`, and then an `Err` fails the test.
 ///
 /// # Settings
 ///
@@ -40,8 +41,10 @@
 /// bad value, or an unknown name that begins with `HYPERPCTL_`, fails the test.
 /// `HYPERPCTL_REPORT=<dir>` writes JSON and an HTML page for each property, and an index.
 ///
-/// Two more settings belong to the test:
+/// Three more settings belong to the test:
 ///
+/// - `warnings = deny` fails the test if the check has a [warning](crate::Report::warnings), and
+///   `allow` hides them. The default is `warn`, and `HYPERPCTL_WARNINGS` overrides it.
 /// - `expect = violated` is for code that is known to be bad. The test passes only if the property
 ///   is violated.
 /// - `args = [6, 20]` calls the function once with each value, each as a test of its own: above,

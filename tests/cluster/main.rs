@@ -14,13 +14,14 @@ fn main() -> ExitCode {
     if env::var_os(SUBJECT).is_some() {
         return subject::run();
     }
-    let tests: [(&str, fn()); 4] = [
+    let tests: [(&str, fn()); 5] = [
         ("results_do_not_depend_on_the_ranks", results_do_not_depend_on_the_ranks),
         ("every_rank_draws", every_rank_draws),
         (
             "a_fault_on_a_worker_fails_that_property_alone",
             a_fault_on_a_worker_fails_that_property_alone,
         ),
+        ("a_stuck_sample_fails_that_property_alone", a_stuck_sample_fails_that_property_alone),
         ("a_dead_worker_fails_the_run", a_dead_worker_fails_the_run),
     ];
     let trial = |(name, test): (&str, fn())| {
@@ -33,7 +34,7 @@ fn main() -> ExitCode {
     libtest_mimic::run(&arguments, tests.map(trial).into()).exit_code()
 }
 
-struct Run {
+struct Output {
     status: Option<i32>,
     stdout: String,
     /// Without their times.
@@ -41,7 +42,7 @@ struct Run {
 }
 
 /// Runs the properties whose names hold `filter`; with no ranks, without MPI.
-fn run(ranks: Option<u32>, filter: &str) -> Run {
+fn run(ranks: Option<u32>, filter: &str) -> Output {
     let binary = env::current_exe().unwrap();
     let mut command = Command::new(if ranks.is_some() { "mpirun".into() } else { binary.clone() });
     if let Some(ranks) = ranks {
@@ -68,10 +69,10 @@ fn run(ranks: Option<u32>, filter: &str) -> Run {
     let verdicts = verdicts
         .map(|line| line.rsplit_once(';').map_or(line, |(rest, _)| rest).to_owned())
         .collect();
-    Run { status: output.status.code(), stdout, verdicts }
+    Output { status: output.status.code(), stdout, verdicts }
 }
 
-impl Run {
+impl Output {
     fn failures(&self) -> &str {
         &self.stdout
             [self.stdout.find("failures:").unwrap()..self.stdout.find("test result").unwrap()]
@@ -117,6 +118,15 @@ fn a_fault_on_a_worker_fails_that_property_alone() {
         assert!(run.failures().contains(message), "no `{message}` in {}", run.stdout);
     }
     assert!(run.stdout.contains("1 passed; 4 failed"), "{}", run.stdout);
+}
+
+fn a_stuck_sample_fails_that_property_alone() {
+    let run = run(Some(3), "stuck_");
+    let errors = ["error: stuck (seed 0, sample ", "error: on rank 1: stuck (seed 0, sample "];
+    for (verdict, error) in run.verdicts.iter().zip(errors) {
+        assert!(verdict.contains(error) && verdict.contains("toss(rng)"), "{verdict}");
+    }
+    assert!(run.stdout.contains("1 passed; 2 failed"), "{}", run.stdout);
 }
 
 fn a_dead_worker_fails_the_run() {

@@ -112,6 +112,24 @@ fn worker_then_passes() -> impl Property {
     hyperpctl! { <Walk> P[a](F a.at == 3) > 0.1 }
 }
 
+#[hyperproperty(timeout = "300ms", args = [0, 1])]
+fn stuck_on(stuck_rank: u32) -> impl Property {
+    let is_stuck = rank() == stuck_rank;
+    let toss = move |rng: &mut PathRng| {
+        if is_stuck {
+            thread::sleep(Duration::MAX);
+        }
+        rng.random_bool(0.5)
+    };
+    hyperpctl! { P[a = |rng| toss(rng)](*a) == 0.5 }
+}
+
+#[hyperproperty]
+fn stuck_then_other_ranks_still_draw() -> impl Property {
+    let rank = rank();
+    hyperpctl! { P[drawer = rank](*drawer == 0) < 0.6 }
+}
+
 #[hyperproperty(args = [false, true])]
 fn dies(quietly: bool) -> impl Property {
     let is_doomed = rank() == 1;

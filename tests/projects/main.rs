@@ -2,11 +2,18 @@
 
 #![cfg(all(unix, feature = "harness"))]
 
+mod dependencies;
 mod environment;
 mod fresh;
 mod harnesses;
 mod manual;
+mod noisy;
 mod project;
+mod replay;
 mod reports;
 mod shop;
+mod stuck;
 mod terminal;
+mod threads;
+mod verdict_lines;
+mod warnings;

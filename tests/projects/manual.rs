@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::project::{CHECKOUT, Project};
 
 /// The Rust blocks of a page, or of a file's doc comments, with their hidden lines.
-fn blocks(path: &Path) -> Vec<String> {
+pub fn blocks(path: &Path) -> Vec<String> {
     let text = fs::read_to_string(path).unwrap_or_default();
     let is_code = path.extension().is_some_and(|extension| extension == "rs");
     let lines = text.lines().map(|line| match line.get(..3) {
@@ -32,7 +32,8 @@ fn the_properties_in_the_manual_compile() {
     let properties = blocks.filter(|code| code.contains("#[hyperproperty"));
     let modules = properties.enumerate().map(|(n, code)| format!("mod block_{n} {{\n{code}}}\n"));
     let manifest = "[package]\nname = 'manual'\nedition = '2024'\n\
-                    [dev-dependencies]\nhyperpctl = { path = 'CHECKOUT' }";
+                    [dev-dependencies]\nhyperpctl = { path = 'CHECKOUT' }\n\
+                    tokio = { version = '1', features = ['rt', 'time', 'test-util'] }";
     let files = [("Cargo.toml", manifest), ("src/lib.rs", &String::from_iter(modules))];
     let listing = Project::new("manual", &files).shell("cargo test --lib -- --list").passes();
     listing.says("one_is_rare::faces_20: test");

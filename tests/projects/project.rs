@@ -4,15 +4,19 @@ use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fmt};
+use std::time::{Duration, Instant};
+use std::{env, fmt, thread};
 
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// What would make a project behave unlike one in a new shell.
-const INHERITED: [&str; 7] = [
+const INHERITED: [&str; 10] = [
     "HYPERPCTL_",
     "NEXTEST",
     "NO_COLOR",
+    "CLICOLOR",
+    "RUST_MIN_STACK",
+    "SLURM_",
     "RUST_BACKTRACE",
     "RUST_TEST_",
     "CARGO_TERM_",
@@ -27,8 +31,7 @@ impl Project {
     pub fn new(name: &str, files: &[(&str, &str)]) -> Self {
         let home = env::temp_dir().join(format!("hyperpctl-projects-{}", digest(CHECKOUT)));
         fs::create_dir_all(&home).unwrap();
-        let turn = File::create(home.join("lock")).unwrap();
-        turn.lock().unwrap();
+        let _lock = DirectoryLock::take(home.join("locked"));
 
         let versions = fs::read_to_string(Path::new(CHECKOUT).join("Cargo.lock")).unwrap();
         let files = [files, &[("Cargo.lock", &versions)]].concat();
@@ -66,20 +69,31 @@ impl Project {
         Output { line: line.into(), passed: output.status.success(), stdout, stderr }
     }
 
-    /// Whether `probe` succeeds. If not, the caller skips its test, and this says so.
-    pub fn has(&self, probe: &str) -> bool {
-        let passed = self.shell(probe).passed;
-        if !passed {
-            eprintln!("skipped, since `{probe}` fails");
-        }
-        passed
-    }
-
     /// A path in the project at which there is nothing yet.
     pub fn scratch(&self, name: &str) -> PathBuf {
         let path = self.0.join(name);
         clear(&path);
         path
+    }
+}
+
+/// Excludes other threads and processes. `File::lock` needs a newer Rust than we do.
+struct DirectoryLock(PathBuf);
+
+impl DirectoryLock {
+    /// It is held for milliseconds, so after a long wait its holder must have been killed.
+    fn take(path: PathBuf) -> Self {
+        let started = Instant::now();
+        while fs::create_dir(&path).is_err() && started.elapsed() < Duration::from_secs(20) {
+            thread::sleep(Duration::from_millis(2));
+        }
+        DirectoryLock(path)
+    }
+}
+
+impl Drop for DirectoryLock {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir(&self.0);
     }
 }
 
@@ -137,7 +151,9 @@ impl Output {
     pub fn verdict(&self, name: &str) -> &str {
         let prefix = format!("{name}: ");
         let lines = self.stderr.lines().filter_map(|line| line.trim_start().strip_prefix(&prefix));
-        let lines = Vec::from_iter(lines.filter(|line| !line.starts_with("running for")));
+        let lines = Vec::from_iter(
+            lines.filter(|line| !line.starts_with("running for") && !line.starts_with("note: ")),
+        );
         let [line] = lines[..] else { panic!("{name} has not one verdict line: {self}") };
         let (verdict, time) = line.rsplit_once("; ").unwrap();
         assert!(time.ends_with(" ms") || time.ends_with(" s"), "{line}");

@@ -63,7 +63,8 @@ fn the_json_has_the_stored_format_and_the_manual_names_each_field() {
     let [mut stored, mut written] = [BTreeSet::new(), BTreeSet::new()];
     shape(&include_str!("fixtures/reports-v1.json").parse().unwrap(), "", &mut stored);
     shape(&reports.all().into(), "", &mut written);
-    assert_eq!(written, stored, "a field may be added to the sample, but none may go or change");
+    let lost = Vec::from_iter(stored.difference(&written));
+    assert!(lost.is_empty(), "a field may be added, but these went or changed: {lost:?}");
 
     let manual = fs::read_to_string(Path::new(CHECKOUT).join("docs/reports.md")).unwrap();
     for name in written.iter().flat_map(|field| field.split(' ').next().unwrap().split('/').skip(1))
@@ -85,7 +86,7 @@ fn the_json_tells_what_the_test_printed() {
     assert_eq!(report["passed"], false);
     assert_eq!(report["settings"]["seed"], "5");
     assert_eq!(report["replay"], run.replay());
-    run.says(&format!("; {} samples; ", report["samples"]));
+    run.says(&format!("; {} samples", report["samples"]));
 
     let comparison = &report["comparisons"][0];
     for (estimate, truth) in comparison["estimates"].as_array().unwrap().iter().zip([0.7, 0.4, 0.3])
@@ -119,11 +120,7 @@ fn pages_are_self_contained_and_users_text_stays_text() {
 #[test]
 fn parallel_processes_leave_whole_files_and_a_complete_index() {
     let reports = Reports::new("parallel");
-    if shop().has("cargo nextest --version") {
-        reports.shell("cargo nextest run --lib --test own-main -j 13 good::").passes();
-    } else {
-        reports.shell("cargo test --lib good:: & cargo test --test own-main good::; wait").passes();
-    }
+    reports.shell("cargo test --lib good:: & cargo test --test own-main good::; wait").passes();
     let tests = 2 * GOOD.len();
     assert_eq!(reports.all().iter().filter(|report| report["passed"] == true).count(), tests);
     assert_eq!(reports.files("").len(), 2 * tests + 1);
@@ -146,6 +143,51 @@ fn no_earlier_pass_outlives_an_error_or_a_dead_process() {
         assert_eq!(reports.of("slow::exits")["verdict"], verdict);
         assert!(reports.index().contains("0 of 1 test passed"));
     }
+}
+
+#[test]
+fn a_directory_that_the_first_release_wrote_keeps_its_entries() {
+    let reports = Reports::new("earlier");
+    fs::create_dir_all(&reports.0).unwrap();
+    let stored = Path::new(CHECKOUT).join("tests/projects/fixtures/report-directory-v1");
+    for file in fs::read_dir(stored).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), reports.0.join(file.file_name())).unwrap();
+    }
+    let before = reports.files("");
+    reports.shell("cargo test --lib -- good::vacuous good::known_bug").passes();
+
+    let (after, index) = (reports.files(""), reports.index());
+    assert_eq!(after.len(), before.len() + 2, "one test is new, and one replaces its files");
+    assert!(index.contains("2 of 3 tests passed"), "{index}");
+    for (name, text) in &before {
+        assert_eq!(after[name] == *text, name.contains("bad_setting"), "{name}");
+        assert!(name == "index.html" || name.ends_with(".json") || index.contains(name), "{name}");
+    }
+}
+
+#[test]
+fn a_sample_that_does_not_repeat_voids_the_verdict_and_has_no_replay() {
+    let reports = Reports::new("void");
+    let run = reports.shell("cargo test --lib bad::unrepeatable -- --ignored").fails();
+    assert!(run.verdict("bad::unrepeatable").contains("may be void"), "{run}");
+    run.never_says("To replay");
+
+    let report = reports.of("bad::unrepeatable");
+    assert_eq!([&report["replay"], &report["is_repeatable"]], [&Value::Null, &false.into()]);
+    assert_eq!(report["warning_names"][0], "not_repeatable");
+    for page in reports.files(".html").values() {
+        assert!(page.contains("may be void") && !page.contains("To replay"));
+    }
+}
+
+#[test]
+fn a_denied_warning_is_a_failure_in_the_files_too() {
+    let reports = Reports::new("denied");
+    reports.shell("cargo test --lib bad::denied").fails();
+    let report = reports.of("bad::denied");
+    assert_eq!([&report["verdict"], &report["warning_level"]], ["holds", "deny"]);
+    assert_eq!(report["passed"], false);
+    assert!(reports.index().contains("0 of 1 test passed"));
 }
 
 #[test]

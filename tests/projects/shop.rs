@@ -38,15 +38,19 @@ const MODULES: &str = "
 #[cfg(test)] #[path = \"../properties/good.rs\"] mod good;
 #[cfg(test)] #[path = \"../properties/bad.rs\"] mod bad;
 #[cfg(test)] #[path = \"../properties/slow.rs\"] mod slow;
+#[cfg(test)] #[path = \"../properties/stuck.rs\"] mod stuck;
+#[cfg(test)] #[path = \"../properties/noisy.rs\"] mod noisy;
 ";
 
 /// What follows `cargo test` to choose libtest, and `main!`.
 pub const HARNESSES: [&str; 2] = ["--lib", "--test own-main"];
 
 /// The tests in `fixtures/good.rs` that are not ignored.
-pub const GOOD: [&str; 13] = [
+pub const GOOD: [&str; 15] = [
     "good::coin_is_fair",
     "good::constants",
+    "good::excused",
+    "good::parses",
     "good::known_bug",
     "good::nested::r#match",
     "good::rare::faces_20",
@@ -60,6 +64,13 @@ pub const GOOD: [&str; 13] = [
     "good::Shouted",
 ];
 
+/// A shell command that builds a target, and sets `$binary` to its path.
+pub fn find_binary(harness: &str) -> String {
+    format!(
+        r"binary=$(cargo test {harness} --no-run 2>&1 | sed -n 's/.*Executable.*(\(.*\))/\1/p')"
+    )
+}
+
 pub fn shop() -> Project {
     let failing = include_str!("fixtures/elsewhere.rs");
     Project::new(
@@ -69,6 +80,8 @@ pub fn shop() -> Project {
             ("properties/good.rs", include_str!("fixtures/good.rs")),
             ("properties/bad.rs", include_str!("fixtures/bad.rs")),
             ("properties/slow.rs", include_str!("fixtures/slow.rs")),
+            ("properties/stuck.rs", include_str!("fixtures/stuck.rs")),
+            ("properties/noisy.rs", include_str!("fixtures/noisy.rs")),
             ("src/lib.rs", &format!("//! A library.{MODULES}")),
             ("tests/main.rs", &format!("//! Tests.{MODULES}hyperpctl::main!();")),
             ("tests/empty.rs", "//! No tests.\nhyperpctl::main!();"),

@@ -39,12 +39,18 @@ impl Flags {
     }
 }
 
+/// Whether the user's crate is known to be compiled at `opt-level = 0`.
+pub fn is_unoptimised() -> bool {
+    let flags = Flags::read(crate::compiler::arguments());
+    // Without a root this is not a command line that we know.
+    !flags.is_optimised && !flags.root.is_empty()
+}
+
 /// An expression of the runtime's type `Build`.
 pub fn describe() -> TokenStream {
-    let Flags { root, triple, features, has_default_features, is_optimised } =
+    let Flags { root, triple, features, has_default_features, .. } =
         Flags::read(crate::compiler::arguments());
-    // Without a root this is not the command line that we know, and its silence means nothing.
-    let is_unoptimised = !is_optimised && !root.is_empty();
+    let is_unoptimised = is_unoptimised();
     quote! {
         ::hyperpctl::__private::harness::Build {
             package: ::core::option_env!("CARGO_PKG_NAME"),

@@ -9,6 +9,7 @@ mod settings;
 use proc_macro2::TokenStream;
 use syn::{Error, Expr, Item};
 
+pub use build::is_unoptimised;
 use function::Function;
 use settings::Settings;
 

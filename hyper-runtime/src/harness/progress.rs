@@ -73,7 +73,7 @@ impl<'a> ProgressLine<'a> {
     /// Prints a line that stays.
     pub fn notice(&self, text: &str) {
         if !self.is_quiet {
-            self.console.print(&format!("{}: {text}", self.label));
+            self.console.print(&format!("{}: note: {text}", self.label));
         }
     }
 

@@ -6,7 +6,7 @@ mod text;
 
 use super::{Estimate, Number};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct LawsDetail {
     /// A short name for the value, as in `share`.
     pub observed: &'static str,

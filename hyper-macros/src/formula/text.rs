@@ -12,7 +12,8 @@ pub fn quoted(tokens: &[Token]) -> String {
     let mut writer = Writer { text: String::new(), end: None, margin: None, room: MAX_QUOTED };
     writer.tokens(tokens);
     if writer.text.len() > MAX_QUOTED {
-        writer.text.truncate(writer.text.floor_char_boundary(MAX_QUOTED));
+        let cut = (0..=MAX_QUOTED).rfind(|&at| writer.text.is_char_boundary(at));
+        writer.text.truncate(cut.unwrap_or(0));
         writer.text.push('…');
     }
     writer.text

@@ -8,7 +8,8 @@ use rand_pcg::Pcg64Mcg;
 use super::compile;
 use super::parse::MAX_DEPTH;
 
-const FORMULAS: [&str; 10] = [
+const FORMULAS: [&str; 11] = [
+    "forall(k in keys) Time[(x, y) = P, let n = |rng| f(rng)](g(k, x, n)) ~[0.1, shift = s] Time[t = T](g(t)) == Time[u = U](g(u))",
     "P[a = Login::new(KEY)](F<=60 a.done) ~[0.05] P[b = Login::<u8>::new(k, 2)](F<k b.done)",
     "forall(card in 0..5) P[deck = |rng| shuffled(5, rng)](deck[0] == card) == 1/5",
     "<M = M { x, y: 1 }> 0.2 <= P[a, b](a.x<-1 U[2..=k] (b.0.1 => X[2] !a.F) given G[..9] a.s == S::F) <= 0.4",

@@ -55,6 +55,11 @@ pub(crate) trait RunningComparison: TestSet {
         Vec::new()
     }
 
+    /// Why its samples may not be of the code that the user means.
+    fn warning_for_any_verdict(&self) -> Option<Warning> {
+        None
+    }
+
     /// How far what it compares is from the threshold, as the samples show it.
     fn observed_gap(&self, _accumulators: &Accumulators) -> Option<f64> {
         None

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::outline::PlanJudge;
+use super::outline::{Outline, PlanJudge};
 use crate::report::{Example, Finding};
 use crate::sampler::{Chance, Column, ShownState, States, Task, TermGroup, TermId, Terms};
 use crate::stats::{Accumulators, KeptSample};
@@ -41,6 +41,19 @@ impl Replayer<'_> {
             findings[index].examples = samples
                 .filter_map(|(place, (term, high))| self.example(place, term, high))
                 .collect();
+        }
+    }
+
+    /// Says so on the first cause whose kind of term cannot be drawn again with the same result.
+    pub fn note_limits_of_replay(&self, findings: &mut [Finding], outline: &Outline<'_>) {
+        const NOTE: &str = "a replay repeats the inputs and their order, not the result";
+        let is_repeatable = |term: &TermId| self.terms.states[term.0].rules.is_repeatable;
+        let first = findings.iter_mut().zip(&outline.comparisons).find(|(finding, comparison)| {
+            finding.is_cause && !comparison.terms().iter().all(is_repeatable)
+        });
+        if let Some((Finding { detail, .. }, _)) = first {
+            detail.note =
+                Some(detail.note.take().map_or(NOTE.into(), |note| format!("{note}; {NOTE}")));
         }
     }
 

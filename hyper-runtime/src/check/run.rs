@@ -16,7 +16,10 @@ use crate::error::Error;
 use crate::level::Levels;
 use crate::model::Stream;
 use crate::report::{Estimate, Listing, Report, Verdict};
-use crate::sampler::{Batch, Chance, CheckState, SharedSampler, Task, TermId, Terms, catch};
+use crate::sampler::{
+    Admission, Batch, Chance, CheckState, ExclusiveSource, SharedSampler, Task, TermId, Terms,
+    catch,
+};
 use crate::stats::{DEFAULT_DELTA, Estimator, Expr, Logic, Sequential, delta_from_pilot};
 
 /// A check that is still open after this many samples gives its terms' forecasts of cost.
@@ -166,6 +169,10 @@ impl Run<'_> {
             found.push(warnings::not_repeatable(outline.terms[term.0]));
         }
         found.extend(warnings::about_nested_bands(outline, &judge, driver));
+        found.extend(warnings::about_any_verdict(outline, &judge));
+        if verdict != Verdict::Holds {
+            replayer.note_limits_of_replay(&mut findings, outline);
+        }
         let (warning_names, warnings) =
             found.into_iter().map(|warning| (warning.kind.name(), warning.text)).unzip();
         Ok(Report {
@@ -256,9 +263,10 @@ impl Run<'_> {
             families: &samplers.families,
             states: &allotment.states,
         };
-        let mut answer = None;
+        let (mut answer, admission) = (None, Admission::here());
         self.options.host.host(terms, &|| outline.digest(), &mut |source| {
             answer = Some(outside_samples(self.state, || {
+                let source = &mut ExclusiveSource::new(source, terms, admission);
                 let mut driver = Driver::new(source, terms.states);
                 driver.shares_runs = families_that_share_runs(terms);
                 lead(Prepared { outline: &outline, terms, allotment }, &mut driver)

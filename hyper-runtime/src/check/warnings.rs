@@ -19,6 +19,8 @@ pub(crate) enum WarningKind {
     TrivialComparison,
     NestedBand,
     NotRepeatable,
+    UnoptimisedTiming,
+    CoarseClock,
 }
 
 impl WarningKind {
@@ -34,6 +36,8 @@ impl WarningKind {
             WarningKind::TrivialComparison => "trivial_comparison",
             WarningKind::NestedBand => "nested_band",
             WarningKind::NotRepeatable => "not_repeatable",
+            WarningKind::UnoptimisedTiming => "unoptimised_timing",
+            WarningKind::CoarseClock => "coarse_clock",
         }
     }
 }
@@ -257,10 +261,17 @@ pub(super) fn about_nested_bands(
     })
 }
 
+/// The first that a comparison gives whatever the verdict.
+pub(super) fn about_any_verdict(outline: &Outline<'_>, judge: &PlanJudge<'_>) -> Option<Warning> {
+    (0..outline.comparisons.len())
+        .find_map(|index| judge.comparison(index).warning_for_any_verdict())
+}
+
 pub(super) fn not_repeatable(term: &TermSpec) -> Warning {
     let text = format!(
         "a sample of `{}` came out differently when it was drawn again, so this verdict may be void and cannot be \
-         replayed: draw all randomness from the `PathRng` (the clock, global state and the order of a `HashMap` count too)",
+         replayed: draw all randomness from the `PathRng` (the clock, global state and the order of a `HashMap` count too). \
+         To compare how long code takes, write `Time[x = input](work)` in place of reading the clock",
         term.text
     );
     Warning::new(WarningKind::NotRepeatable, text)

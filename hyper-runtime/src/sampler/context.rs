@@ -71,7 +71,6 @@ pub(crate) enum Placement {
     /// On all threads and ranks.
     Parallel,
     /// On one thread of the leading process, while nothing else is sampled there.
-    #[allow(dead_code)]
     Alone,
 }
 

@@ -7,6 +7,7 @@ mod column;
 mod context;
 mod describe;
 mod draw;
+mod exclusive;
 mod family;
 mod guard;
 mod interner;
@@ -37,9 +38,10 @@ pub(crate) use {
     column::Chunk,
     context::{
         Chance, CheckState, Context, DrawRules, NestedAddress, NestedAnswer, NestedLevels,
-        TermState,
+        Placement, TermState,
     },
     draw::States,
+    exclusive::{Admission, ExclusiveSource},
     family::{FamilySampler, Membership},
     guard::{catch, forget_panics, print_panics_at_once},
     interner::{Distinct, Values},

@@ -81,7 +81,7 @@ impl<'a> Terms<'a> {
                 (self.check.config.seed, batch.sample.get(), batch.step.get());
             format!("(seed {seed}, sample {sample}, step {step})")
         };
-        if let Err(panic) = catch(|| work(batch), place) {
+        if let Err(panic) = super::exclusive::as_sample(|| catch(|| work(batch), place)) {
             batch.fail(panic);
         }
     }

@@ -4,4 +4,5 @@ pub mod expected;
 pub mod law;
 pub mod mean;
 pub mod probability;
+pub mod time;
 pub mod value;

@@ -93,6 +93,7 @@ fn comparison(finding: &Finding) -> Json {
         estimates: Json::list(detail.estimates()),
         claim: detail.claim.map(claim),
         note: detail.note.as_ref(),
+        figures: Json::Object(detail.figures.iter().map(|&(name, value)| (name, value.into())).collect()),
         laws: detail.laws.as_ref(),
         examples: Json::list(finding.examples.iter().map(example)),
         history: Json::list(finding.history.iter().map(moment)),

@@ -1,0 +1,93 @@
+//! Reads the clock, and finds its step. Times are whole nanoseconds.
+
+use std::hint::black_box;
+use std::sync::OnceLock;
+use std::sync::atomic::{Ordering, fence};
+use std::time::{Duration, Instant};
+
+/// Every reading is below 2 to this power, which is 39 hours.
+pub(super) const OCTAVES: u32 = 47;
+pub(super) const LONGEST: u64 = (1 << OCTAVES) - 2;
+
+const STEP_READINGS: usize = 1024;
+/// A clock that ticks rarely gets fewer readings, once this time has passed.
+const STEP_PATIENCE: Duration = Duration::from_millis(20);
+const FEWEST_STEP_READINGS: usize = 4;
+
+pub(super) fn nanoseconds(duration: Duration) -> u64 {
+    duration.as_nanos().min(LONGEST.into()) as u64
+}
+
+/// Times one call.
+pub struct Stopwatch(Instant);
+
+impl Stopwatch {
+    /// Gives `input` back in such a way that no work on it can be moved before the start.
+    #[inline(always)]
+    pub fn start<T>(input: &T) -> (Stopwatch, &T) {
+        // Stores that are still pending would otherwise be paid for by the work.
+        fence(Ordering::SeqCst);
+        (Stopwatch(Instant::now()), black_box(input))
+    }
+
+    /// `result` must exist before the stop, and is dropped after it.
+    #[inline(always)]
+    pub fn stop<R: ?Sized>(self, result: &R) -> Duration {
+        black_box(result);
+        Instant::now().duration_since(self.0)
+    }
+}
+
+/// The distance between two neighbouring values that a reading can have.
+pub(super) fn step() -> u64 {
+    static STEP: OnceLock<u64> = OnceLock::new();
+    *STEP.get_or_init(|| {
+        let (began, mut readings) = (Instant::now(), Vec::new());
+        while readings.len() < FEWEST_STEP_READINGS
+            || (readings.len() < STEP_READINGS && began.elapsed() < STEP_PATIENCE)
+        {
+            readings.push(time_a_short_loop(readings.len() % 128));
+        }
+        step_among(readings)
+    })
+}
+
+/// If the clock does not move during the loop, this waits for its next tick, within reason.
+fn time_a_short_loop(length: usize) -> u64 {
+    const MOST_POLLS: usize = 1 << 22;
+    let started = Instant::now();
+    (0..length).for_each(|turn| _ = black_box(turn));
+    let moved = (0..MOST_POLLS).map(|_| started.elapsed()).find(|elapsed| !elapsed.is_zero());
+    moved.map_or(LONGEST, nanoseconds)
+}
+
+/// The widest gap among the shorter `readings`, which are of loops of many lengths. If they are all
+/// the same but for rounding, each is a single step.
+fn step_among(mut readings: Vec<u64>) -> u64 {
+    readings.sort_unstable();
+    let shorter = &readings[..=readings.len() / 2];
+    let (least, greatest) = (shorter[0], shorter[shorter.len() - 1]);
+    let gaps = shorter.windows(2).map(|pair| pair[1] - pair[0]);
+    if greatest - least <= 1 { least } else { gaps.fold(1, u64::max).min(least) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_step_of_a_simulated_clock_is_found() {
+        for step in [1.0, 10.015, 41.667, 100.0, 1000.0, 4e6] {
+            let read = |time: f64| ((time / step).floor() * step) as u64;
+            let readings = (0..1024).map(|turn| {
+                let start = 1e9 + 977.31 * f64::from(turn);
+                let interrupt = if turn % 100 == 0 { 30_000.0 } else { 0.0 };
+                let stop = start + 25.0 + 0.4 * f64::from(turn % 128) + interrupt;
+                let next_tick = ((start / step).floor() + 1.001) * step;
+                read(stop.max(next_tick)) - read(start)
+            });
+            let found = step_among(readings.collect());
+            assert!((found as f64 - step).abs() < 1.1, "{found} for {step}");
+        }
+    }
+}

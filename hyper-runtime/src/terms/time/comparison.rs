@@ -1,0 +1,176 @@
+//! `Time ~[ε, shift = duration] Time`, or with `==` or `!=`.
+
+use std::time::Duration;
+
+use super::clock;
+use super::leak::Leak;
+use super::test::TimeTest;
+use crate::check::{Comparison, Plan, RunningComparison, Sampled, Setup, Warning, WarningKind};
+use crate::config::Method;
+use crate::error::Error;
+use crate::report::{Claim, Detail, Estimate, LawsDetail, Number, Row};
+use crate::sampler::TermId;
+use crate::stats::{DEFAULT_DELTA, Expr, Interval, Logic, Obstacle, Relation, Test, TestSet};
+
+/// The clock is too coarse if it can hide a leak of this fraction of the time that is measured.
+const HIDDEN_FRACTION: f64 = 0.25;
+
+/// What the macro knows of a comparison.
+pub struct Source {
+    pub text: &'static str,
+    pub sides: [&'static str; 2],
+    pub is_unoptimised: bool,
+}
+
+struct Times {
+    source: Source,
+    term: TermId,
+    relation: Relation,
+    shift: Duration,
+}
+
+/// Adds a comparison to `plan`. The samples of `pair` time both its sides.
+pub fn compare<S: ?Sized>(
+    plan: &Plan<'_, S>,
+    source: Source,
+    pair: &Expr,
+    relation: Relation,
+    shift: Duration,
+) -> Logic {
+    plan.add(source.text, Times { source, term: pair.terms()[0], relation, shift })
+}
+
+impl Comparison for Times {
+    fn terms(&self) -> Vec<TermId> {
+        vec![self.term]
+    }
+
+    fn fingerprint(&self) -> String {
+        format!("{:?} {:?} {:?}", self.term, self.relation, self.shift)
+    }
+
+    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
+        let epsilon = self.relation.tolerance().unwrap_or(0.0);
+        setup.require_at_least("tolerance ε", epsilon, 0.0)?;
+        if setup.config.method == Method::Sprt {
+            return Err(setup.refusal("the paper's algorithms compare probabilities, not a `Time`"));
+        }
+        let default = if epsilon > 0.0 { DEFAULT_DELTA.min(epsilon / 2.0) } else { DEFAULT_DELTA };
+        let (delta, clock_step) = (setup.unitless_delta(default)?, clock::step());
+        let apart = Logic::Claim(0);
+        let logic = if self.relation == Relation::Unequal { apart } else { apart.negated() };
+        let shift = clock::nanoseconds(self.shift);
+        let test = TimeTest::new(self.term, [epsilon, delta], shift, clock_step);
+        Ok(Box::new(RunningTimes { times: self, logic, delta, clock_step, test }))
+    }
+}
+
+struct RunningTimes<'a> {
+    times: &'a Times,
+    logic: Logic,
+    delta: f64,
+    clock_step: u64,
+    test: TimeTest,
+}
+
+/// The leak in nanoseconds that can pass because of the clock's step, if that is much of the work.
+/// A difference of less than a step changes the chance of seeing one more tick by difference / step.
+pub(super) fn hidden_by_the_clock(test: &TimeTest, clock_step: u64) -> Option<f64> {
+    let (step, mean) = (clock_step as f64, test.histogram.capped_mean(2 * clock_step));
+    let hidden = test.edges.high * step;
+    (test.witness.is_none() && hidden > HIDDEN_FRACTION * mean && mean < step).then_some(hidden)
+}
+
+impl TestSet for RunningTimes<'_> {
+    fn logic(&self) -> &Logic {
+        &self.logic
+    }
+
+    fn test_count(&self) -> usize {
+        1
+    }
+
+    fn test(&self, _: usize) -> &dyn Test {
+        &self.test
+    }
+
+    fn test_mut(&mut self, _: usize) -> &mut dyn Test {
+        &mut self.test
+    }
+}
+
+impl RunningComparison for RunningTimes<'_> {
+    fn delta(&self) -> Option<f64> {
+        Some(self.delta)
+    }
+
+    fn detail(&self, sampled: &Sampled<'_>) -> Detail {
+        const SCOPE: &str = "on this build and machine, in this run";
+        let (counts, leak) = (&self.test.counts, Leak::shown_by(&self.test, self.clock_step));
+        let interval = match counts.pairs {
+            0 => Interval::UNIT,
+            _ => counts.gap_interval(sampled.level),
+        };
+        let estimate = Estimate::new(counts.observed_gap(), interval, counts.pairs, self.delta);
+        let note = match (&leak, counts.shift) {
+            (Some(leak), _) => format!("{leak}, {SCOPE}"),
+            (None, 0) => SCOPE.into(),
+            (None, shift) => format!("after a shift of {shift} ns, {SCOPE}"),
+        };
+        let settings =
+            [("shift_ns", counts.shift as f64), ("clock_step_ns", self.clock_step as f64)];
+        let size = leak.as_ref().map(|leak| ("leak_ns", leak.nanoseconds));
+        Detail {
+            rows: vec![Row { name: "distance".into(), term: None, estimate }],
+            claim: Some(Claim::about_distance(self.times.relation)),
+            laws: Some(LawsDetail {
+                observed: "time",
+                ratio: 1.0,
+                event: leak.as_ref().map(|leak| leak.event(sampled.level)),
+                bins: self.test.histogram.bins(leak.as_ref().map(Leak::deadline), self.clock_step),
+            }),
+            note: (counts.pairs > 0).then_some(note),
+            figures: size.into_iter().chain(settings).collect(),
+            ..Detail::new("times", self.times.source.sides.into())
+        }
+    }
+
+    fn reasons(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Vec<String> {
+        Vec::from_iter(obstacle.map(|_| {
+            format!(
+                "the sides of {} differ by about its `shift`, and a clock with a step of {} ns cannot tell \
+                 whether by more: raise `shift` to {} ns, or repeat the work in a loop and multiply `shift`",
+                sampled.label.quoted(),
+                self.clock_step,
+                self.test.lenient_counts().shift
+            )
+        }))
+    }
+
+    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
+        let place = sampled.label.quoted();
+        if self.test.edges.high > 1.0 {
+            let text = format!(
+                "{place} is true of any work, since ε is a difference between probabilities: \
+                 choose one below 1, and state a tolerance in time as `shift`"
+            );
+            return vec![Warning::new(WarningKind::TrivialComparison, text)];
+        }
+        Vec::from_iter(hidden_by_the_clock(&self.test, self.clock_step).map(|hidden| {
+            let text = format!(
+                "the clock, with a step of {} ns, is too coarse for the work in {place}, and a leak of {} ns \
+                 could pass: repeat the work in a loop, or choose a smaller ε",
+                self.clock_step,
+                Number(hidden.ceil())
+            );
+            Warning::new(WarningKind::CoarseClock, text)
+        }))
+    }
+
+    fn warning_for_any_verdict(&self) -> Option<Warning> {
+        let text = "a `Time` was measured in an unoptimised build, which is other code than you ship: \
+                    run with `--release`, or set `opt-level` under `[profile.test]`";
+        (self.times.source.is_unoptimised && self.test.counts.pairs > 0)
+            .then(|| Warning::new(WarningKind::UnoptimisedTiming, text.into()))
+    }
+}

@@ -1,0 +1,142 @@
+//! A confidence sequence for the widest gap between the sides, over all deadlines.
+//!
+//! Fix a side and a deadline. Pair i scores Z = 1 if that side alone is in time, −1 if the other
+//! alone is, and otherwise 0. Let μᵢ be the mean of Z given all earlier pairs, and the *gap* μ̄ the
+//! average of μ₁ … μₙ. For a stake λ in (−1, 1), Π (1 + λZᵢ) / (1 + λμᵢ) is a martingale, however
+//! the pairs depend on each other. A geometric mean is at most the arithmetic one, so
+//!
+//! > Π (1 + λZᵢ) / (1 + λμ̄)ⁿ ≤ that martingale,
+//!
+//! and by Ville's inequality the left side ever reaches 1/α with probability at most α. A positive
+//! stake so bounds μ̄ from below, and a negative one from above.
+//!
+//! Under drift the deadline with the widest gap is itself random. So both bounds divide α among the
+//! two sides, the stakes and all deadlines in whole nanoseconds: each octave of deadlines has an
+//! equal share, which its members divide equally.
+
+use std::f64::consts::LN_2;
+use std::sync::LazyLock;
+
+use super::clock::{LONGEST, OCTAVES};
+use super::deadlines::{DeadlineCounts, DeadlineRange};
+use crate::level::Level;
+use crate::stats::Interval;
+
+/// The stakes fall geometrically to 0.0004, which suits a gap of 0.0002 from the edge.
+const STAKE_COUNT: usize = 16;
+const LARGEST_STAKE: f64 = 0.95;
+const STAKE_RATIO: f64 = 0.6;
+
+struct Stake {
+    size: f64,
+    /// ln(1 + size) and ln(1 − size).
+    log_factors: [f64; 2],
+}
+
+static STAKES: LazyLock<[Stake; STAKE_COUNT]> = LazyLock::new(|| {
+    std::array::from_fn(|index| {
+        let size = LARGEST_STAKE * libm::pow(STAKE_RATIO, index as f64);
+        Stake { size, log_factors: [size, -size].map(libm::log1p) }
+    })
+});
+
+static NATS_OF_AN_OCTAVE: LazyLock<f64> =
+    LazyLock::new(|| libm::log((2 * STAKE_COUNT * OCTAVES as usize) as f64));
+
+impl Stake {
+    /// ln Π (1 + λZ)
+    fn log_wealth(&self, [wins, losses]: [u64; 2]) -> f64 {
+        wins as f64 * self.log_factors[0] + losses as f64 * self.log_factors[1]
+    }
+}
+
+/// ln(1/share) for one side, one stake and this deadline. It never falls as the deadline grows.
+fn share_nats(deadline: u64) -> f64 {
+    *NATS_OF_AN_OCTAVE + f64::from((deadline + 1).ilog2()) * LN_2
+}
+
+/// Gives the log-evidence, from the wins and losses in `pairs`, that the mean score is above `edge`.
+fn evidence_above(edge: f64, pairs: u64) -> impl Fn([u64; 2]) -> f64 {
+    let prices = STAKES.each_ref().map(|stake| pairs as f64 * libm::log1p(stake.size * edge));
+    move |scores| {
+        let each = STAKES.iter().zip(prices).map(|(stake, price)| stake.log_wealth(scores) - price);
+        each.fold(f64::NEG_INFINITY, f64::max)
+    }
+}
+
+/// The edge at which that evidence, for `deadline`, is just enough at `level`.
+fn lower_bound(scores: [u64; 2], pairs: u64, deadline: u64, level: Level) -> f64 {
+    let nats = level.nats() + share_nats(deadline);
+    let bound =
+        |stake: &Stake| libm::expm1((stake.log_wealth(scores) - nats) / pairs as f64) / stake.size;
+    STAKES.iter().map(bound).fold(-1.0, f64::max)
+}
+
+/// For the chance of a deadline that was met `met` times. For all deadlines of both sides at once,
+/// it misses with probability at most `level`.
+pub(super) fn chance_of_meeting(deadline: u64, met: u64, pairs: u64, level: Level) -> Interval {
+    let at_least = |count| lower_bound([count, 0], pairs, deadline, level.split(2)).max(0.0);
+    Interval { low: at_least(met), high: 1.0 - at_least(pairs - met) }
+}
+
+impl DeadlineCounts {
+    /// The log-evidence that some gap is above `edge`, and the deadlines that give it.
+    pub fn evidence_of_gap_above(&self, edge: f64) -> (f64, Option<DeadlineRange>) {
+        let evidence = evidence_above(edge.min(1.0), self.pairs);
+        let of = |range: DeadlineRange| {
+            (evidence([range.wins, range.losses]) - share_nats(range.first), Some(range))
+        };
+        let stronger = |best: (f64, _), next: (f64, _)| if next.0 > best.0 { next } else { best };
+        self.ranges().map(of).fold((0.0, None), stronger)
+    }
+
+    /// The log-evidence that every gap is below `edge`.
+    pub fn evidence_of_gaps_below(&self, edge: f64) -> f64 {
+        if edge > 1.0 {
+            return f64::INFINITY;
+        }
+        let evidence = evidence_above(-edge, self.pairs);
+        let of =
+            |range: DeadlineRange| evidence([range.losses, range.wins]) - share_nats(range.last);
+        self.ranges().map(of).fold(f64::INFINITY, f64::min).max(0.0)
+    }
+
+    /// The widest gap that the pairs show; NaN if there are none.
+    pub fn observed_gap(&self) -> f64 {
+        let lead = self.ranges().map(|range| range.wins.saturating_sub(range.losses)).max();
+        lead.unwrap_or(0) as f64 / self.pairs as f64
+    }
+
+    /// For the widest gap. It misses with probability at most `level`.
+    pub fn gap_interval(&self, level: Level) -> Interval {
+        let bound = |scores, deadline| lower_bound(scores, self.pairs, deadline, level.split(2));
+        let of = |DeadlineRange { first, last, wins, losses, .. }| Interval {
+            low: bound([wins, losses], first),
+            high: -bound([losses, wins], last),
+        };
+        let wider =
+            |x: Interval, y: Interval| Interval { low: x.low.max(y.low), high: x.high.max(y.high) };
+        self.ranges().map(of).fold(Interval::point(0.0), wider)
+    }
+}
+
+/// No fewer pairs can show that every gap is below `edge`, since the last deadline never has a loss.
+pub(super) fn fewest_pairs_below(edge: f64, level: Level) -> f64 {
+    if edge > 1.0 {
+        return 0.0;
+    }
+    (level.nats() + share_nats(LONGEST)) / -libm::log1p(-LARGEST_STAKE * edge)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shares_add_up_to_one() {
+        let first_octaves: f64 = (0..(1 << 12) - 1).map(|t| (-share_nats(t)).exp()).sum();
+        let all = first_octaves / 12.0 * f64::from(OCTAVES) * 2.0 * STAKE_COUNT as f64;
+        assert!((all - 1.0).abs() < 1e-9, "{all}");
+        assert_eq!((LONGEST + 1).ilog2(), OCTAVES - 1);
+    }
+}

@@ -1,0 +1,64 @@
+//! Describes the deadline that showed two times apart.
+
+use std::fmt;
+
+use super::gap::chance_of_meeting;
+use super::test::TimeTest;
+use crate::level::Level;
+use crate::report::{Estimate, Number, TellingEvent};
+
+pub(super) struct Leak {
+    /// The side that meets its deadline more often.
+    faster: usize,
+    /// By side. That of the slower has the shift added.
+    deadlines: [u64; 2],
+    /// By side: how often it met its deadline.
+    met: [u64; 2],
+    pairs: u64,
+    /// The left side's quantile less the right side's, at the level midway between their chances of
+    /// meeting the deadline. For a shift that is the shift, and for a rare slow path its extra time.
+    pub nanoseconds: f64,
+}
+
+impl Leak {
+    pub fn shown_by(test: &TimeTest, clock_step: u64) -> Option<Self> {
+        let (witness, counts) = (test.witness?, test.lenient_counts());
+        let granted = |side| if side == witness.side { 0 } else { counts.shift };
+        let deadlines = [0, 1].map(|side| witness.first + granted(side));
+        let met = [0, 1].map(|side| test.histogram.meeting(side, deadlines[side]));
+        let level = (met[0] + met[1]) as f64 / (2 * counts.pairs) as f64;
+        let [left, right] = [0, 1].map(|side| test.histogram.quantile(side, level, clock_step));
+        let nanoseconds = left - right;
+        Some(Leak { faster: witness.side, deadlines, met, pairs: counts.pairs, nanoseconds })
+    }
+
+    pub fn deadline(&self) -> u64 {
+        self.deadlines[self.faster]
+    }
+
+    pub fn event(&self, level: Level) -> TellingEvent {
+        let (deadline, later) = (self.deadline(), self.deadlines[1 - self.faster]);
+        let mut text = format!("time <= {deadline} ns");
+        if later != deadline {
+            text += &format!(" ({later} ns on the {})", self.slower_side());
+        }
+        let sides = [0, 1].map(|side| {
+            let interval =
+                chance_of_meeting(self.deadlines[side], self.met[side], self.pairs, level);
+            Estimate::new(self.met[side] as f64 / self.pairs as f64, interval, self.pairs, 0.0)
+        });
+        TellingEvent { text, sides }
+    }
+
+    fn slower_side(&self) -> &'static str {
+        ["right", "left"][self.faster]
+    }
+}
+
+impl fmt::Display for Leak {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let two_digits = format!("{:.1e}", self.nanoseconds.abs()).parse().unwrap_or(f64::NAN);
+        let (size, slower) = (Number(two_digits), self.slower_side());
+        write!(f, "a leak of about {size} ns, with the {slower} side slower")
+    }
+}

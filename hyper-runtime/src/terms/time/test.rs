@@ -1,0 +1,99 @@
+//! Tests whether two times are apart: whether, for some deadline t and either way round,
+//! P(one side <= t) − P(the other <= t + shift) > ε. [`gap`](super::gap) has the argument.
+//!
+//! A clock that moves in steps can read a difference of `shift` as up to a step more. So the sides
+//! are apart only if they are so at the longer shift, and close only if they are so at `shift` itself.
+
+use super::deadlines::{DeadlineCounts, DeadlineRange};
+use super::gap::fewest_pairs_below;
+use super::histogram::Histogram;
+use super::pair::TimedPair;
+use crate::level::Levels;
+use crate::sampler::TermId;
+use crate::stats::{Accumulators, Edges, Interval, Obstacle, Rounds, Status, Test, next_beat};
+
+/// A look costs a pass over the distinct readings, so looks are sparser than for numbers.
+const LOOK_DIVISOR: u64 = 16;
+/// Readings are rounded to whole nanoseconds, and so is the step.
+const ROUNDING: u64 = 2;
+
+pub(super) struct TimeTest {
+    term: TermId,
+    pub edges: Edges,
+    pub histogram: Histogram,
+    pub counts: DeadlineCounts,
+    /// The same at the longer shift. A shift of 0 is a whole number of steps, and needs none.
+    lenient_counts: Option<DeadlineCounts>,
+    /// The deadlines that showed the sides apart.
+    pub witness: Option<DeadlineRange>,
+}
+
+impl TimeTest {
+    pub fn new(term: TermId, [epsilon, delta]: [f64; 2], shift: u64, clock_step: u64) -> Self {
+        TimeTest {
+            term,
+            edges: Edges::new(epsilon, true, delta, Interval::UNIT),
+            histogram: Histogram::default(),
+            counts: DeadlineCounts::new(shift),
+            lenient_counts: (shift > 0).then(|| DeadlineCounts::new(shift + clock_step + ROUNDING)),
+            witness: None,
+        }
+    }
+
+    pub fn lenient_counts(&self) -> &DeadlineCounts {
+        self.lenient_counts.as_ref().unwrap_or(&self.counts)
+    }
+
+    pub fn add(&mut self, pair: TimedPair) {
+        self.histogram.add(pair);
+        self.counts.add(pair);
+        self.lenient_counts.iter_mut().for_each(|counts| counts.add(pair));
+    }
+
+    /// Whether the sides are apart at `shift` and close a step later, so that the clock cannot tell.
+    fn hangs_on_a_step(&self, levels: Levels) -> bool {
+        self.lenient_counts.as_ref().is_some_and(|lenient| {
+            self.counts.evidence_of_gap_above(self.edges.low).0 >= levels.prove.nats()
+                && lenient.evidence_of_gaps_below(self.edges.high) >= levels.refute.nats()
+        })
+    }
+}
+
+impl Test for TimeTest {
+    fn terms(&self) -> Vec<TermId> {
+        vec![self.term]
+    }
+
+    fn feed(&mut self, rounds: &Rounds<'_>, _: &Accumulators) {
+        rounds.samples(self.term).iter().for_each(|&pair| self.add(pair));
+    }
+
+    fn look(&mut self, _: &Accumulators, levels: Levels) -> Status {
+        let (evidence, witness) = self.lenient_counts().evidence_of_gap_above(self.edges.low);
+        if evidence >= levels.prove.nats() {
+            self.witness = witness;
+            Status::Settled(true)
+        } else if self.counts.evidence_of_gaps_below(self.edges.high) >= levels.refute.nats() {
+            Status::Settled(false)
+        } else if self.hangs_on_a_step(levels) {
+            Status::Stuck(Obstacle::Undecided)
+        } else {
+            Status::Open
+        }
+    }
+
+    fn next_look(&self, rounds: u64, _: &Accumulators, _: Levels) -> u64 {
+        next_beat(rounds.saturating_add(rounds / LOOK_DIVISOR))
+    }
+
+    fn evidence(&self, value: bool, _: &Accumulators) -> f64 {
+        match value {
+            true => self.lenient_counts().evidence_of_gap_above(self.edges.low).0,
+            false => self.counts.evidence_of_gaps_below(self.edges.high),
+        }
+    }
+
+    fn fewest_samples(&self, value: bool, levels: Levels) -> f64 {
+        if value { 0.0 } else { fewest_pairs_below(self.edges.high, levels.refute) }
+    }
+}

@@ -1,0 +1,61 @@
+//! Figures that depend on the machine. Run them with
+//! `cargo test --test timing -- --ignored --nocapture --test-threads 1`.
+
+use hyperpctl::prelude::*;
+
+use crate::support::early_exit;
+
+fn early_exit_pairs<const N: usize>() -> Vec<Option<u64>> {
+    let key = [7; N];
+    let property = hyperpctl! {
+        Time[tag = key](early_exit(&key, tag)) ~[0.05] Time[tag = |rng| rng.random()](early_exit(&key, tag))
+    };
+    let pairs = |seed| {
+        let report = property.check(&Config::default().seed(seed)).unwrap();
+        (report.verdict() == Verdict::Violated).then(|| report.samples())
+    };
+    let mut all = Vec::from_iter((0..100).map(pairs));
+    all.sort_by_key(|pairs| pairs.unwrap_or(u64::MAX));
+    let found = all.iter().flatten().count();
+    println!("{N} bytes: found in {found} of 100; median {:?}, most {:?} pairs", all[50], all[99]);
+    all
+}
+
+#[test]
+#[ignore = "how soon a leak of nanoseconds shows depends on the processor and its clock"]
+fn an_early_exit_from_32_bytes_is_found_within_200_pairs() {
+    let _ = (early_exit_pairs::<2>(), early_exit_pairs::<4>(), early_exit_pairs::<8>());
+    assert!(early_exit_pairs::<32>().iter().all(|pairs| pairs.is_some_and(|pairs| pairs <= 200)));
+}
+
+#[test]
+#[ignore = "it takes a minute, and is meant to run while another process keeps every core busy"]
+fn identical_sides_are_never_violated_in_1000_checks() {
+    let key = [7u8; 32];
+    let grown = |_: &mut PathRng| (0..64).filter(|at| at % 2 == 0).map(|_| 7).collect::<Vec<u8>>();
+    let properties: [(&str, &dyn Property); 3] = [
+        (
+            "fixed arrays",
+            &hyperpctl! { Time[tag = key](early_exit(&key, tag)) == Time[tag = key](early_exit(&key, tag)) },
+        ),
+        (
+            "vectors built in two ways",
+            &hyperpctl! { Time[tag = vec![7; 32]](early_exit(&key, tag)) == Time[tag = grown](early_exit(&key, tag)) },
+        ),
+        (
+            "random arrays",
+            &hyperpctl! {
+                Time[tag: [u8; 32] = |rng| rng.random()](early_exit(&key, tag)) ~[0.05] Time[tag = |rng| rng.random()](early_exit(&key, tag))
+            },
+        ),
+    ];
+    for (name, property) in properties {
+        let mut pairs = 0;
+        for seed in 0..1000 {
+            let report = property.check(&Config::default().seed(seed)).unwrap();
+            assert_eq!(report.verdict(), Verdict::Holds, "{name}, seed {seed}: {report}");
+            pairs += report.samples();
+        }
+        println!("{name}: 1000 passes, after {} pairs on average", pairs / 1000);
+    }
+}

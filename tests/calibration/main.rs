@@ -17,11 +17,24 @@ use laws::LAWS;
 use means::MEANS;
 use measure::{Bounds, LOOSE, Rates, STRICT};
 
+/// A test may use most of its bound, and a few hundred runs cannot tell that from too much. So a
+/// rate that seems too high is measured again on twenty times the seeds, the first ones included.
+fn measure_closely(case: &Case, bounds: Bounds) -> Rates {
+    let rates = case.measure(Method::Adaptive, bounds).unwrap();
+    if rates.are_within(bounds) {
+        return rates;
+    }
+    let closer =
+        Case { seeds: 20 * case.seeds, ..*case }.measure(Method::Adaptive, bounds).unwrap();
+    println!("{}: {rates:?} became {closer:?}", case.name);
+    closer
+}
+
 /// Gives the rates under a strict `false_pass`, and under a strict `false_fail`.
 #[track_caller]
 fn calibrate(case: &Case) -> [Rates; 2] {
     Bounds::UNEQUAL.map(|bounds| {
-        let rates = case.measure(Method::Adaptive, bounds).unwrap();
+        let rates = measure_closely(case, bounds);
         assert!(rates.are_within(bounds), "{}: {rates:?} under {bounds:?}", case.name);
         assert_eq!(rates.inconclusive, 0.0, "{}", case.name);
         rates

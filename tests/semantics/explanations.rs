@@ -35,7 +35,7 @@ fn a_pass_is_one_line() {
     );
     assert_eq!(report.to_string().lines().count(), 1);
     let samples = format!("{} samples", report.samples());
-    says(report, &["holds; 1 [", &samples, "false_pass 1e-6", "false_fail 1e-6", "δ 0.01"]);
+    says(report, &["holds: P above 0.5", &samples]);
 }
 
 #[test]

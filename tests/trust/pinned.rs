@@ -39,5 +39,12 @@ fn the_report_of_a_seed() {
         (report.verdict(), report.samples(), report.runs()),
         (Verdict::Violated, 2752, 8256)
     );
-    assert_eq!(estimates, [""; 3]);
+    assert_eq!(
+        estimates,
+        [
+            "0.312137 [0.260457, 0.367142]",
+            "0.388081 [0.332983, 0.445162]",
+            "0.502324 [0.465479, 0.539053]"
+        ]
+    );
 }

@@ -1,5 +1,5 @@
 include!("../models.rs");
 
 fn main() {
-    let _ = hyperpctl! { P[a: Walk](F a.done) > 0.5 };
+    let _ = hyperpctl! { P[a + 1](F a.done) > 0.5 };
 }

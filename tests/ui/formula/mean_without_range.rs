@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { E[a = Walk::default()](X[3] a.steps) <= 2 };
+}

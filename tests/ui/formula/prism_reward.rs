@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { R=? [ F "done" ] };
+}

@@ -128,6 +128,7 @@ impl RunningComparison for RunningTimes<'_> {
                 ratio: 1.0,
                 event: leak.as_ref().map(|leak| leak.event(sampled.level)),
                 bins: self.test.histogram.bins(leak.as_ref().map(Leak::deadline), self.clock_step),
+                ..Default::default()
             }),
             note: (counts.pairs > 0).then_some(note),
             figures: size.into_iter().chain(settings).collect(),

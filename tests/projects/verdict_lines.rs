@@ -48,6 +48,20 @@ fn a_mean_states_its_delta_once() {
 }
 
 #[test]
+fn an_interval_that_ends_in_the_band_is_not_shown_beside_a_violation() {
+    for seed in 0..40 {
+        let config = Config::default().seed(seed).delta(0.2).false_pass(0.05);
+        let text = hyperpctl! { P[a = |rng| coin(0.45, rng)](*a) > 0.5 }
+            .check(&config)
+            .unwrap()
+            .to_string();
+        let row = text.lines().find(|line| line.contains('●')).unwrap();
+        let high = row.split_once(']').and_then(|(start, _)| start.rsplit(' ').next());
+        assert!(high.is_none_or(|high| high.parse::<f64>().unwrap() < 0.5), "{text}");
+    }
+}
+
+#[test]
 fn no_interval_of_a_violation_meets_the_claim() {
     let mut shown_intervals = 0;
     for (seed, p) in (0..40).zip([0.55, 0.7, 0.95, 1.0].into_iter().cycle()) {

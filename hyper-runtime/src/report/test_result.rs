@@ -5,9 +5,6 @@ use std::time::{Duration, SystemTime};
 use super::{Report, Verdict, with_warnings};
 use crate::error::Error;
 
-pub(super) const NOT_REPEATABLE: &str = "A sample came out differently when it was drawn again, so \
-    the verdict may be void, and no command can replay it.";
-
 /// What a check's warnings do to its test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -175,7 +172,6 @@ impl TestResult {
             paragraphs.push(report.explanation());
         }
         paragraphs.extend(self.warnings().iter().map(|warning| format!("  warning: {warning}")));
-        paragraphs.extend((!report.is_repeatable).then(|| NOT_REPEATABLE.into()));
         paragraphs
     }
 

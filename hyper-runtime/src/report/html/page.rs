@@ -2,7 +2,7 @@
 
 use super::markup::{self, Text, Tone, code, each};
 use super::{index, section};
-use crate::report::test_result::{NOT_REPEATABLE, time};
+use crate::report::test_result::time;
 use crate::report::{Number, ReplayCommand, Report, TestRecord, TestResult};
 
 /// The most comparisons on a page. The JSON has them all.
@@ -52,14 +52,13 @@ fn overview(report: &Report, result: &TestResult) -> String {
         ("seed", config.seed.to_string()),
     ];
     format!(
-        "<section><h2>The formula <small>{}:{}</small></h2>{}<p>{}: {}</p><dl>{}</dl></section>\n{}{}{}",
+        "<section><h2>The formula <small>{}:{}</small></h2>{}<p>{}: {}</p><dl>{}</dl></section>\n{}{}",
         Text(listing.file),
         listing.line,
         code(listing.text),
         Text(result.headline()),
         Text(report.summary()),
         each(facts, |(name, value)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>")),
-        each((!report.is_repeatable).then_some(NOT_REPEATABLE), |text| notice(Tone::Open, text)),
         each(&report.reasons, |reason| notice(Tone::Open, &format!("No verdict: {reason}"))),
         each(&report.warnings, |warning| notice(Tone::Open, &format!("Warning: {warning}"))),
     )

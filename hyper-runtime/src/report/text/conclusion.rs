@@ -23,6 +23,11 @@ impl Conclusion {
         Some(Self::new(finding.detail.claim?, finding.value?, delta, method))
     }
 
+    /// What that truth value would mean if there were no band.
+    pub fn exact(claim: Claim, value: bool) -> Self {
+        Self::new(claim, value, 0.0, Method::Adaptive)
+    }
+
     fn new(claim: Claim, value: bool, delta: f64, method: Method) -> Self {
         // Only `Sprt` has a band on the other side of a threshold as well.
         let (centre, slack) = (claim.threshold, if method == Method::Sprt { delta } else { 0.0 });

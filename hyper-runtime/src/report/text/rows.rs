@@ -22,7 +22,8 @@ impl Finding {
             let estimate = &rows[place].estimate;
             let is_shown = conclusion.is_none_or(|conclusion| {
                 if place + 1 == rows.len() {
-                    conclusion.covers(Number::rounded(estimate.interval))
+                    let interval = Number::rounded(estimate.interval);
+                    conclusion.covers(interval) && !self.refuted_claim_meets(interval)
                 } else {
                     conclusion.covers(Interval::point(0.0)) || !is_difference_of_overlapping(rows)
                 }
@@ -31,6 +32,12 @@ impl Finding {
             ShownRow { row: &rows[place], interval: is_shown.then_some(estimate.interval), text }
         };
         (0..rows.len()).map(show).collect()
+    }
+
+    /// Whether the comparison is false, and yet some of these values would make it true.
+    fn refuted_claim_meets(&self, interval: Interval) -> bool {
+        let refuted = self.detail.claim.filter(|_| self.value == Some(false));
+        refuted.is_some_and(|claim| !Conclusion::exact(claim, false).covers(interval))
     }
 
     /// As in `distance above 0`; `None` if it is undecided or needed no sample.

@@ -1,5 +1,6 @@
 //! The threads that draw a wave together with the one that leads the check.
 
+use std::hint;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,9 +10,11 @@ use std::time::{Duration, Instant};
 use super::threads::spawn_scoped;
 use crate::sampler::{Chunk, TermGroup, Terms};
 
-/// How long a waiting thread polls before it sleeps. Most pauses between waves are shorter, and
-/// waking a thread takes about a tenth of this.
-const POLLING_TIME: Duration = Duration::from_micros(500);
+/// How long a helper polls for a wave before it sleeps. Most pauses between waves are shorter.
+const HELPER_POLLING: Duration = Duration::from_micros(500);
+/// How long the leader polls for the last pieces of a wave. It does not yield meanwhile, since on
+/// a busy machine that would hold up the check for a whole time slice.
+const LEADER_POLLING: Duration = Duration::from_micros(100);
 
 /// Some samples of the group with this index.
 pub(super) type Piece = (usize, Range<u64>);
@@ -79,7 +82,9 @@ impl Helpers {
         self.latest.set(Some(Arc::clone(&wave)));
         self.threads.iter().take(pieces.len() - 1).for_each(Thread::unpark);
         wave.draw_pieces(terms);
-        wait_until(|| wave.unfinished.load(Ordering::Acquire) == 0);
+        wait_until(LEADER_POLLING, hint::spin_loop, || {
+            wave.unfinished.load(Ordering::Acquire) == 0
+        });
 
         let chunks = wave.pieces.iter().map(|(_, chunks)| {
             let chunks = chunks.lock().unwrap_or_else(PoisonError::into_inner).take();
@@ -106,7 +111,9 @@ impl LatestWave {
     fn serve(&self, terms: Terms<'_>) {
         let mut seen = 0;
         loop {
-            wait_until(|| self.version.load(Ordering::Acquire) != seen);
+            wait_until(HELPER_POLLING, thread::yield_now, || {
+                self.version.load(Ordering::Acquire) != seen
+            });
             seen = self.version.load(Ordering::Acquire);
             let wave = self.wave.lock().unwrap_or_else(PoisonError::into_inner).clone();
             let Some(wave) = wave else { return };
@@ -138,9 +145,9 @@ impl Drop for Finish<'_> {
 }
 
 /// Whoever makes the condition true must then unpark this thread.
-fn wait_until(is_ready: impl Fn() -> bool) {
+fn wait_until(polling: Duration, pause: fn(), is_ready: impl Fn() -> bool) {
     let started = Instant::now();
     while !is_ready() {
-        if started.elapsed() < POLLING_TIME { thread::yield_now() } else { thread::park() }
+        if started.elapsed() < polling { pause() } else { thread::park() }
     }
 }

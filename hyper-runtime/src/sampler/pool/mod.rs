@@ -29,7 +29,11 @@ const SMALLEST_PIECE_PER_TERM: f64 = 4e-6;
 const PIECES_PER_THREAD: usize = 48;
 /// Seconds between two chances to show progress.
 const LONGEST_WAVE: f64 = 0.5;
+/// Bounds the memory of a wave.
 const MAX_WAVE_OUTCOMES: u64 = 1 << 21;
+/// A tighter bound for few threads. It counts only so many terms, since many need long pieces.
+const MAX_WAVE_OUTCOMES_PER_THREAD: u64 = 1 << 17;
+const MAX_COUNTED_TERMS: u64 = 64;
 
 pub(crate) struct LocalHost;
 
@@ -85,7 +89,9 @@ impl Pool<'_, '_> {
     ) -> u64 {
         let terms = TermGroup::terms_of(groups).count() as u64;
         let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * groups.len() as f64);
-        let longest = (in_time as u64).min(MAX_WAVE_OUTCOMES / terms).max(1);
+        let in_memory = (MAX_WAVE_OUTCOMES / terms)
+            .min(MAX_WAVE_OUTCOMES_PER_THREAD * threads / terms.min(MAX_COUNTED_TERMS));
+        let longest = (in_time as u64).min(in_memory).max(1);
         needed.max(used / LOOKAHEAD_DIVISOR).min(longest)
     }
 

@@ -23,4 +23,9 @@ pub mod bucket_sampler;
 pub mod shuffle;
 pub mod tokens;
 
+// By the clock.
+pub mod clock_compare;
+pub mod clock_crate;
+pub mod clock_power;
+
 pub mod answers;

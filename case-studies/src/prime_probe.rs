@@ -29,11 +29,13 @@ pub fn hides_the_secret(policy: Policy, epsilon: f64) -> impl Property {
     }
 }
 
+/// LRU draws no chance, so the secret is all that varies. Each one is an eighth of the samples.
 #[hyperproperty]
 fn the_spy_reads_the_secret_under_lru() -> impl Property {
     hyperpctl! {
-        forall(secret in 0..8)
-            P[misses = |rng| spy(Policy::Lru, secret, rng)](*misses == WORKING_SET + secret) >= 0.99
+        P[secret = |rng| rng.random_range(0..8), misses = |rng| spy(Policy::Lru, *secret, rng)](
+            *misses == WORKING_SET + secret
+        ) >= 0.99
     }
 }
 

@@ -19,14 +19,15 @@ use bets::Bets;
 use histogram::Histogram;
 use sums::RoundSums;
 
-/// Where bets on blocks may have to be abandoned, this part of each level is kept for the region test.
-const FALLBACK_PART: f64 = 0.1;
+/// Beside bets on blocks, the region test runs with this part of each level. It is the quicker where
+/// blocks are long and the answer is clear, and it goes on if the blocks are abandoned.
+const REGION_PART: f64 = 0.25;
 
 /// The bets on a quotient are sized for a divisor down to this fraction of its greatest value.
 const SMALL_DIVISOR: f64 = 0.25;
 
 pub(super) struct Betting {
-    /// The expression and its edges. It decides if the sums are abandoned.
+    /// The expression and its edges. It is looked at only beside bets on blocks.
     region: RegionTest,
     /// One sum for both bets or, for a quotient, one for each.
     sums: Vec<RoundSums>,
@@ -94,7 +95,7 @@ impl Betting {
     }
 
     fn own_levels(&self, levels: Levels) -> Levels {
-        if self.sums[0].has_blocks() { levels.part(1.0 - FALLBACK_PART) } else { levels }
+        if self.sums[0].has_blocks() { levels.part(1.0 - REGION_PART) } else { levels }
     }
 
     /// Whether each condition has held, and any divisor is positive.
@@ -152,8 +153,11 @@ impl Test for Betting {
     }
 
     fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status {
-        if self.sums[0].is_abandoned() {
-            return self.region.look(accumulators, levels.part(FALLBACK_PART));
+        if self.sums[0].has_blocks() {
+            let status = self.region.look(accumulators, levels.part(REGION_PART));
+            if status != Status::Open || self.sums[0].is_abandoned() {
+                return status;
+            }
         }
         if !self.is_defined(accumulators) {
             let is_stuck = stays_undefined(&self.region.expr, accumulators);
@@ -176,21 +180,27 @@ impl Test for Betting {
     }
 
     fn next_look(&self, rounds: u64, accumulators: &Accumulators, levels: Levels) -> u64 {
-        if self.sums[0].is_abandoned() {
-            return self.region.next_look(rounds, accumulators, levels.part(FALLBACK_PART));
-        }
-        pace::next_look(rounds, self.reached, levels)
+        let for_region = self.sums[0]
+            .has_blocks()
+            .then(|| self.region.next_look(rounds, accumulators, levels.part(REGION_PART)));
+        let for_bets = (!self.sums[0].is_abandoned())
+            .then(|| pace::next_look(rounds, self.reached, self.own_levels(levels)));
+        for_region.into_iter().chain(for_bets).min().unwrap_or(rounds + 1)
     }
 
     fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {
-        if self.sums[0].is_abandoned() {
-            return self.region.evidence(value, accumulators) + libm::log(FALLBACK_PART);
+        let of_bets =
+            self.bets[usize::from(value)].evidence(&self.histogram(value, !value, accumulators));
+        if !self.sums[0].has_blocks() {
+            return of_bets;
         }
-        self.bets[usize::from(value)].evidence(&self.histogram(value, !value, accumulators))
+        let of_region = self.region.evidence(value, accumulators) + libm::log(REGION_PART);
+        of_region.max(of_bets + libm::log(1.0 - REGION_PART))
     }
 
     fn fewest_samples(&self, value: bool, levels: Levels) -> f64 {
-        self.bets[usize::from(value)].fewest_rounds(levels.to_show(value).nats())
+        let fewest = self.bets[usize::from(value)].fewest_rounds(levels.to_show(value).nats());
+        if self.sums[0].has_blocks() { 0.0 } else { fewest }
     }
 
     fn interval(&self, nats: f64, accumulators: &Accumulators) -> Option<Interval> {

@@ -39,6 +39,18 @@ fn a_violation_names_the_value_that_fails() {
 }
 
 #[test]
+fn several_comparisons_are_numbered_unless_their_words_are_the_same() {
+    begins(
+        hyperpctl! { P[a = |rng| coin(0.9, rng)](*a) > 0.5 && P[a = |rng| coin(0.8, rng)](*a) > 0.5 },
+        "holds: P above 0.5 in each of 2 comparisons; ",
+    );
+    begins(
+        hyperpctl! { P[a = |rng| coin(0.9, rng)](*a) > 0.5 => P[a = |rng| coin(0.1, rng)](*a) >= 0.5 },
+        "violated: P above 0.5 in comparison 1, P below 0.5 in comparison 2; ",
+    );
+}
+
+#[test]
 fn a_mean_states_its_delta_once() {
     let mean = hyperpctl! { E[a = |rng| rng.random_range(0..10)](*a in 0..=9) <= 6 };
     for config in [Config::default(), Config::default().delta(0.5)] {

@@ -1,6 +1,8 @@
 //! The verdict line, after the verdict: what was shown, from how many samples, and the settings
 //! that are not at their defaults.
 
+use std::collections::BTreeSet;
+
 use super::conclusion::Conclusion;
 use super::one_line;
 use super::rows::observed;
@@ -43,15 +45,33 @@ impl Report {
                 None => groups.push(vec![finding]),
             }
         }
-        let is_alone = groups.len() == 1;
-        let mut phrases =
-            Vec::from_iter(groups.iter().take(MOST_LISTED).map(|group| match group[..] {
-                [finding] => self.describe_one(finding, is_alone),
-                _ => self.describe_copies(group),
-            }));
-        let rest = groups.len() - phrases.len();
-        phrases.extend((rest > 0).then(|| Number::count(rest as u64, "more comparison")));
-        phrases.into_iter().reduce(|first, second| format!("{first}, and {second}"))
+        let describe = |group: &Vec<&Finding>| match group[..] {
+            [finding] => self.describe_one(finding, groups.len() == 1),
+            _ => self.describe_copies(group),
+        };
+        let phrases = Vec::from_iter(groups.iter().map(describe));
+        let (first, others) = phrases.split_first()?;
+        if others.is_empty() {
+            return Some(first.clone());
+        }
+        if others.iter().all(|other| other == first) {
+            return Some(format!("{first} in each of {} comparisons", phrases.len()));
+        }
+        let numbered = |(phrase, group): (&String, &Vec<&Finding>)| {
+            format!("{phrase} in comparison {}", self.number_of(group[0].text))
+        };
+        let mut listed =
+            Vec::from_iter(phrases.iter().zip(&groups).take(MOST_LISTED).map(numbered));
+        let rest = phrases.len() - listed.len();
+        listed.extend((rest > 0).then(|| format!("and {rest} more")));
+        Some(listed.join(", "))
+    }
+
+    /// The place of a comparison in the formula, from 1.
+    fn number_of(&self, text: &str) -> usize {
+        let earlier =
+            self.findings.iter().map(|finding| finding.text).take_while(|&other| other != text);
+        BTreeSet::from_iter(earlier).len() + 1
     }
 
     fn describe_one(&self, finding: &Finding, with_values: bool) -> String {

@@ -1,16 +1,18 @@
 //! Times pieces of work against each other.
 
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use hyperpctl::prelude::*;
 
+/// A race has at least this many rounds, and lasts at least this long.
 const ROUNDS: usize = 15;
+const DURATION: Duration = Duration::from_millis(1500);
 
 /// The least seconds that each piece took. They take turns, so that a busy spell hits them all.
 pub fn race<const N: usize>(pieces: [&dyn Fn(); N]) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..ROUNDS {
+    let (mut best, started) = ([f64::INFINITY; N], Instant::now());
+    for _ in (0..).take_while(|&round| round < ROUNDS || started.elapsed() < DURATION) {
         for (best, piece) in best.iter_mut().zip(pieces) {
             *best = best.min(seconds(piece));
         }

@@ -1,11 +1,13 @@
 //! What a user's model implements, and the paths that are made of it.
 
 mod branch;
+mod generators;
 #[allow(missing_docs)]
 mod path;
 mod rng;
 mod stream;
 
+pub(crate) use generators::Generators;
 pub use path::{Captured, Lockstep, Moving, Path, PathList, Paths, starter};
 pub use rng::{CryptoStream, PathRng};
 pub(crate) use stream::Stream;

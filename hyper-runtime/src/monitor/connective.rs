@@ -88,6 +88,16 @@ impl<P, M: Monitor<P>> Monitor<P> for Not<M> {
     }
 
     #[inline(always)]
+    fn early_end(&self) -> u64 {
+        self.0.early_end()
+    }
+
+    #[inline(always)]
+    fn observe_early(&mut self, paths: &P, at: u64) -> Option<bool> {
+        Some(!self.0.observe_early(paths, at)?)
+    }
+
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
         Some(!self.0.absorb(paths, at)?)
     }
@@ -113,6 +123,16 @@ impl<P, M: Monitor<P>> Monitor<P> for Next<M> {
     #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
         self.operand.observe(paths, at)
+    }
+
+    #[inline(always)]
+    fn early_end(&self) -> u64 {
+        self.operand.early_end()
+    }
+
+    #[inline(always)]
+    fn observe_early(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.operand.observe_early(paths, at)
     }
 
     #[inline(always)]
@@ -163,7 +183,7 @@ impl<L, R> Binary<L, R> {
     }
 
     #[inline(always)]
-    fn ask(
+    fn update(
         &mut self,
         left: impl FnOnce(&mut L) -> Option<bool>,
         right: impl FnOnce(&mut R) -> Option<bool>,
@@ -199,12 +219,12 @@ impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
 
     #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        self.ask(|left| left.observe(paths, at), |right| right.observe(paths, at))
+        self.update(|left| left.observe(paths, at), |right| right.observe(paths, at))
     }
 
     #[inline]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        self.ask(|left| left.absorb(paths, at), |right| right.absorb(paths, at))
+        self.update(|left| left.absorb(paths, at), |right| right.absorb(paths, at))
     }
 }
 
@@ -220,12 +240,12 @@ impl<M> Every<M> {
         Every { connective, parts, pending: Vec::new() }
     }
 
-    fn ask(&mut self, mut question: impl FnMut(&mut M) -> Option<bool>) -> Option<bool> {
+    fn update(&mut self, mut value_of: impl FnMut(&mut M) -> Option<bool>) -> Option<bool> {
         let neutral = self.connective.of_nothing();
         let mut kept = 0;
         for slot in 0..self.pending.len() {
             let index = self.pending[slot];
-            match question(&mut self.parts[index]) {
+            match value_of(&mut self.parts[index]) {
                 Some(value) if value != neutral => return Some(value),
                 Some(_) => {}
                 None => {
@@ -251,10 +271,10 @@ impl<P, M: Monitor<P>> Monitor<P> for Every<M> {
     }
 
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        self.ask(|part| part.observe(paths, at))
+        self.update(|part| part.observe(paths, at))
     }
 
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        self.ask(|part| part.absorb(paths, at))
+        self.update(|part| part.absorb(paths, at))
     }
 }

@@ -1,39 +1,13 @@
-//! Monitors for a temporal operator whose operands are plain Rust. `F`, `G` and `R` are `U` in
-//! disguise.
+//! Monitors for a temporal operator whose operands are plain Rust. The macro writes `F`, `G` and
+//! `R` in terms of `U`.
 
+use super::fixed_window::FixedWindow;
 use super::window::narrow;
 use super::{Monitor, Position, Quota, Reach, Window};
 
-/// A window, placed on the path.
-#[derive(Clone, Copy)]
-pub(super) struct Placed {
-    pub window: Window,
-    start: u64,
-    pub first: u64,
-    pub last: u64,
-    is_empty: bool,
-}
-
-impl Placed {
-    #[inline]
-    pub fn new(window: Window, start: Position) -> Self {
-        let is_empty = window.len() == 0;
-        // An empty window is met at position 0, where it settles its operator.
-        let origin = if is_empty { 0 } else { start };
-        let (first, last) = (narrow(origin + window.low), narrow(origin + window.end - 1));
-        Placed { window, start: narrow(start), first, last, is_empty }
-    }
-
-    #[inline]
-    pub fn aim(&mut self, start: Position) -> Reach {
-        *self = Placed::new(self.window, start);
-        Reach::to(start).or(Reach::to(start + self.window.end - 1))
-    }
-}
-
 /// `left U[window] right`: `right` holds somewhere in the window, and `left` everywhere before.
 pub struct Until<L, R> {
-    place: Placed,
+    range: FixedWindow,
     left: L,
     right: R,
 }
@@ -41,14 +15,14 @@ pub struct Until<L, R> {
 impl<L, R> Until<L, R> {
     #[inline(always)]
     pub fn new(window: Window, left: L, right: R) -> Self {
-        Until { place: Placed::new(window, 0), left, right }
+        Until { range: FixedWindow::new(window, 0), left, right }
     }
 }
 
 impl<P, L: Fn(&P) -> bool, R: Fn(&P) -> bool> Monitor<P> for Until<L, R> {
     #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
-        self.place.aim(start)
+        self.range.move_to(start)
     }
 
     #[inline(always)]
@@ -56,22 +30,35 @@ impl<P, L: Fn(&P) -> bool, R: Fn(&P) -> bool> Monitor<P> for Until<L, R> {
 
     #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        if at >= self.place.first {
-            if !self.place.is_empty && (self.right)(paths) {
+        if at >= self.range.first {
+            if !self.range.is_empty && (self.right)(paths) {
                 return Some(true);
             }
-            if at >= self.place.last {
+            if self.range.ends_by(at) {
                 return Some(false);
             }
         }
-        if at >= self.place.start && !(self.left)(paths) { Some(false) } else { None }
+        if at >= self.range.start && !(self.left)(paths) { Some(false) } else { None }
+    }
+
+    #[inline(always)]
+    fn early_end(&self) -> u64 {
+        self.range.early_end()
+    }
+
+    #[inline(always)]
+    fn observe_early(&mut self, paths: &P, at: u64) -> Option<bool> {
+        if at >= self.range.first && (self.right)(paths) {
+            return Some(true);
+        }
+        if at >= self.range.start && !(self.left)(paths) { Some(false) } else { None }
     }
 
     #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
         Some(
-            at < self.place.first
-                && (self.place.window.low == 0 || (self.left)(paths))
+            at < self.range.first
+                && (self.range.window.low == 0 || (self.left)(paths))
                 && (self.right)(paths),
         )
     }
@@ -81,13 +68,13 @@ impl<P, L: Fn(&P) -> bool, R: Fn(&P) -> bool> Monitor<P> for Until<L, R> {
 pub struct WeakUntil<L, R> {
     until: Until<L, R>,
     /// `left` failed before the window, so only the `G` can still hold.
-    broken: bool,
+    left_failed: bool,
 }
 
 impl<L, R> WeakUntil<L, R> {
     #[inline(always)]
     pub fn new(window: Window, left: L, right: R) -> Self {
-        WeakUntil { until: Until::new(window, left, right), broken: false }
+        WeakUntil { until: Until::new(window, left, right), left_failed: false }
     }
 }
 
@@ -99,88 +86,94 @@ impl<P, L: Fn(&P) -> bool, R: Fn(&P) -> bool> Monitor<P> for WeakUntil<L, R> {
 
     #[inline(always)]
     fn reset(&mut self) {
-        self.broken = false;
+        self.left_failed = false;
     }
 
     #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        let Until { place, left, right } = &self.until;
-        if at < place.first {
-            self.broken = self.broken || (at >= place.start && !left(paths));
+        let Until { range, left, right } = &self.until;
+        if at < range.first {
+            self.left_failed = self.left_failed || (at >= range.start && !left(paths));
             None
-        } else if place.is_empty || (!self.broken && right(paths)) {
+        } else if range.is_empty || (!self.left_failed && right(paths)) {
             Some(true)
         } else if !left(paths) {
             Some(false)
         } else {
-            (at >= place.last).then_some(true)
+            range.ends_by(at).then_some(true)
         }
     }
 
     #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        let until = !self.broken && self.until.absorb(paths, at) == Some(true);
+        let until = !self.left_failed && self.until.absorb(paths, at) == Some(true);
         Some(until || (self.until.left)(paths))
     }
 }
 
-/// `count[window](atom)`, held against a quota.
+/// `count[window](atom)`, compared with a quota.
 pub struct Count<A> {
-    place: Placed,
+    range: FixedWindow,
     quota: Quota,
     atom: A,
-    hits: u64,
     /// The verdict that the window's length alone gives.
-    foregone: Option<bool>,
+    constant: Option<bool>,
+    /// The hits and misses of [`Quota::thresholds`].
+    to_hold: [u64; 2],
+    to_fail: [u64; 2],
+    hits: u64,
+    misses: u64,
 }
 
 impl<A> Count<A> {
     #[inline(always)]
     pub fn new(window: Window, quota: Quota, atom: A) -> Self {
-        let foregone = quota.judge(0, window.len());
-        Count { place: Placed::new(window, 0), quota, atom, hits: 0, foregone }
-    }
-
-    /// How many positions of the window lie after `at`.
-    #[inline(always)]
-    fn left_after(&self, at: u64) -> Position {
-        let seen = if at < self.place.first { 0 } else { at - self.place.first + 1 };
-        self.place.window.len() - Position::from(seen)
+        let (range, constant) = (FixedWindow::new(window, 0), quota.judge(0, window.len()));
+        let [to_hold, to_fail] = quota.thresholds(window);
+        let (to_hold, to_fail) = (to_hold.map(narrow), to_fail.map(narrow));
+        Count { range, quota, atom, constant, to_hold, to_fail, hits: 0, misses: 0 }
     }
 }
 
 impl<P, A: Fn(&P) -> bool> Monitor<P> for Count<A> {
     #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
-        let reach = self.place.aim(start);
-        if self.foregone.is_some() {
-            self.place.first = 0;
+        let reach = self.range.move_to(start);
+        if self.constant.is_some() {
+            self.range.first = 0;
         }
         reach
     }
 
     #[inline(always)]
     fn reset(&mut self) {
-        self.hits = 0;
+        (self.hits, self.misses) = (0, 0);
     }
 
     #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        if at < self.place.first {
+        if at < self.range.first {
             return None;
         }
-        if self.foregone.is_some() {
-            return self.foregone;
+        if self.constant.is_some() {
+            return self.constant;
         }
-        self.hits += u64::from((self.atom)(paths));
-        let hits = Position::from(self.hits);
-        self.quota.judge(hits, hits + self.left_after(at))
+        let is_hit = (self.atom)(paths);
+        self.hits += u64::from(is_hit);
+        self.misses += u64::from(!is_hit);
+        if self.hits >= self.to_fail[0] || self.misses >= self.to_fail[1] {
+            return Some(false);
+        }
+        (self.hits >= self.to_hold[0] && self.misses >= self.to_hold[1]).then_some(true)
     }
 
     #[inline(always)]
-    fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        let rest = if (self.atom)(paths) { self.left_after(at) } else { 0 };
-        let hits = Position::from(self.hits) + rest;
+    fn absorb(&mut self, paths: &P, _at: u64) -> Option<bool> {
+        let hits = if (self.atom)(paths) {
+            self.range.window.len() - Position::from(self.misses)
+        } else {
+            self.hits.into()
+        };
         self.quota.judge(hits, hits)
     }
 }

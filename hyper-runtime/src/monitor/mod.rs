@@ -9,6 +9,7 @@
 //! Truth has three values, as in Kleene's logic: `None` is "not settled by what was seen".
 
 mod connective;
+mod fixed_window;
 mod flat;
 pub mod nested;
 mod response;
@@ -17,7 +18,7 @@ mod window;
 
 pub use connective::{Binary, Connective, Every, Next, Not, Now, Premise};
 pub use flat::{Count, Until, WeakUntil};
-pub use response::{Reply, Response, Sought, Trigger};
+pub use response::{Reply, Response, Target, Trigger};
 pub use sliding_count::SlidingCount;
 pub use window::{Integer, Position, Quota, Reach, Window};
 
@@ -31,6 +32,19 @@ pub trait Monitor<P> {
 
     /// Sees position `at`. It is called for 0, 1, 2, … until it gives an answer.
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool>;
+
+    /// Positions before this one may be shown to `observe_early` in place of `observe`.
+    #[inline(always)]
+    fn early_end(&self) -> u64 {
+        0
+    }
+
+    /// `observe`, without the test for the window's end. The sampling loop makes one test serve
+    /// for that and for its own step limit.
+    #[inline(always)]
+    fn observe_early(&mut self, _paths: &P, _at: u64) -> Option<bool> {
+        unreachable!("no position is before `early_end`")
+    }
 
     /// Learns that the states just observed at `at` last for ever.
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool>;

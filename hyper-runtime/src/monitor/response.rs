@@ -1,22 +1,20 @@
 //! A monitor for the commonest nested formulas, such as `G(request => F<=k reply)` and `F G stable`.
 //!
 //! Each is `F[outer](trigger && X[delay](left U[inner] right))`, perhaps negated inside or out.
-//! Of all the triggers whose inner window is open, one deadline matters: the latest if an answer is
-//! sought, and the earliest if its absence is.
+//! Of all the triggers whose inner window is open, one deadline matters: the latest if the `U` is to
+//! hold, and the earliest if it is to fail.
 
 use std::collections::VecDeque;
 
-use super::flat::Placed;
+use super::fixed_window::FixedWindow;
 use super::window::narrow;
 use super::{Monitor, Position, Reach, Window};
 
-/// What must follow a trigger for the formula to hold.
+/// What the `U` must do after some trigger, for the `F` to hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sought {
-    /// The `U` holds.
-    Answer,
-    /// It fails.
-    Silence,
+pub enum Target {
+    Holds,
+    Fails,
 }
 
 /// Whether the formula has a trigger, or every position is one.
@@ -35,18 +33,18 @@ pub struct Reply<L, R> {
 }
 
 pub struct Response<T, L, R> {
-    outer: Placed,
+    outer: FixedWindow,
     trigger: T,
-    sought: Sought,
+    target: Target,
     reply: Reply<L, R>,
     /// From a trigger to where `left` is first needed, and to the ends of the inner window.
     to_left: u64,
     to_first: u64,
     to_last: u64,
     /// The verdict that empty windows alone give.
-    foregone: Option<bool>,
-    /// The triggers whose inner window has not begun. A queue that grows lends out its own
-    /// address, so without the box the other fields could not live in registers.
+    constant: Option<bool>,
+    /// The triggers whose inner window has not begun. Boxed so that growing it does not take the
+    /// address of the other fields, which can then live in registers.
     #[allow(clippy::box_collection)]
     waiting: Box<VecDeque<u64>>,
     deadline: Option<u64>,
@@ -54,22 +52,22 @@ pub struct Response<T, L, R> {
 
 impl<T, L, R> Response<T, L, R> {
     #[inline(always)]
-    pub fn new(outer: Window, trigger: (Trigger, T), sought: Sought, reply: Reply<L, R>) -> Self {
+    pub fn new(outer: Window, trigger: (Trigger, T), target: Target, reply: Reply<L, R>) -> Self {
         let Reply { delay, window, .. } = reply;
-        let foregone = match (outer.len(), window.len(), sought) {
-            (0, ..) | (_, 0, Sought::Answer) => Some(false),
-            (_, 0, Sought::Silence) if trigger.0 == Trigger::Implied => Some(true),
+        let constant = match (outer.len(), window.len(), target) {
+            (0, ..) | (_, 0, Target::Holds) => Some(false),
+            (_, 0, Target::Fails) if trigger.0 == Trigger::Implied => Some(true),
             _ => None,
         };
         Response {
-            outer: Placed::new(outer, 0),
+            outer: FixedWindow::new(outer, 0),
             trigger: trigger.1,
-            sought,
+            target,
             reply,
             to_left: narrow(delay),
             to_first: if window.len() == 0 { 0 } else { narrow(delay + window.low) },
             to_last: narrow(delay + window.end - 1),
-            foregone,
+            constant,
             waiting: Box::default(),
             deadline: None,
         }
@@ -77,7 +75,7 @@ impl<T, L, R> Response<T, L, R> {
 
     #[inline(always)]
     fn open_window(&mut self, trigger: u64) {
-        if self.sought == Sought::Answer || self.deadline.is_none() {
+        if self.target == Target::Holds || self.deadline.is_none() {
             self.deadline = Some(trigger.saturating_add(self.to_last));
         }
     }
@@ -93,6 +91,54 @@ impl<T, L, R> Response<T, L, R> {
     fn has_waited(&self, at: u64, steps: u64) -> bool {
         self.is_waiting() && self.waiting.front().is_some_and(|trigger| at - trigger >= steps)
     }
+
+    /// Sees position `at`, and gives whether the `F` now holds.
+    #[inline(always)]
+    fn holds_after<P>(&mut self, paths: &P, at: u64, may_trigger: bool) -> bool
+    where
+        T: Fn(&P) -> bool,
+        L: Fn(&P) -> bool,
+        R: Fn(&P) -> bool,
+    {
+        let must_hold = self.target == Target::Holds;
+        let is_triggered = self.outer.first <= at && may_trigger && (self.trigger)(paths);
+        if self.to_first > 0 {
+            if is_triggered {
+                self.waiting.push_back(at);
+            }
+            if self.has_waited(at, self.to_first) {
+                self.waiting.pop_front();
+                self.open_window(at - self.to_first);
+            }
+        } else if is_triggered {
+            if self.reply.window.len() == 0 {
+                return true;
+            }
+            self.open_window(at);
+        }
+
+        if let Some(deadline) = self.deadline {
+            let is_reached = (self.reply.right)(paths);
+            if is_reached || at >= deadline {
+                if is_reached == must_hold {
+                    return true;
+                }
+                self.deadline = None;
+            }
+        }
+        if (self.deadline.is_some() || self.has_waited(at, self.to_left))
+            && !(self.reply.left)(paths)
+        {
+            if !must_hold {
+                return true;
+            }
+            self.deadline = None;
+            while self.has_waited(at, self.to_left) {
+                self.waiting.pop_front();
+            }
+        }
+        false
+    }
 }
 
 impl<P, T, L, R> Monitor<P> for Response<T, L, R>
@@ -103,7 +149,7 @@ where
 {
     #[inline(always)]
     fn aim(&mut self, start: Position) -> Reach {
-        let reach = self.outer.aim(start);
+        let reach = self.outer.move_to(start);
         if self.outer.window.len() == 0 {
             return reach;
         }
@@ -119,59 +165,35 @@ where
 
     #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<bool> {
-        if self.foregone.is_some() {
-            return self.foregone;
+        if self.constant.is_some() {
+            return self.constant;
         }
-        let wants_answer = self.sought == Sought::Answer;
-        let is_triggered = self.outer.first <= at && at <= self.outer.last && (self.trigger)(paths);
-        if self.to_first > 0 {
-            if is_triggered {
-                self.waiting.push_back(at);
-            }
-            if self.has_waited(at, self.to_first) {
-                self.waiting.pop_front();
-                self.open_window(at - self.to_first);
-            }
-        } else if is_triggered {
-            if self.reply.window.len() == 0 {
-                return Some(true);
-            }
-            self.open_window(at);
+        if self.holds_after(paths, at, at <= self.outer.last) {
+            return Some(true);
         }
+        (self.outer.ends_by(at) && self.deadline.is_none() && !self.is_waiting()).then_some(false)
+    }
 
-        if let Some(deadline) = self.deadline {
-            let is_answered = (self.reply.right)(paths);
-            if is_answered || at >= deadline {
-                if is_answered == wants_answer {
-                    return Some(true);
-                }
-                self.deadline = None;
-            }
-        }
-        if (self.deadline.is_some() || self.has_waited(at, self.to_left))
-            && !(self.reply.left)(paths)
-        {
-            if !wants_answer {
-                return Some(true);
-            }
-            self.deadline = None;
-            while self.has_waited(at, self.to_left) {
-                self.waiting.pop_front();
-            }
-        }
-        (at >= self.outer.last && self.deadline.is_none() && !self.is_waiting()).then_some(false)
+    #[inline(always)]
+    fn early_end(&self) -> u64 {
+        if self.constant.is_some() { 0 } else { self.outer.early_end() }
+    }
+
+    #[inline(always)]
+    fn observe_early(&mut self, paths: &P, at: u64) -> Option<bool> {
+        self.holds_after(paths, at, true).then_some(true)
     }
 
     #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        let wants_answer = self.sought == Sought::Answer;
+        let must_hold = self.target == Target::Holds;
         // A window that is still open has just seen `right` fail, as it now will for ever.
-        if self.deadline.is_some() && !wants_answer {
+        if self.deadline.is_some() && !must_hold {
             return Some(true);
         }
         let Reply { window, left, right, .. } = &self.reply;
         let has_more = self.is_waiting() || (at < self.outer.last && (self.trigger)(paths));
-        let is_answered = || window.len() > 0 && (window.low == 0 || left(paths)) && right(paths);
-        Some(has_more && is_answered() == wants_answer)
+        let is_reached = || window.len() > 0 && (window.low == 0 || left(paths)) && right(paths);
+        Some(has_more && is_reached() == must_hold)
     }
 }

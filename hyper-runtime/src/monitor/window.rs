@@ -9,7 +9,7 @@ pub type Position = i128;
 /// every subformula is constant, so such a window behaves exactly like an infinite one.
 const ENDLESS: Position = 1 << 80;
 
-/// Where an absorbed state's facts end: past any stack of endless windows.
+/// Where the facts about an absorbed state end: beyond any sum of endless windows.
 pub(super) const FOREVER: Position = 1 << 100;
 
 /// A bound or a count, of any integer type.
@@ -70,6 +70,11 @@ impl Window {
         self.end
     }
 
+    #[inline(always)]
+    pub(super) fn has_end(self) -> bool {
+        self.len() < ENDLESS
+    }
+
     #[inline]
     pub(super) fn len(self) -> Position {
         self.end - self.low
@@ -99,6 +104,14 @@ impl Quota {
     #[inline]
     pub fn exactly(self, count: Position) -> Self {
         self.at_least(count).at_most(count)
+    }
+
+    /// Two pairs of hits and misses. The count over `window` meets the quota once it has both
+    /// numbers of the first pair, and fails once it has either of the second.
+    #[inline]
+    pub(super) fn thresholds(self, window: Window) -> [[Position; 2]; 2] {
+        let Quota { least, most } = self;
+        [[least, window.len() - most], [most + 1, window.len() - least + 1]]
     }
 
     /// The verdict, when the count is known to lie in `low..=high`.
@@ -140,8 +153,8 @@ impl Reach {
         narrow(self.last.min(self.last_bounded.max(max_steps.into())))
     }
 
-    pub(crate) fn goes_past(self, at: u64) -> bool {
-        self.last > at.into()
+    pub(crate) fn last(self) -> u64 {
+        narrow(self.last)
     }
 }
 

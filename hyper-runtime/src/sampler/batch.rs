@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Chunk, Column, Context, Doubt, Mark, Marks, Slot};
 use crate::error::Error;
-use crate::model::{PathRng, Stream};
+use crate::model::{Generators, PathRng, Stream};
 use crate::monitor::Position;
 
 /// The most values that the quantifiers of one formula may range over.
@@ -46,6 +46,7 @@ pub struct Batch<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) task: Task,
     pub(crate) stream: Stream,
+    generators: Generators,
     /// The sample that is being drawn, and the step that its paths have reached.
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
@@ -56,6 +57,11 @@ pub struct Batch<'a> {
     failed: Cell<bool>,
     output: RefCell<Output>,
 }
+
+/// Has the compiler move the branch that calls it out of the way of the others.
+#[cold]
+#[inline(always)]
+pub(super) fn unlikely() {}
 
 #[derive(Default)]
 struct Output {
@@ -75,6 +81,7 @@ impl<'a> Batch<'a> {
             context,
             task,
             stream: context.term.stream(context.chance),
+            generators: Generators::default(),
             sample: Cell::new(first),
             step: Cell::new(0),
             slot: None,
@@ -129,12 +136,13 @@ impl<'a> Batch<'a> {
         }
         let unwatched = AtomicU64::new(0);
         let watched = self.slot.as_ref().map_or(&unwatched, |slot| &slot.sample);
+        let check = self.context.check;
         for sample in samples {
             self.sample.set(sample);
             watched.store(sample, Ordering::Relaxed);
             self.step.set(0);
             let outcome = draw();
-            if self.is_stopped() {
+            if self.failed.get() || check.timed_out() {
                 break;
             }
             outcomes.push(outcome);
@@ -168,10 +176,11 @@ impl<'a> Batch<'a> {
     /// Notes the value of the term's premise number `index`, and returns it.
     #[inline(always)]
     pub fn premise(&self, index: usize, held: bool) -> bool {
-        if held {
-            self.mark(Marks::of(Mark::Premise { index, held: true }));
-        } else {
-            self.mark(Marks::of(Mark::Premise { index, held: false }));
+        let mark = |held| Marks::of(Mark::Premise { index, held });
+        // Once both values are seen, there is no branch on `held` to mispredict.
+        if !self.has_marks(mark(false).with(mark(true))) {
+            unlikely();
+            self.mark(if held { mark(true) } else { mark(false) });
         }
         held
     }
@@ -179,7 +188,7 @@ impl<'a> Batch<'a> {
     /// The generator of the current sample's path number `path`.
     #[inline(always)]
     pub fn rng(&self, path: u64) -> PathRng {
-        self.stream.rng(self.sample.get(), path)
+        self.generators.get(&self.stream, self.sample.get(), path)
     }
 
     /// Refuses a negative bound of the operator written as `text`.

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::batch::unlikely;
 use super::{Batch, Column, Doubt, Marks, Sample, Scale, Task, Use};
 use crate::model::{Lockstep, PathList, Paths};
 use crate::monitor::Reach;
@@ -23,6 +24,18 @@ pub trait Observer<P> {
 
     /// Sees position `at`. It is called for 0, 1, 2, … until it gives the sample.
     fn observe(&mut self, paths: &P, at: u64) -> Option<Self::Sample>;
+
+    /// Positions before this one may be shown to `observe_early` in place of `observe`.
+    #[inline(always)]
+    fn early_end(&self) -> u64 {
+        0
+    }
+
+    /// `observe`, without the test for the last position.
+    #[inline(always)]
+    fn observe_early(&mut self, _paths: &P, _at: u64) -> Option<Self::Sample> {
+        unreachable!("no position is before `early_end`")
+    }
 
     /// The sample, given that the states just observed at `at` last for ever.
     fn absorb(&mut self, paths: &P, at: u64) -> Self::Sample;
@@ -56,7 +69,8 @@ pub(crate) type States = Vec<Vec<ShownState>>;
 /// When a path that is still undecided is stopped.
 #[derive(Clone, Copy)]
 pub(super) struct StepLimit {
-    reach: Reach,
+    /// The last position that the observer could look at.
+    reach: u64,
     last: u64,
     /// The first position at which the path may have to stop, so that one test serves for `last`
     /// and for the timeout.
@@ -100,7 +114,7 @@ pub fn draw<L: Lockstep, S: PathList>(
         #[inline(always)]
         || {
             let mut paths = start();
-            let sample = walk(batch, &mut paths, limit, &mut observer);
+            let sample = walk(batch, &mut paths, &limit, &mut observer);
             note_usage(batch, &paths);
             sample
         },
@@ -120,6 +134,7 @@ pub(super) fn note_usage<L: Lockstep, S: PathList>(batch: &Batch<'_>, paths: &Pa
             .with(Marks::when(branch_drew, Use::BranchDrewChance))
     };
     if !batch.has_marks(marks(true, !L::IS_EMPTY, has_branch)) {
+        unlikely();
         let moving = paths.moving.usage();
         batch.mark(marks(
             moving.any_drew || paths.still.usage().any_drew,
@@ -134,43 +149,65 @@ pub(super) fn note_usage<L: Lockstep, S: PathList>(batch: &Batch<'_>, paths: &Pa
 fn walk<L: Lockstep, S: PathList, O: Observer<Paths<L, S>>>(
     batch: &Batch<'_>,
     paths: &mut Paths<L, S>,
-    limit: StepLimit,
+    limit: &StepLimit,
     observer: &mut O,
 ) -> O::Sample {
     observer.reset();
     let mut counter = StepCounter { at: 0, stored: &batch.step };
+    let early_end = observer.early_end().min(limit.checked_from);
     loop {
         let at = counter.at;
-        if let Some(sample) = observer.observe(paths, at) {
-            return sample;
-        }
-        if paths.moving.all_absorbed() {
-            return observer.absorb(paths, at);
-        }
-        if limit.is_reached(batch, at) {
-            limit.note_cut_off(batch, at);
-            return observer.cut_off();
+        if at < early_end {
+            if let Some(sample) = observer.observe_early(paths, at) {
+                return sample;
+            }
+            if paths.moving.all_absorbed() {
+                break;
+            }
+        } else {
+            // If `early_end` is known to be 0, this hint disappears along with the test.
+            unlikely();
+            if let Some(sample) = observer.observe(paths, at) {
+                return sample;
+            }
+            if paths.moving.all_absorbed() {
+                break;
+            }
+            if limit.is_reached(batch, at) {
+                limit.note_cut_off(batch, at);
+                return observer.cut_off();
+            }
         }
         counter.at += 1;
         paths.moving.advance();
     }
+    observer.absorb(paths, counter.at)
 }
 
 impl StepLimit {
+    #[inline]
     pub fn new(batch: &Batch<'_>, reach: Reach) -> Self {
         let config = &batch.context.check.config;
         let last = reach.limit(config.max_steps);
-        StepLimit { reach, last, checked_from: if config.timeout.is_some() { 0 } else { last } }
+        StepLimit {
+            reach: reach.last(),
+            last,
+            checked_from: if config.timeout.is_some() { 0 } else { last },
+        }
     }
 
     #[inline(always)]
-    pub fn is_reached(self, batch: &Batch<'_>, at: u64) -> bool {
-        at >= self.checked_from && (at >= self.last || batch.context.check.timed_out())
+    pub fn is_reached(&self, batch: &Batch<'_>, at: u64) -> bool {
+        if at < self.checked_from {
+            return false;
+        }
+        unlikely();
+        at >= self.last || batch.context.check.timed_out()
     }
 
-    #[cold]
-    pub fn note_cut_off(self, batch: &Batch<'_>, at: u64) {
-        if self.reach.goes_past(at) {
+    #[inline(always)]
+    pub fn note_cut_off(&self, batch: &Batch<'_>, at: u64) {
+        if at < self.reach {
             batch.doubt(Doubt::CutOff);
         }
     }

@@ -53,6 +53,16 @@ impl<P, M: Monitor<P>> Observer<P> for Event<M> {
     }
 
     #[inline(always)]
+    fn early_end(&self) -> u64 {
+        self.0.early_end()
+    }
+
+    #[inline(always)]
+    fn observe_early(&mut self, paths: &P, at: u64) -> Option<Outcome> {
+        Some(Outcome::of(Some(self.0.observe_early(paths, at)?)))
+    }
+
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Outcome {
         Outcome::of(self.0.absorb(paths, at))
     }

@@ -36,12 +36,12 @@ impl<'t> Scope<'t> {
             _ => (code!(0), rest),
         };
         let (is_dual, window, [left, right]) = self.as_until(rest.event)?;
-        let sought = if is_dual == rest.is_negated { code!(Answer) } else { code!(Silence) };
+        let target = if is_dual == rest.is_negated { code!(Holds) } else { code!(Fails) };
         let (outer, left, right) = (self.window(outer), self.reader(left), self.reader(right));
         let monitor = code!(__h::monitor::Response::new(
             #outer,
             #trigger,
-            __h::monitor::Sought::#sought,
+            __h::monitor::Target::#target,
             __h::monitor::Reply { delay: #delay, window: #window, left: #left, right: #right },
         ));
         Some(if is_globally { code!(__h::monitor::Not(#monitor)) } else { monitor })

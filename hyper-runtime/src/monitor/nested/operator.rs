@@ -37,12 +37,11 @@ impl Operator for WeakUntil {
     }
 }
 
-/// `count[window](operand)`, held against a quota that some counts meet and some do not.
+/// `count[window](operand)`, with a quota that some counts meet and some do not.
 pub struct Count {
     window: WordWindow,
-    /// A position holds once its window has both this many hits and this many misses.
+    /// The hits and misses of [`Quota::thresholds`].
     to_hold: [u32; 2],
-    /// It fails once its window has either.
     to_fail: [u32; 2],
     /// The operand in the step before, moved by the window's lower bound.
     previous: Recent,
@@ -50,11 +49,12 @@ pub struct Count {
 
 impl Count {
     #[inline]
-    pub(super) fn new(window: Window, Quota { least, most }: Quota) -> Self {
+    pub(super) fn new(window: Window, quota: Quota) -> Self {
+        let [to_hold, to_fail] = quota.thresholds(window);
         Count {
             window: WordWindow::of(window),
-            to_hold: [least, window.len() - most].map(clamp_to_word),
-            to_fail: [most + 1, window.len() - least + 1].map(clamp_to_word),
+            to_hold: to_hold.map(clamp_to_word),
+            to_fail: to_fail.map(clamp_to_word),
             previous: Recent::UNKNOWN,
         }
     }

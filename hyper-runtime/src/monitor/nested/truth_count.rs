@@ -148,7 +148,7 @@ impl Awaited {
     }
 }
 
-/// `count[window](signal)` at one position, held against a quota.
+/// `count[window](signal)` at one position, compared with a quota.
 pub struct RootCount<S> {
     count: TruthCount<S>,
     quota: Quota,

@@ -1,0 +1,54 @@
+//! Derives each path's generator one sample early.
+//!
+//! A path usually ends at a branch that the processor mispredicts, and the next one cannot take a
+//! step until it has its generator. Derived early, that is ready, and the mixing for the sample
+//! after it overlaps with the path.
+
+use std::cell::Cell;
+
+use super::{PathRng, Stream};
+
+/// Further paths of a sample derive their generators when they start.
+const EARLY_PATHS: usize = 4;
+
+/// The generators of one stream.
+#[derive(Default)]
+pub(crate) struct Generators {
+    /// For each path, a sample other than 0 and the state of its generator there.
+    next: [(Cell<u64>, Cell<u128>); EARLY_PATHS],
+}
+
+impl Generators {
+    /// The same as `stream.rng(sample, path)`.
+    #[inline(always)]
+    pub fn get(&self, stream: &Stream, sample: u64, path: u64) -> PathRng {
+        let Some((next_sample, state)) = self.next.get(path as usize) else {
+            return stream.rng(sample, path);
+        };
+        if next_sample.get() != sample || sample == 0 {
+            derive_late(stream, sample, path, state);
+        }
+        next_sample.set(sample.wrapping_add(1));
+        PathRng::from_state(state.replace(stream.rng(next_sample.get(), path).state()))
+    }
+}
+
+#[cold]
+fn derive_late(stream: &Stream, sample: u64, path: u64, state: &Cell<u128>) {
+    state.set(stream.rng(sample, path).state());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_generator_does_not_depend_on_those_asked_for_before() {
+        let (stream, generators) = (Stream::new(7), Generators::default());
+        for sample in [0, 1, 2, 2, 9, 10, 3, u64::MAX, 0, 1] {
+            for path in (0..6).filter(|&path| (sample, path) != (9, 1)) {
+                assert_eq!(generators.get(&stream, sample, path), stream.rng(sample, path));
+            }
+        }
+    }
+}

@@ -3,7 +3,7 @@
 
 use hyperpctl::prelude::*;
 
-use crate::support::early_exit;
+use crate::support::{early_exit, report_with};
 
 fn early_exit_pairs<const N: usize>() -> Vec<Option<u64>> {
     let key = [7; N];
@@ -26,6 +26,16 @@ fn early_exit_pairs<const N: usize>() -> Vec<Option<u64>> {
 fn an_early_exit_from_32_bytes_is_found_within_200_pairs() {
     let _ = (early_exit_pairs::<2>(), early_exit_pairs::<4>(), early_exit_pairs::<8>());
     assert!(early_exit_pairs::<32>().iter().all(|pairs| pairs.is_some_and(|pairs| pairs <= 200)));
+}
+
+#[test]
+#[ignore = "it needs a processor whose division takes longer for some operands"]
+fn a_leak_of_a_few_cycles_in_one_division_is_found() {
+    let property = hyperpctl! {
+        Time[(x, y) = (5, 3)](x / y) ~[0.02] Time[(x, y) = (u64::MAX, 3u64)](x / y)
+    };
+    let report = report_with(property, Verdict::Violated);
+    println!("{report}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Reads the clock, and finds its step. Times are whole nanoseconds.
 
+use std::hash::{Hash, Hasher};
 use std::hint::black_box;
 use std::sync::OnceLock;
 use std::sync::atomic::{Ordering, fence};
@@ -22,12 +23,17 @@ pub(super) fn nanoseconds(duration: Duration) -> u64 {
 pub struct Stopwatch(Instant);
 
 impl Stopwatch {
-    /// Gives `input` back in such a way that no work on it can be moved before the start.
+    /// Gives `input` back in such a way that no work on it can begin before the clock has been read.
+    ///
+    /// The reading picks one of two references to it. A processor would otherwise do the work's
+    /// first nanoseconds while it still computes the reading, and a leak in them would not show.
     #[inline(always)]
     pub fn start<T>(input: &T) -> (Stopwatch, &T) {
         // Stores that are still pending would otherwise be paid for by the work.
         fence(Ordering::SeqCst);
-        (Stopwatch(Instant::now()), black_box(input))
+        let (started, mut parity) = (Instant::now(), Parity(0));
+        started.hash(&mut parity);
+        (Stopwatch(started), black_box([input; 2])[parity.finish() as usize])
     }
 
     /// `result` must exist before the stop, and is dropped after it.
@@ -35,6 +41,21 @@ impl Stopwatch {
     pub fn stop<R: ?Sized>(self, result: &R) -> Duration {
         black_box(result);
         Instant::now().duration_since(self.0)
+    }
+}
+
+/// Hashing is the only way to a bit of an `Instant` that costs no call.
+struct Parity(u8);
+
+impl Hasher for Parity {
+    #[inline(always)]
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.iter().fold(self.0, |parity, byte| parity ^ byte);
+    }
+
+    #[inline(always)]
+    fn finish(&self) -> u64 {
+        u64::from(self.0 & 1)
     }
 }
 

@@ -73,6 +73,13 @@ fn a_budget_that_ends_gives_no_verdict() {
 }
 
 #[test]
+fn a_comparison_that_is_not_needed_is_not_timed() {
+    let is_excused = true;
+    let property = hyperpctl! { Time[n = 0](spin(*n)) == Time[n = 20](spin(*n)) || is_excused };
+    assert_eq!(report_with(property, Holds).samples(), 0);
+}
+
+#[test]
 fn bad_constants_a_panic_and_sprt_are_errors() {
     let error = |epsilon: f64, config: Config| {
         let property = hyperpctl! { Time[n = 0](assert!(*n == 0, "not zero")) ~[epsilon] Time[n = 1](assert!(*n == 0, "not zero")) };

@@ -76,7 +76,8 @@ struct RunningTimes<'a> {
 /// The leak in nanoseconds that can pass because of the clock's step, if that is much of the work.
 /// A difference of less than a step changes the chance of seeing one more tick by difference / step.
 pub(super) fn hidden_by_the_clock(test: &TimeTest, clock_step: u64) -> Option<f64> {
-    let (step, mean) = (clock_step as f64, test.histogram.capped_mean(2 * clock_step));
+    let [left, right] = test.histogram.clamped_means([0, 2 * clock_step]);
+    let (step, mean) = (clock_step as f64, left.max(right));
     let hidden = test.edges.high * step;
     (test.witness.is_none() && hidden > HIDDEN_FRACTION * mean && mean < step).then_some(hidden)
 }

@@ -6,7 +6,7 @@ use super::pair::TimedPair;
 use crate::report::Bin;
 
 const BINS: u64 = 10;
-/// This fraction of the readings at each end, where interrupts land, does not stretch the bins.
+/// This fraction of the longest readings, where interrupts land, has a bin of its own.
 const OUTLIERS: f64 = 0.005;
 
 /// How often each side had each reading.
@@ -28,16 +28,22 @@ impl Histogram {
         self.counts.range(..=deadline).map(|(_, counts)| counts[side]).sum()
     }
 
-    /// Of the slower side. A reading counts as at most `cap`, so that an interrupt counts for little.
-    pub fn capped_mean(&self, cap: u64) -> f64 {
+    /// By side. A reading outside `window` counts as its nearer end, so an interrupt counts for little.
+    pub fn clamped_means(&self, [low, high]: [u64; 2]) -> [f64; 2] {
         let total = |side: usize| -> f64 {
-            self.counts.iter().map(|(&time, n)| time.min(cap) as f64 * n[side] as f64).sum()
+            self.counts.iter().map(|(&time, n)| time.clamp(low, high) as f64 * n[side] as f64).sum()
         };
-        total(0).max(total(1)) / self.pairs as f64
+        [0, 1].map(|side| total(side) / self.pairs as f64)
+    }
+
+    /// Of both sides' readings.
+    pub fn share_within(&self, [low, high]: [u64; 2]) -> f64 {
+        let count: u64 = self.counts.range(low..=high).map(|(_, [left, right])| left + right).sum();
+        count as f64 / (2 * self.pairs) as f64
     }
 
     /// The time within which `side` ends with chance `level`, when each reading is spread evenly
-    /// over one `step` of the clock. That lets it show differences of less than a step.
+    /// over one `step` of the clock.
     pub fn quantile(&self, side: usize, level: f64, step: u64) -> f64 {
         let step = step as f64;
         let count_within = |limit: f64| -> f64 {
@@ -61,7 +67,7 @@ impl Histogram {
     /// they are. A bin ends at `deadline`, and those up to it are marked.
     pub fn bins(&self, deadline: Option<u64>, step: u64) -> Vec<Bin> {
         let (mut groups, mut seen) = (Vec::<([u64; 2], [u64; 2])>::new(), 0);
-        let all = 2 * self.pairs;
+        let all = (2 * self.pairs).max(1);
         let place = |seen: u64| (seen * BINS / all, seen as f64 >= (1.0 - OUTLIERS) * all as f64);
         let is_met = |time: u64| deadline.is_some_and(|deadline| time <= deadline);
         let mut current = place(0);

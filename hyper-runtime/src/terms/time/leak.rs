@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::gap::chance_of_meeting;
+use super::histogram::Histogram;
 use super::test::TimeTest;
 use crate::level::Level;
 use crate::report::{Estimate, Number, TellingEvent};
@@ -15,8 +16,7 @@ pub(super) struct Leak {
     /// By side: how often it met its deadline.
     met: [u64; 2],
     pairs: u64,
-    /// The left side's quantile less the right side's, at the level midway between their chances of
-    /// meeting the deadline. For a shift that is the shift, and for a rare slow path its extra time.
+    /// By how much the left side is slower.
     pub nanoseconds: f64,
 }
 
@@ -27,8 +27,7 @@ impl Leak {
         let deadlines = [0, 1].map(|side| witness.first + granted(side));
         let met = [0, 1].map(|side| test.histogram.meeting(side, deadlines[side]));
         let level = (met[0] + met[1]) as f64 / (2 * counts.pairs) as f64;
-        let [left, right] = [0, 1].map(|side| test.histogram.quantile(side, level, clock_step));
-        let nanoseconds = left - right;
+        let nanoseconds = size(&test.histogram, witness.first, level, clock_step);
         Some(Leak { faster: witness.side, deadlines, met, pairs: counts.pairs, nanoseconds })
     }
 
@@ -53,6 +52,20 @@ impl Leak {
     fn slower_side(&self) -> &'static str {
         ["right", "left"][self.faster]
     }
+}
+
+/// The left side's quantile less the right side's, at the `level` midway between their chances of
+/// meeting `deadline`. For a shift that is the shift, and for a rare slow path its extra time.
+///
+/// Quantiles overstate a shift of less than a step. Means do not, so there the means of the readings
+/// near the deadline are compared, unless a change of spread cancels out in them.
+fn size(histogram: &Histogram, deadline: u64, level: f64, step: u64) -> f64 {
+    let [left, right] = [0, 1].map(|side| histogram.quantile(side, level, step));
+    let window = [deadline.saturating_sub(5 * step / 2), deadline + 7 * step / 2];
+    let [left_mean, right_mean] = histogram.clamped_means(window);
+    let by_means = (left_mean - right_mean) / histogram.share_within(window);
+    let is_fine = (left - right).abs() < step as f64 && by_means / (left - right) > 0.1;
+    if is_fine { by_means } else { left - right }
 }
 
 impl fmt::Display for Leak {

@@ -160,7 +160,7 @@ fn identical_sides_pass_under_every_noise() {
 
 #[test]
 fn each_kind_of_leak_is_found_and_sized() {
-    let leaks: [(&str, Setting, Work, [f64; 2]); 4] = [
+    let leaks: [(&str, Setting, Work, [f64; 2]); 5] = [
         (
             "a shift",
             USUAL,
@@ -179,7 +179,13 @@ fn each_kind_of_leak_is_found_and_sized() {
             "a fifth of the clock's step",
             Setting { step: 100, ..USUAL },
             |_, side| [30.0, 50.0][side],
-            [-45.0, -10.0],
+            [-30.0, -15.0],
+        ),
+        (
+            "a tenth of a step, that shows in a tail",
+            Setting { step: 10, ..EQUAL },
+            |machine, side| machine.uniform(37.0, 43.0) + [1.0, 0.0][side],
+            [0.6, 1.6],
         ),
         (
             "more than `shift`",

@@ -51,14 +51,23 @@ fn a_function_of_a_generator_is_a_start() {
 #[test]
 fn a_function_that_the_formula_calls_stays_the_state() {
     is_near(hyperpctl! { P[f = delay, d = |rng| f(rng)](*d == 0) }, 0.25);
+    let run = |f: &dyn Fn(&mut PathRng) -> u8, seed: u64| f(&mut PathRng::new(seed));
+    is_near(hyperpctl! { P[f = delay, seed = |rng| rng.random()](run(f, *seed) == 0) }, 0.25);
+    let is_zero = |d: &u8| *d == 0;
+    is_near(hyperpctl! { P[d = delay](is_zero(d)) }, 0.25);
 }
 
 /// The inner answer follows the start, so it may not be reused for another sample.
 #[test]
 fn a_nested_test_sees_each_start_that_a_function_draws() {
-    is_near(hyperpctl! { P[d = delay](P[e = delay](e < d) >= 0.6) }, 0.25);
-    is_near(hyperpctl! { P[d = delay, copy = *d](P[e = delay](e < copy) >= 0.6) }, 0.25);
-    is_near(hyperpctl! { <u8 = delay> P[d](P[e](e < d) >= 0.6) }, 0.25);
+    is_near(hyperpctl! { P[d = delay](P[e = delay](e < d) >= 0.63) }, 0.25);
+    is_near(hyperpctl! { P[d = delay, copy = *d](P[e = delay](e < copy) >= 0.63) }, 0.25);
+    is_near(hyperpctl! { <u8 = delay> P[d](P[e](e < d) >= 0.63) }, 0.25);
+    let from_clones = |rng: &mut PathRng| {
+        let mut copy = rng.clone();
+        (delay(&mut copy), copy.clone())
+    };
+    is_near(hyperpctl! { P[d = from_clones](P[e = delay](*e < d.0) >= 0.63) }, 0.25);
 }
 
 #[test]

@@ -100,6 +100,15 @@ fn a_start_that_reads_the_outer_quantifier_shares_runs_within_each_of_its_values
     assert_eq!(report.runs(), most(&report.estimates()[..2]) + most(&report.estimates()[2..]));
 }
 
+#[test]
+#[allow(non_snake_case, unused_variables)]
+fn a_quantifiers_variable_may_be_a_capital() {
+    is_violated(
+        hyperpctl! { forall(N in [0.01, 0.9, 0.01]) P[a = |rng| rng.random_bool(N)](*a) <= 0.1 },
+    );
+    holds(hyperpctl! { forall(K in 0..3u8) P[a = |rng| rng.random_range(0..3u8)](*a == K) >= 0.2 });
+}
+
 /// A `String` is not cloned at each step, so it makes each term run the model for itself.
 #[test]
 fn shared_runs_give_the_samples_that_separate_runs_do() {

@@ -86,3 +86,27 @@ fn a_value_that_is_huge_one_time_in_a_thousand_is_not_missed() {
     is_violated(at_most(0.5));
     holds(at_most(1.5));
 }
+
+#[test]
+fn a_large_offset_or_a_near_end_of_the_range_does_not_widen_the_band() {
+    let (low, high) = (1.7e15 - 100.0, 1.7e15 + 100.0);
+    holds(hyperpctl! { E[t = |rng| rng.random_range(low..high)](*t in low..=high) ~[50] 1.7e15 });
+    is_violated(hyperpctl! { E[ok = |rng| rng.random_bool(0.998)](*ok in 0..=1) >= 0.9999 });
+}
+
+#[test]
+fn an_interval_holds_a_mean_whose_square_underflows() {
+    let unit = 1e-170;
+    for seed in 0..20 {
+        let config = Config::default().delta(unit / 100.0).max_samples(2000).seed(seed);
+        let estimate = hyperpctl! { E[x = |rng| around(unit, rng)](*x in 0.0..=2.0 * unit) }
+            .estimate(&config)
+            .unwrap();
+        assert!((estimate.low()..=estimate.high()).contains(&unit), "{estimate}");
+    }
+}
+
+#[test]
+fn an_f32_on_the_end_of_its_range_is_in_it() {
+    holds(hyperpctl! { E[x = |rng| rng.random::<f32>().min(0.1)](*x in 0.0..=0.1) ~[0.002] 0.095 });
+}

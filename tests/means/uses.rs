@@ -123,6 +123,8 @@ fn the_new_words_keep_a_users_meaning() {
     const Time: [fn(f64) -> f64; 1] = [|x| x / 2.0];
     let (sum, until, uniform, ranges, i) = (|x: u8| x + 1, 1, |x: u8| x, 0.01, 0);
     holds(hyperpctl! { P[x = die](E[i](*x)) ~[ranges] Time[i](1.0) });
+    let count = [0; 4];
+    holds(hyperpctl! { P[x = die](E[0](count[0..2].len() as u8 + x)) ~[0.05] 5 / 6 });
     holds(hyperpctl! { D[x = die](sum(*x)) == D[y = die](uniform(*y) + until) });
     holds(hyperpctl! { D[x = die](X[0] * x) == D[y = die](2 * y) });
 }

@@ -17,6 +17,26 @@ fn a_quantifier_over_a_fresh_set_gets_each_values_own_answer() {
     });
 }
 
+#[test]
+fn an_operator_may_build_a_fresh_set_too() {
+    let (all, odd) = (&HashSet::from([1, 2, 3, 4, 5, 6u64]), &HashSet::from([1, 3]));
+    holds(hyperpctl! {
+        P[c = Clock::until(3)](
+            forall(end in all - odd) (F c.now == end) <=> P[x = |rng| rng.random_range(0..2u64)](x + end <= 3) >= 0.25
+        ) >= 0.99
+    });
+}
+
+/// The inner mean is 0.3% short, which is outside a fifth of the band of 1%.
+#[test]
+fn the_inner_band_of_a_mean_does_not_depend_on_its_units() {
+    for unit in [1.0, 1e-3] {
+        let draw = |rng: &mut PathRng| unit * rng.random_range(0.992..1.002);
+        let property = hyperpctl! { P[_a = 0](E[b = draw](*b in 0.0..=2.0 * unit) >= unit) >= 0.5 };
+        let _ = gives(Verdict::Violated, property, &Config::default());
+    }
+}
+
 /// The inner value is uniform from 0.4 to 0.6, so it is at least 0.5 half the time.
 fn likely_coin() -> impl Query {
     hyperpctl! { P[x = |rng| rng.random_range(0.4..0.6)](P[heads = |rng| rng.random_bool(*x)](*heads) >= 0.5) }

@@ -169,30 +169,59 @@ pub fn may_mention(tokens: &[Token], name: &Ident) -> bool {
     })
 }
 
-/// Whether the code has `name(…)` or `(*name)(…)`.
-pub fn calls(tokens: &[Token], name: &Ident) -> bool {
-    let is_name = |token: &Token| match &token.inner[..] {
-        [star, inner] => star.punct() == Some('*') && inner.ident() == Some(name),
-        _ => token.ident() == Some(name),
-    };
-    let is_call = |at: usize| {
-        is_name(&tokens[at - 1])
-            && tokens[at].is_parens()
-            && (at < 2 || !matches!(tokens[at - 2].punct(), Some('.' | ':')))
-    };
-    (1..tokens.len()).any(is_call) || tokens.iter().any(|token| calls(&token.inner, name))
+/// Whether `name` is used as a function of a generator could be: it is called, or it is only ever
+/// passed, as the reference that it is, to calls with other arguments.
+/// `tokens` hold its binding too.
+pub fn uses_as_function(tokens: &[Token], name: &Ident) -> bool {
+    let mut mentions = 0;
+    names(tokens, &mut |_, word| mentions += usize::from(name == word));
+    let [called, passed] = function_uses(tokens, name);
+    called > 0 || (passed > 0 && passed + 1 >= mentions)
 }
 
-/// Whether the code surely gives the same items in the same order each time. A call may build a
-/// fresh `HashSet`, so only the methods that walk an existing collection count.
+/// How often `name` is called, and how often it is one of several arguments.
+fn function_uses(tokens: &[Token], name: &Ident) -> [usize; 2] {
+    let is_name = |tokens: &[Token]| match tokens {
+        [signs @ .., last] => {
+            last.ident() == Some(name)
+                && signs.iter().all(|sign| matches!(sign.punct(), Some('*' | '&')))
+        }
+        [] => false,
+    };
+    let own = |(at, token): (usize, &Token)| {
+        let (before, callee) = tokens[..at].split_at(at.saturating_sub(1));
+        let is_call = token.is_parens()
+            && callee
+                .first()
+                .is_some_and(|callee| callee.punct().is_none() && !callee.is_brackets());
+        let is_field = before.last().is_some_and(|last| matches!(last.punct(), Some('.' | ':')));
+        let arguments = if is_call { split_commas(&token.inner) } else { Vec::new() };
+        let is_called = is_call && !is_field && (is_name(callee) || is_name(&callee[0].inner));
+        let passed = arguments
+            .iter()
+            .filter(|argument| {
+                arguments.len() > 1 && is_name(argument) && argument[0].punct() != Some('*')
+            })
+            .count();
+        let [inner_called, inner_passed] = function_uses(&token.inner, name);
+        [usize::from(is_called) + inner_called, passed + inner_passed]
+    };
+    tokens
+        .iter()
+        .enumerate()
+        .map(own)
+        .fold([0; 2], |sum, each| [sum[0] + each[0], sum[1] + each[1]])
+}
+
+/// Whether the code surely gives the same items in the same order each time. A call or an operator
+/// may build a fresh `HashSet`, so only ranges, literals and walks over an existing collection count.
 pub fn has_fixed_order(tokens: &[Token]) -> bool {
-    const METHODS: [&str; 14] = [
+    const METHODS: [&str; 13] = [
         "iter",
         "into_iter",
         "copied",
         "cloned",
         "clone",
-        "len",
         "rev",
         "step_by",
         "enumerate",
@@ -202,27 +231,22 @@ pub fn has_fixed_order(tokens: &[Token]) -> bool {
         "take",
         "skip",
     ];
-    let is_fixed = |(at, token): (usize, &Token)| match &tokens[..at] {
+    let is_fixed = |(at, token): (usize, &Token)| match (&tokens[..at], token.punct()) {
+        (before, Some('&' | '*' | '-')) => before.last().is_none_or(|last| last.punct().is_some()),
+        (_, Some(sign)) => matches!(sign, '.' | ':' | ',' | '!'),
         _ if token.is_braces() => false,
         _ if token.delimiter().is_none() => true,
-        [.., name, mark] if mark.punct() == Some('!') && !name.is("vec") => false,
-        [.., dot, name]
-            if token.is_parens() && dot.punct() == Some('.') && name.is_any(&METHODS) =>
-        {
-            has_fixed_order(&token.inner)
+        ([.., name, mark], _) if mark.punct() == Some('!') && !name.is("vec") => false,
+        ([.., dot, name], _) if token.is_parens() && dot.punct() == Some('.') => {
+            name.is_any(&METHODS)
         }
-        [.., before]
-            if token.is_parens()
-                && !matches!(
-                    before.punct(),
-                    Some('.' | '=' | ',' | '+' | '-' | '*' | '/' | '&')
-                ) =>
-        {
+        ([.., before], _) if token.is_parens() && before.punct().is_none_or(|sign| sign == '>') => {
             false
         }
         _ => has_fixed_order(&token.inner),
     };
-    tokens.iter().enumerate().all(is_fixed)
+    find(tokens, |rest| operator(rest).starts_with("..")).is_some()
+        || tokens.iter().enumerate().all(is_fixed)
 }
 
 struct Cloner {

@@ -22,23 +22,40 @@ pub(super) fn default_for_probabilities(relation: Relation, constant: Option<f64
     positive.map(|distance| distance / 2.0).fold(DEFAULT_DELTA, f64::min)
 }
 
-/// For means. `None` if it takes a pilot run.
-pub(super) fn default_for_means(relation: Relation, constant: Option<f64>) -> Option<f64> {
+/// For means, where `range` holds all that the side with terms can be. `None` if it takes a pilot run.
+pub(super) fn default_for_means(
+    relation: Relation,
+    constant: Option<f64>,
+    range: Interval,
+) -> Option<f64> {
     match (relation, constant) {
         (Relation::Within(epsilon), _) if epsilon > 0.0 => Some(epsilon / 2.0),
-        (_, Some(constant)) if constant != 0.0 => Some(constant.abs() / VALUE_DIVISOR),
+        (_, Some(constant)) if constant != 0.0 => {
+            let rooms = [range.low, range.high].map(|end| (end - constant).abs() / 2.0);
+            Some(
+                rooms
+                    .into_iter()
+                    .filter(|&room| room > 0.0)
+                    .fold(constant.abs() / VALUE_DIVISOR, f64::min),
+            )
+        }
         _ => None,
     }
 }
 
-/// `delta` as it applies at this depth. A nested band is not narrowed further than the budget could
-/// resolve for a probability, nor under `Sprt`.
-pub(super) fn at_depth(delta: f64, Settings { config, depth }: Settings<'_>) -> f64 {
-    if depth == Depth::Outermost || config.method == Method::Sprt {
-        return delta;
+/// The `delta` of a comparison of probabilities, as it applies at this depth. A nested band is not
+/// narrowed further than the budget could resolve, nor under `Sprt`.
+pub(super) fn for_probabilities_at(delta: f64, settings: Settings<'_>) -> f64 {
+    let affordable = (SAMPLES_AT_UNIT_DELTA / settings.config.max_samples as f64).sqrt();
+    if settings.config.method == Method::Sprt {
+        delta
+    } else {
+        at_depth(delta, settings.depth).max(affordable.min(delta))
     }
-    let affordable = (SAMPLES_AT_UNIT_DELTA / config.max_samples as f64).sqrt();
-    (delta / NESTED_DIVISOR).max(affordable.min(delta))
+}
+
+pub(super) fn at_depth(delta: f64, depth: Depth) -> f64 {
+    if depth == Depth::Nested { delta / NESTED_DIVISOR } else { delta }
 }
 
 /// The bias of each probability in `difference` that costs little, if it is linear. That is held

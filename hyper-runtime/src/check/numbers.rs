@@ -51,17 +51,25 @@ impl Numbers {
 
     /// `None` if it takes a pilot run.
     fn delta_for_means(&self, setup: &Setup<'_>) -> Option<f64> {
-        setup.config.delta.or_else(|| band::default_for_means(self.relation, self.constant()))
+        setup.config.delta.or_else(|| {
+            band::default_for_means(
+                self.relation,
+                self.constant(),
+                self.subject().1.extent(setup.accumulators),
+            )
+        })
     }
 
     fn delta(&self, setup: &Setup<'_>) -> Result<f64, Error> {
-        let delta = if self.has_units(setup.accumulators) {
-            self.delta_for_means(setup)
-                .unwrap_or_else(|| delta_from_pilot(&self.difference(), setup.pilot))
-        } else {
-            setup.unitless_delta(band::default_for_probabilities(self.relation, self.constant()))?
-        };
-        Ok(band::at_depth(delta, Settings { config: setup.config, depth: setup.depth }))
+        if self.has_units(setup.accumulators) {
+            let delta = self
+                .delta_for_means(setup)
+                .unwrap_or_else(|| delta_from_pilot(&self.difference(), setup.pilot));
+            return Ok(band::at_depth(delta, setup.depth));
+        }
+        let delta = setup
+            .unitless_delta(band::default_for_probabilities(self.relation, self.constant()))?;
+        Ok(band::for_probabilities_at(delta, Settings { config: setup.config, depth: setup.depth }))
     }
 
     fn difference(&self) -> Expr {
@@ -110,7 +118,7 @@ impl Comparison for Numbers {
         band::tolerated_bias(
             &self.difference(),
             self.relation.tolerance().unwrap_or(0.0),
-            band::at_depth(delta, settings),
+            band::for_probabilities_at(delta, settings),
         )
     }
 

@@ -156,8 +156,12 @@ pub(super) fn about_terms(
             (outline.terms[term.0], replayer.terms.states[term.0].rules.is_repeatable);
         is_repeatable
             .then(|| {
-                never_stepped(spec, term, marks, replayer)
-                    .or_else(|| no_chance(spec, marks, || is_compared_with_chance(term)))
+                never_stepped(spec, term, marks, replayer).or_else(|| {
+                    no_chance(spec, marks, || {
+                        replayer.accumulators[term.0].variance() > 0.0
+                            || is_compared_with_chance(term)
+                    })
+                })
             })
             .flatten()
     };
@@ -191,7 +195,7 @@ fn never_stepped(
     Some(Warning::new(WarningKind::NeverStepped, text?))
 }
 
-fn no_chance(spec: &TermSpec, marks: Marks, is_reference: impl Fn() -> bool) -> Option<Warning> {
+fn no_chance(spec: &TermSpec, marks: Marks, is_excused: impl Fn() -> bool) -> Option<Warning> {
     let drew = marks.shows(Use::DrewChance);
     let subject = if marks.shows(Use::BranchStepped) && !marks.shows(Use::BranchDrewChance) {
         "the branches in"
@@ -199,7 +203,7 @@ fn no_chance(spec: &TermSpec, marks: Marks, is_reference: impl Fn() -> bool) -> 
         "the inner samples of"
     } else if !drew
         && !marks.shows(Use::RanNestedTest)
-        && (marks.shows(Use::Stepped) || !is_reference())
+        && (marks.shows(Use::Stepped) || !is_excused())
     {
         "the samples of"
     } else {

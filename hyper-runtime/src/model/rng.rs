@@ -53,6 +53,18 @@ impl PathRng {
         self.0.state()
     }
 
+    /// Runs `start`, and moves on if that may have taken its chance from a clone.
+    #[inline(always)]
+    pub(crate) fn lend_to<M>(&mut self, start: impl FnOnce(&mut Self) -> M) -> M {
+        let before = self.state();
+        LAST_CLONED.set(0);
+        let state = start(self);
+        if self.state() == before && LAST_CLONED.get() != 0 {
+            rand::Rng::next_u64(self);
+        }
+        state
+    }
+
     /// Whether the latest clone on this thread was made of a generator in this state.
     #[inline]
     pub(crate) fn was_just_cloned(&self) -> bool {

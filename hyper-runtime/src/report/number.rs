@@ -18,7 +18,13 @@ impl fmt::Display for Number {
 impl Number {
     /// `value`, to as many places as its interval gives meaning to.
     pub fn within(value: f64, interval: Interval) -> String {
-        Self::to_places(value, places(interval), f64::round)
+        // However wide the interval, a value above 1 keeps three digits.
+        let own = if value.abs() >= 1.0 && value.is_finite() {
+            2 - value.abs().log10().floor() as i32
+        } else {
+            2
+        };
+        Self::to_places(value, places(interval).max(own), f64::round)
     }
 
     /// Both ends, rounded outwards.
@@ -89,6 +95,7 @@ mod tests {
     #[test]
     fn a_mean_is_shown_at_its_own_scale() {
         let shown = |low, high| Number::ends(Interval { low, high });
+        assert_eq!(Number::within(2.5, Interval { low: 0.0, high: 4e9 }), "2.50");
         assert_eq!(shown(0.9871e-6, 1.0123e-6), "[9.87e-7, 1.013e-6]");
         assert_eq!(shown(1_234_561.2, 1_234_598.7), "[1234561, 1234599]");
         assert_eq!(shown(0.9871e9, 1.0123e9), "[987000000, 1.013e9]");

@@ -7,8 +7,6 @@ use std::cmp::Ordering;
 use std::fmt::{self, Debug, Write};
 use std::marker::PhantomData;
 
-use rand::Rng;
-
 use crate::model::{PathRng, Step};
 
 /// The most characters kept of one value's `Debug` form.
@@ -103,12 +101,8 @@ pub trait AsFunction<F, M> {
 impl<M, F: FnOnce(&mut PathRng) -> M> AsFunction<F, M> for Probe<F> {
     #[inline(always)]
     fn first_state(&self, start: F, rng: &mut PathRng) -> M {
-        let state = start(rng);
-        // So that `Path::has_drawn` stays true after later clones. Answers are cached on it.
-        if rng.was_just_cloned() {
-            rng.next_u64();
-        }
-        state
+        // Inner answers are reused unless `Path::has_drawn`, so no use of chance may go unseen.
+        rng.lend_to(start)
     }
 }
 

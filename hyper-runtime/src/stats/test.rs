@@ -58,8 +58,9 @@ impl Edges {
         // A range that is all but unbounded says nothing about the size of the numbers compared.
         let sizes =
             [range.low, range.high].map(|end| if end.abs() < 1e6 { end.abs() } else { 1.0 });
-        // Nor may a generous range use up the band.
-        (SLACK * sizes[0].max(sizes[1])).min(delta / 1000.0).max(SLACK * threshold.abs())
+        // Nor may large numbers use up the band, beyond the last few bits of the threshold.
+        let slack = SLACK * threshold.abs().max(sizes[0]).max(sizes[1]);
+        slack.min(delta / 1000.0).max(4.0 * f64::EPSILON * threshold.abs())
     }
 
     /// Whether undecided samples leave both verdicts out of reach, when the value is `readings.low`

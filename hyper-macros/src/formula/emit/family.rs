@@ -65,6 +65,10 @@ impl<'t> Scope<'t> {
     }
 }
 
+/// Any name in `pattern` may be a variable, whatever its case.
 fn mentions(code: Tokens<'_>, pattern: Tokens<'_>) -> bool {
-    rust::bound_by(pattern).iter().any(|name| rust::may_mention(code, name))
+    pattern.iter().any(|token| match token.ident() {
+        Some(name) => name != "_" && rust::may_mention(code, name),
+        None => mentions(code, &token.inner),
+    })
 }

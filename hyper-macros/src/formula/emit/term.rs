@@ -29,11 +29,13 @@ impl<'t> Scope<'t> {
         }
         let (start, scope) = self.start_all(term);
         let (describe, observer) = (scope.describer(term), scope.observer(term));
+        // The observer comes first, since an atom may be what tells the compiler the type of a state.
         let nested = term.nests.then(|| code!(let __nested = __h::NestedTests::new(__batch);));
         code! {
             #start
             #nested
-            __h::draw(__batch, __start, #describe, #observer);
+            let __observer = #observer;
+            __h::draw(__batch, __start, #describe, __observer);
         }
     }
 

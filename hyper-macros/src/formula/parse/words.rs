@@ -38,9 +38,10 @@ pub(super) fn begins_term(tokens: &[Token]) -> bool {
         find(&paths.inner, is_binder).is_some()
     };
     let has_value_form = || match &body.inner[..] {
-        [name, window, ..]
+        [name, window, value, ..]
             if name.is_any(&["count", "sum"])
                 && window.is_brackets()
+                && value.is_parens()
                 && find_dots(window).is_some() =>
         {
             true

@@ -45,10 +45,10 @@ impl Resolver {
         term: Tokens<'t>,
     ) -> syn::Result<Start<'t>> {
         Ok(match (start, &self.anchor) {
-            // A formula that calls the path wants the function itself as its state.
+            // A formula that uses the path as a function wants the function itself as its state.
             (syntax::Start::Rust(tokens), _)
                 if (rust::is_place(tokens) || rust::is_name(tokens))
-                    && !rust::calls(term, name) =>
+                    && !rust::uses_as_function(term, name) =>
             {
                 Start::ValueOrFunction(self.start_code(tokens)?)
             }

@@ -54,10 +54,10 @@ impl Moments {
         self.origin + self.sum / self.count
     }
 
-    /// Σ (value − mean)², with its rounding error added.
+    /// Σ (value − mean)², with its errors of rounding and underflow added.
     fn scatter(self) -> f64 {
         (self.squares - self.sum * self.sum / self.count).max(0.0)
-            + self.squares * self.count * f64::EPSILON
+            + self.count * (self.squares * f64::EPSILON + f64::MIN_POSITIVE)
     }
 
     /// How far the true mean may lie from the observed one, towards an end of the range that is
@@ -157,7 +157,7 @@ impl Accumulator for MeanAccumulator {
     }
 
     fn variance(&self) -> f64 {
-        self.low.scatter() / self.low.count.max(1.0)
+        if self.low.squares > 0.0 { self.low.scatter() / self.low.count } else { 0.0 }
     }
 
     fn centre_and_step(&self) -> [f64; 2] {

@@ -38,6 +38,15 @@ impl<'a, R> Mean<'a, R> {
             Read::Value(value) if self.range[0] <= value && value <= self.range[1] => {
                 Reading::exact(value)
             }
+            // An `f32` that equals an end of the range may lie just past it as an `f64`.
+            Read::Value(value)
+                if self
+                    .range
+                    .iter()
+                    .any(|&end| f64::from(end as f32) == value && value.is_finite()) =>
+            {
+                Reading::exact(value.max(self.range[0]).min(self.range[1]))
+            }
             Read::Undecided => self.undecided(),
             bad => {
                 refuse_value(self.batch, bad, self.range);

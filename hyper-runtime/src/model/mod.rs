@@ -19,7 +19,7 @@ pub(crate) use stream::Stream;
     message = "`{Self}` is read under a temporal operator, but does not implement `Step`",
     label = "this path must be able to move",
     note = "if it is a value that is drawn once and never changes, bind it with `let`, as in `P[let secret = …, a = …]`",
-    note = "if it is a model of yours, add `impl Step for {Self} {{ fn step(&mut self, rng: &mut PathRng) {{ … }} }}`"
+    note = "if it is a model of your own, implement `Step` for it, with `fn step(&mut self, rng: &mut PathRng)`"
 )]
 pub trait Step {
     /// Makes one transition. All chance must come from `rng`, or the path cannot be replayed.

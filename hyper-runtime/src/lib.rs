@@ -46,9 +46,8 @@ pub mod __private {
     pub use crate::model::{Captured, Moving, Path, Paths, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
-        AsFunction, AsValue, Batch, Over, Probe, ShownState, Truth, ValueInterner, View, WithDebug,
-        WithOrd, WithStep, WithSync, WithoutDebug, WithoutOrd, WithoutStep, WithoutSync, draw,
-        draw_shared, is_cheap_to_clone,
+        AsFunction, AsValue, Batch, Over, Probe, ShownState, Truth, WithDebug, WithStep, WithSync,
+        WithoutDebug, WithoutStep, WithoutSync, draw, draw_shared, is_cheap_to_clone,
     };
     pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
     pub use std::borrow::ToOwned;

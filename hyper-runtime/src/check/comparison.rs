@@ -42,6 +42,11 @@ pub(crate) trait RunningComparison: TestSet {
     /// The width of its band.
     fn delta(&self) -> Option<f64>;
 
+    /// A mistake in the formula that only the samples could show.
+    fn fault(&self, _label: &Label) -> Option<Error> {
+        None
+    }
+
     /// Its rows in a report.
     fn detail(&self, sampled: &Sampled<'_>) -> Detail;
 

@@ -99,7 +99,7 @@ impl<'a, 'p> Recorder<'a, 'p> {
     pub fn finish(&mut self, judge: &PlanJudge<'_>) -> (Vec<Estimate>, Vec<Finding>) {
         self.extend_histories(judge);
         let mut histories = std::mem::take(&mut self.histories).into_iter();
-        let mut by_term = vec![None; self.outline.terms.len()];
+        let mut by_term = vec![Vec::new(); self.outline.terms.len()];
         let mut findings = Vec::with_capacity(self.outline.labels.len());
         for (index, (label, comparison)) in
             self.outline.labels.iter().zip(&self.outline.comparisons).enumerate()
@@ -107,7 +107,9 @@ impl<'a, 'p> Recorder<'a, 'p> {
             let detail = self.detail(judge, index);
             // A comparison of laws has one row, which takes the place of its first term.
             for (term, row) in comparison.terms().into_iter().zip(&detail.rows) {
-                by_term[term.0].get_or_insert_with(|| row.estimate.clone());
+                if by_term[term.0].is_empty() || detail.laws.is_some() {
+                    by_term[term.0].push(row.estimate.clone());
+                }
             }
             findings.push(Finding {
                 text: label.text,

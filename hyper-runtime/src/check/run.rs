@@ -137,6 +137,9 @@ impl Run<'_> {
                 reported = Instant::now();
             }
         })?;
+        for (index, label) in outline.labels.iter().enumerate() {
+            judge.comparison(index).fault(label).map_or(Ok(()), Err)?;
+        }
         let chance = &|term, sample| judge.chance(term, sample);
         let replayer = Replayer {
             terms: *terms,

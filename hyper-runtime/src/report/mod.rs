@@ -14,7 +14,7 @@ use std::fmt;
 
 pub use estimate::Estimate;
 pub(crate) use finding::{Claim, Detail, Example, Finding, Moment, Row};
-pub(crate) use laws::{Bin, LawsDetail, TellingEvent};
+pub(crate) use laws::{Bin, CurvePoint, Curves, LawsDetail, Lead, TellingEvent};
 pub(crate) use number::Number;
 pub use test_result::WarningLevel;
 pub(crate) use test_result::{ReplayCommand, TestIdentity, TestRecord, TestResult};

@@ -1,9 +1,8 @@
-//! Uses `Debug`, `Ord` and other traits where a user's type has them, without demanding any.
+//! Uses `Debug`, `Step` and other traits where a user's type has them, without demanding any.
 //!
 //! Generated code writes `(&Probe::of(&value)).debug()`. Method lookup tries the impl for `Probe`
 //! first, and falls back to the one for `&Probe` only if that impl's bound fails.
 
-use std::cmp::Ordering;
 use std::fmt::{self, Debug, Write};
 use std::marker::PhantomData;
 
@@ -39,24 +38,6 @@ pub trait WithoutDebug<T> {
 }
 
 impl<T> WithoutDebug<T> for &Probe<T> {}
-
-pub trait WithOrd<T> {
-    fn order(&self) -> Option<fn(&T, &T) -> Ordering>;
-}
-
-impl<T: Ord> WithOrd<T> for Probe<T> {
-    fn order(&self) -> Option<fn(&T, &T) -> Ordering> {
-        Some(T::cmp)
-    }
-}
-
-pub trait WithoutOrd<T> {
-    fn order(&self) -> Option<fn(&T, &T) -> Ordering> {
-        None
-    }
-}
-
-impl<T> WithoutOrd<T> for &Probe<T> {}
 
 pub trait WithStep<T> {
     /// Whether `state` has `Step` and is not absorbing.

@@ -10,7 +10,7 @@ mod draw;
 mod exclusive;
 mod family;
 mod guard;
-mod interner;
+mod key;
 mod marks;
 mod outcome;
 mod pool;
@@ -21,12 +21,12 @@ pub use batch::{Batch, Scale};
 pub use closures::{Over, Truth};
 pub use column::{Column, Sample};
 pub use describe::{
-    AsFunction, AsValue, Probe, WithDebug, WithOrd, WithStep, WithSync, WithoutDebug, WithoutOrd,
-    WithoutStep, WithoutSync,
+    AsFunction, AsValue, Probe, WithDebug, WithStep, WithSync, WithoutDebug, WithoutStep,
+    WithoutSync,
 };
 pub use draw::{Observer, ShownState, draw};
 pub use family::{draw_shared, is_cheap_to_clone};
-pub use interner::{Key, ValueInterner, View};
+pub use key::{Key, Rank};
 pub use outcome::Outcome;
 #[cfg(feature = "mpi")]
 pub(crate) use pool::Pool;
@@ -44,7 +44,6 @@ pub(crate) use {
     exclusive::{Admission, ExclusiveSource},
     family::{FamilySampler, Membership},
     guard::{catch, forget_panics, print_panics_at_once},
-    interner::{Distinct, Values},
     marks::{Doubt, Mark, Marks, Use},
     pool::{LocalHost, spawn_detached},
     reading::Condition,

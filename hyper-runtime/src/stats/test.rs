@@ -16,6 +16,8 @@ pub(crate) enum Obstacle {
     Undecided,
     /// A comparison of laws met more distinct values than it may keep.
     TooWide,
+    /// The samples showed a mistake in the formula, which ends the check with an error.
+    Fault,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

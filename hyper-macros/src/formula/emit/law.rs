@@ -3,10 +3,10 @@
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
 
-use super::Scope;
 use super::value::ReadAs;
-use crate::formula::meaning::{Law, Link, Value};
-use crate::formula::rust::blaming;
+use super::{Scope, enclosed, variable};
+use crate::formula::meaning::{Law, LawForm, Link, StatedLaw, Value};
+use crate::formula::rust::{self, blaming};
 
 /// What the sampler of a `D` owns besides the quantifiers' values.
 pub(super) fn capture() -> TokenStream {
@@ -16,36 +16,91 @@ pub(super) fn capture() -> TokenStream {
 impl<'t> Scope<'t> {
     /// A `Logic`.
     pub(super) fn laws(&self, laws: &[Law<'t>], links: &[Link<'t>]) -> TokenStream {
-        let sampled = |law: &'_ Law<'t>| match law {
-            Law::Sampled(label, term) => {
-                Some((label.clone(), self.term(term), blaming(&term.body[0])))
+        let names = Vec::from_iter((0..laws.len()).map(|index| variable("law", index)));
+        // The terms come first, since they tell the compiler the type of the values.
+        let (mut terms, mut statements, mut value_span) = (Vec::new(), Vec::new(), None);
+        for (law, name) in laws.iter().zip(&names) {
+            match law {
+                Law::Sampled(_, term) => {
+                    value_span.get_or_insert_with(|| blaming(&term.body[0]));
+                    let term = self.term(term);
+                    terms.push(code!(let #name = __h::terms::law::Side::sampled(#term);));
+                }
+                Law::Stated(stated) => {
+                    let (text, statement) = (&stated.text, self.statement(stated));
+                    statements
+                        .push(code!(let #name = __h::terms::law::Side::stated(#text, #statement);));
+                }
             }
-            Law::Stated(_) => None,
-        };
-        let Some(sampled) = laws.iter().map(sampled).collect::<Option<Vec<_>>>() else {
-            return code!(::core::compile_error!("a `D` is compared with another `D`"));
-        };
-        let sides = sampled.iter().map(|(_, term, _)| term.clone()).collect();
+        }
+        let (interner, span) = (code!(__interner), value_span.expect("each link has a `D`"));
+        let identity = quote_spanned!(span=> (&#interner).identity());
+        let order = (links.iter().any(|link| link.is_over_ranges))
+            .then(|| quote_spanned!(span=> (&#interner).require_order();));
+
+        let sides = names.iter().map(|name| code!(#name)).collect();
         let chain = self.chain(sides, links, |link, index, left, relation, right| {
-            let (text, observed) = (&link.text, &sampled[index].0);
+            let observed = laws[index..].iter().find_map(|law| match law {
+                Law::Sampled(label, _) => Some(label),
+                Law::Stated(_) => None,
+            });
             let ratio = link.ratio.as_ref().map_or(code!(1.0), |ratio| self.real(ratio));
-            code!(__h::terms::law::compare(&__plan, [#text, #observed], [#left, #right], #relation, #ratio, __h::View {
-                table: ::core::clone::Clone::clone(&__interner),
-                debug: (&__interner.probe()).debug(),
-                order: (&__interner.probe()).order(),
-            }))
+            let (text, says_ranges, is_alone) = (&link.text, link.is_over_ranges, links.len() == 1);
+            let link = code!(__h::terms::law::Link {
+                text: #text,
+                observed: #observed,
+                relation: #relation,
+                ratio: #ratio,
+                says_ranges: #says_ranges,
+                is_alone: #is_alone,
+            });
+            code!(__h::terms::law::compare(&__plan, #link, [#left, #right], &__interner))
         });
-        let interner = quote_spanned!(sampled[0].2=> __h::ValueInterner::for_observable());
         code!({
-            use __h::{WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _};
-            let __interner = #interner;
+            let __interner = __h::terms::law::ValueInterner::default();
+            #(#terms)*
+            {
+                use __h::terms::law::probes::{
+                    OfNumbers as _, OfOtherValues as _, WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _,
+                };
+                __interner.define(#identity, (&__interner).describer(), (&__interner).order());
+                #order
+            }
+            #(#statements)*
             #chain
         })
+    }
+
+    /// A `Statement`.
+    fn statement(&self, StatedLaw { form, argument, .. }: &StatedLaw<'t>) -> TokenStream {
+        let (tokens, interner) = (argument.tokens, code!(&__interner));
+        let (span, repeatable) = (blaming(&tokens[0]), enclosed(tokens, rust::repeatable(tokens)));
+        match form {
+            LawForm::Uniform => {
+                let items = code!(__items);
+                let call = quote_spanned!(span=> __h::terms::law::Items::of(&#items, #interner).uniform(#items, #interner));
+                code!({
+                    use __h::terms::law::IntegerRange as _;
+                    match #repeatable { __items => #call }
+                })
+            }
+            LawForm::Weights => {
+                quote_spanned!(span=> __h::terms::law::weights(#repeatable, #interner))
+            }
+            LawForm::Cdf => {
+                let is_named = rust::is_place(tokens) || rust::is_name(tokens);
+                let (function, points) =
+                    (if is_named { self.plain(argument) } else { repeatable }, code!(__points));
+                let call = quote_spanned!(span=> #points.evaluate(&#function));
+                let (values, unpack) = self.environment(code!(__owned));
+                code!(__h::terms::law::cdf(#interner, #values, |__owned, __points| { #unpack #call }))
+            }
+        }
     }
 
     /// The `Observer` of a `D`.
     pub(super) fn law_observer(&self, value: &Value<'t>) -> TokenStream {
         let reader = self.value_reader(value, ReadAs::Written);
-        code!(__h::terms::law::Interning::new(__batch, &__owned.1, #reader))
+        code!(__h::terms::law::LawObserver::new(__batch, &__owned.1, #reader))
     }
 }

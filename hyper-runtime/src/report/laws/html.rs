@@ -9,8 +9,9 @@ impl LawsDetail {
     pub(in crate::report) fn html(&self) -> String {
         let event = each(&self.event, |event| {
             let [left, right] = event.sides.each_ref().map(|estimate| estimate.brief());
+            let lead = each(self.lead_in_words(), |lead| format!(", and {lead}"));
             format!(
-                "<p>The event <mark><code>{}</code></mark> tells the two sides apart: {left} against {right}.</p>",
+                "<p>The event <mark><code>{}</code></mark> tells the two sides apart: {left} against {right}{lead}.</p>",
                 Text(&event.text)
             )
         });
@@ -28,8 +29,9 @@ impl LawsDetail {
             format!("<tr{class}><td><code>{}</code></td>{sides}</tr>", Text(&bin.label))
         });
         format!(
-            r#"{event}<table class="laws"><tr><th><code>{}</code></th><th colspan="2">left</th><th colspan="2">right</th></tr>{rows}</table>"#,
-            Text(self.observed)
+            r#"{event}<table class="laws"><tr><th><code>{}</code></th><th colspan="2">left</th><th colspan="2">right</th></tr>{rows}</table>{}"#,
+            Text(self.observed),
+            each(&self.curves, |curves| curves.html(self.observed))
         )
     }
 }

@@ -7,7 +7,8 @@ impl From<&LawsDetail> for Json {
     fn from(laws: &LawsDetail) -> Json {
         let event = laws.event.as_ref().map(|event| {
             let [left, right] = &event.sides;
-            object! { text: &event.text, left: left, right: right }
+            let least_gap = laws.lead.map(|lead| lead.least);
+            object! { text: &event.text, left: left, right: right, least_gap: least_gap }
         });
         let bins = laws.bins.iter().map(|bin| {
             let [left, right] = bin.shares;

@@ -1,8 +1,11 @@
 //! Two laws side by side, and the renderings of that.
 
+mod curves;
 mod html;
 mod json;
 mod text;
+
+pub(crate) use curves::{CurvePoint, Curves};
 
 use super::{Estimate, Number};
 
@@ -12,7 +15,34 @@ pub(crate) struct LawsDetail {
     pub observed: &'static str,
     pub ratio: f64,
     pub event: Option<TellingEvent>,
+    /// What the test of `event` showed.
+    pub lead: Option<Lead>,
     pub bins: Vec<Bin>,
+    /// For an ordered value.
+    pub curves: Option<Curves>,
+}
+
+/// That an event's probability on `side` is at least `least` above the ratio times that on the other.
+///
+/// It comes from both sides together, and so can be clear where their own intervals overlap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lead {
+    pub side: usize,
+    pub least: f64,
+}
+
+impl LawsDetail {
+    /// As in `left − 1.1 × right is at least 0.0012`.
+    fn lead_in_words(&self) -> Option<String> {
+        let Lead { side, least } = self.lead?;
+        let [ahead, behind] = [side, 1 - side].map(|side| ["left", "right"][side]);
+        let times =
+            if self.ratio == 1.0 { String::new() } else { format!("{} × ", Number(self.ratio)) };
+        // Three digits, rounded down.
+        let unit = 10f64.powi(least.log10().floor() as i32 - 2);
+        let least = Number((least / unit).floor() * unit);
+        Some(format!("{ahead} − {times}{behind} is at least {least}"))
+    }
 }
 
 /// One row of a histogram.

@@ -15,7 +15,8 @@ impl LawsDetail {
             let [left, right] = event.sides.each_ref().map(|side| Number::ends(side.interval));
             page.paragraph(1, "This event tells the two sides apart:");
             page.lines(2, &event.contrast());
-            page.lines(2, &format!("(left within {left}, right within {right})"));
+            let within = || format!("left within {left}, right within {right}");
+            page.lines(2, &format!("({})", self.lead_in_words().unwrap_or_else(within)));
         }
         if !self.bins.is_empty() {
             page.paragraph(2, &histogram(self).join("\n"));
@@ -37,7 +38,7 @@ fn histogram(laws: &LawsDetail) -> Vec<String> {
     ];
     let rows = laws.bins.iter().map(|bin| {
         let [left, right] = bin.shares;
-        let label = format!("{} {}", if bin.in_event { '*' } else { ' ' }, shorten(&bin.label));
+        let label = format!("{} {}", if bin.in_event { '*' } else { ' ' }, bin.label);
         [
             label,
             Number::within(left, precision),

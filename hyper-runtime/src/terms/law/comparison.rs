@@ -1,70 +1,158 @@
-//! `D ~[ε, ratio = r] D`, or with `==` or `!=`.
+//! `D ~[ε, ratio = r, ranges] D`, or with `==` or `!=`, or with a stated law on one side.
 
+use std::sync::Arc;
+
+use super::histogram::EventClass;
+use super::stated::{StatedLaw, Statement};
 use super::test::LawTest;
-use crate::check::{Comparison, Plan, RunningComparison, Sampled, Setup};
+use super::values::{NAN, NumberKind, ValueInterner, Values};
+use crate::check::{
+    Comparison, Label, Plan, RunningComparison, Sampled, Setup, Warning, WarningKind,
+};
 use crate::config::Method;
 use crate::error::Error;
-use crate::report::{Claim, Detail, Estimate, LawsDetail, Number, Row};
-use crate::sampler::{TermId, Values, View};
+use crate::report::{Claim, Detail, Estimate, Number, Row};
+use crate::sampler::{Key, TermId};
 use crate::stats::{DEFAULT_DELTA, Expr, Logic, Obstacle, Relation, Test, TestSet};
 
-pub(super) struct Laws<'a> {
-    pub terms: [TermId; 2],
+/// One law in a chain of comparisons.
+#[derive(Clone)]
+pub enum Side<'a> {
+    Sampled(TermId),
+    /// With its text.
+    Stated(&'static str, Arc<Statement<'a>>),
+}
+
+impl<'a> Side<'a> {
+    pub fn sampled(term: Expr) -> Self {
+        Side::Sampled(term.terms()[0])
+    }
+
+    pub fn stated(text: &'static str, statement: Statement<'a>) -> Self {
+        Side::Stated(text, Arc::new(statement))
+    }
+}
+
+/// What is written between two laws.
+pub struct Link {
+    /// With its two neighbours.
+    pub text: &'static str,
     /// A short name for the value, as in `share`.
     pub observed: &'static str,
     pub relation: Relation,
     pub ratio: f64,
+    pub says_ranges: bool,
+    /// Whether it is the only link of its chain, so that no other reads its values.
+    pub is_alone: bool,
+}
+
+pub(super) struct LawComparison<'a> {
+    pub link: Link,
+    pub sides: [Side<'a>; 2],
     pub values: Box<dyn Values + 'a>,
 }
 
-/// Adds the comparison written as `text` to `plan`.
+/// Adds a comparison to `plan`.
 pub fn compare<'a, S: ?Sized, V: Send + 'a>(
     plan: &Plan<'a, S>,
-    [text, observed]: [&'static str; 2],
-    sides: [&Expr; 2],
-    relation: Relation,
-    ratio: f64,
-    view: View<V>,
+    link: Link,
+    sides: [&Side<'a>; 2],
+    values: &ValueInterner<V>,
 ) -> Logic {
-    let terms = sides.map(|side| side.terms()[0]);
-    plan.add(text, Laws { terms, observed, relation, ratio, values: Box::new(view) })
+    let (sides, values) = (sides.map(Side::clone), Box::new(values.clone()));
+    plan.add(link.text, LawComparison { link, sides, values })
 }
 
-impl Comparison for Laws<'_> {
+impl<'a> LawComparison<'a> {
+    pub fn epsilon(&self) -> f64 {
+        self.link.relation.tolerance().unwrap_or(0.0)
+    }
+
+    /// By side.
+    pub fn sampled(&self) -> [Option<TermId>; 2] {
+        self.sides.each_ref().map(|side| match side {
+            Side::Sampled(term) => Some(*term),
+            Side::Stated(..) => None,
+        })
+    }
+
+    /// Its side, its text, and itself.
+    fn statement(&self) -> Option<(usize, &'static str, &Statement<'a>)> {
+        self.sides.iter().enumerate().find_map(|(side, law)| match law {
+            Side::Stated(text, statement) => Some((side, *text, &**statement)),
+            Side::Sampled(_) => None,
+        })
+    }
+
+    pub fn has_floats(&self) -> bool {
+        self.values.number_kind().is_some_and(NumberKind::is_float)
+    }
+
+    pub fn event_class(&self) -> EventClass {
+        let has_cdf = self
+            .statement()
+            .is_some_and(|(.., stated)| matches!(stated.law, Ok(StatedLaw::Cdf(_))));
+        match self.link.says_ranges || has_cdf || self.has_floats() {
+            true => EventClass::Ranges,
+            false => EventClass::Sets,
+        }
+    }
+
+    /// Whether it may stop keeping values. Interned ones are kept for all links of a chain.
+    pub fn can_coarsen(&self) -> bool {
+        self.link.is_alone || self.values.number_kind().is_some()
+    }
+
+    /// The error for a stated law that `is_wrong`, as in `is empty`.
+    fn bad_statement(&self, is_wrong: &str, place: &str) -> Error {
+        let text = self.statement().map_or("", |(_, text, _)| text);
+        Error::new(format!("the law `{text}` {is_wrong}, in {place}"))
+    }
+}
+
+impl Comparison for LawComparison<'_> {
     fn terms(&self) -> Vec<TermId> {
-        self.terms.to_vec()
+        self.sampled().into_iter().flatten().collect()
     }
 
     fn fingerprint(&self) -> String {
-        format!("{:?} {:?} {}", self.terms, self.relation, self.ratio)
+        format!("{:?} {:?} {}", self.sampled(), self.link.relation, self.link.ratio)
     }
 
     fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
-        let epsilon = self.relation.tolerance().unwrap_or(0.0);
-        setup.require_at_least("ratio", self.ratio, 1.0)?;
+        let epsilon = self.epsilon();
+        setup.require_at_least("ratio", self.link.ratio, 1.0)?;
         setup.require_at_least("tolerance ε", epsilon, 0.0)?;
         if setup.config.method == Method::Sprt {
-            return Err(setup.refusal("the paper's algorithms compare probabilities, not laws"));
+            let form = match (self.statement(), self.event_class()) {
+                (Some((.., stated)), _) => format!("a `D` against `{}`", stated.form),
+                (None, EventClass::Ranges) => "a `D` over `ranges`".into(),
+                (None, EventClass::Sets) => "a `D`".into(),
+            };
+            let why =
+                format!("the paper's algorithms compare probabilities, not laws such as {form}");
+            return Err(setup.refusal(&why));
         }
+        let stated = self.statement().map(|(side, _, stated)| match &stated.law {
+            Ok(law) => Ok((side, law)),
+            Err(is_wrong) => Err(self.bad_statement(is_wrong, &setup.label.quoted())),
+        });
         let default = if epsilon > 0.0 { DEFAULT_DELTA.min(epsilon / 2.0) } else { DEFAULT_DELTA };
         let delta = setup.unitless_delta(default)?;
         let apart = Logic::Claim(0);
-        let logic = if self.relation == Relation::Unequal { apart } else { apart.negated() };
-        Ok(Box::new(RunningLaws {
-            logic,
-            delta,
-            test: LawTest::new(self, delta, setup.comparisons),
-        }))
+        let logic = if self.link.relation == Relation::Unequal { apart } else { apart.negated() };
+        let test = LawTest::new(self, stated.transpose()?, delta, setup);
+        Ok(Box::new(RunningLawComparison { logic, delta, test }))
     }
 }
 
-struct RunningLaws<'a> {
+struct RunningLawComparison<'a> {
     logic: Logic,
     delta: f64,
     test: LawTest<'a>,
 }
 
-impl TestSet for RunningLaws<'_> {
+impl TestSet for RunningLawComparison<'_> {
     fn logic(&self) -> &Logic {
         &self.logic
     }
@@ -82,42 +170,116 @@ impl TestSet for RunningLaws<'_> {
     }
 }
 
-impl RunningComparison for RunningLaws<'_> {
+impl RunningLawComparison<'_> {
+    /// Why the support stands in the way of a certificate, if it does.
+    fn too_wide(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Option<String> {
+        let (test, histogram) = (&self.test, self.test.histogram());
+        let filled = test.counts.slots[..test.counts.keys.len()].iter();
+        let distinct = filled.filter(|slot| slot.sides != [0; 2]).count();
+        let is_full = obstacle == Some(Obstacle::TooWide);
+        let is_noisy = test.class == EventClass::Sets
+            && distinct > 2
+            && test.distance(&histogram).noise() > test.edges.high / 2.0;
+        if !is_full && !is_noisy {
+            return None;
+        }
+        let memory = match is_full {
+            true => format!(
+                ", which fill the {} MB that it may keep",
+                Number(test.capacity as f64 / 1e6)
+            ),
+            false => String::new(),
+        };
+        let coarser = "observe something coarser, such as a few bits of the value or the bucket that it falls in";
+        let advice = match test.class {
+            EventClass::Sets if test.counts.values.is_ordered() => format!(
+                "write `~[{}, ranges]` to compare only ranges of the value, at a cost that does not depend on the \
+                 support; or {coarser}",
+                Number(test.comparison.epsilon())
+            ),
+            EventClass::Ranges if !test.comparison.can_coarsen() => {
+                format!("write the chain as separate comparisons joined by `&&`, or {coarser}")
+            }
+            _ => coarser.into(),
+        };
+        Some(format!(
+            "{} met {distinct} distinct values in {}{memory}, a support too wide to certify: {advice}",
+            sampled.label.quoted(),
+            Number::count(test.counts.rounds, "sample"),
+        ))
+    }
+
+    /// Whether every sample of each sampled side was `key`.
+    fn was_always(&self, key: Key) -> bool {
+        let counts = &self.test.counts;
+        let slot = counts.keys.iter().position(|&known| known == key);
+        let sampled = self.test.comparison.sampled();
+        let is_all = |side: usize| {
+            slot.is_some_and(|slot| {
+                counts.slots[slot].sides[side] + counts.undecided[side] == counts.rounds
+            })
+        };
+        counts.rounds > 0 && (0..2).all(|side| sampled[side].is_none() || is_all(side))
+    }
+}
+
+impl RunningComparison for RunningLawComparison<'_> {
     fn delta(&self) -> Option<f64> {
         Some(self.delta)
     }
 
+    fn fault(&self, label: &Label) -> Option<Error> {
+        Some(self.test.comparison.bad_statement(self.test.fault.as_ref()?, &label.quoted()))
+    }
+
     fn detail(&self, sampled: &Sampled<'_>) -> Detail {
-        let &Laws { terms, observed, relation, ratio, .. } = self.test.laws;
+        let LawComparison { link, sides, .. } = self.test.comparison;
         let summary = self.test.summary(sampled.level);
         let estimate =
-            Estimate::new(summary.observed, summary.distance, summary.rounds, self.delta);
-        let name = if ratio == 1.0 { "distance" } else { "excess" }.into();
+            Estimate::new(summary.estimate, summary.distance, self.test.counts.rounds, self.delta);
+        let name = if link.ratio == 1.0 { "distance" } else { "excess" }.into();
+        let texts = sides.iter().map(|side| match side {
+            Side::Sampled(term) => sampled.terms[term.0].text,
+            Side::Stated(text, _) => text,
+        });
         Detail {
             rows: vec![Row { name, term: None, estimate }],
-            claim: Some(Claim::about_distance(relation)),
-            laws: Some(LawsDetail { observed, ratio, event: summary.witness, bins: summary.bins }),
-            ..Detail::new("laws", terms.map(|term| sampled.terms[term.0].text).into())
+            claim: Some(Claim::about_distance(link.relation)),
+            laws: Some(summary.laws),
+            note: (self.test.class == EventClass::Ranges).then(|| "over ranges of values".into()),
+            ..Detail::new("laws", texts.collect())
         }
     }
 
     fn reasons(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Vec<String> {
-        let (laws, summary) = (self.test.laws, self.test.summary(sampled.level));
-        let undecided = laws.terms.into_iter().zip(summary.undecided);
-        let mut reasons =
-            Vec::from_iter(undecided.flat_map(|(term, count)| sampled.on_undecided(term, count)));
-        let allowed = laws.relation.tolerance().unwrap_or(0.0) + self.delta;
-        if obstacle == Some(Obstacle::TooWide)
-            || (summary.distinct > 2 && summary.noise > allowed / 2.0)
-        {
-            reasons.push(format!(
-                "{} met {} distinct values in {}, a support too wide to certify: observe something \
-                 coarser, such as a few bits of the value or the bucket that it falls in",
-                sampled.label.quoted(),
-                summary.distinct,
-                Number::count(summary.rounds, "sample"),
-            ));
-        }
-        reasons
+        let undecided = self.test.comparison.sampled().into_iter().zip(self.test.counts.undecided);
+        let on_undecided =
+            undecided.filter_map(|(term, count)| Some(sampled.on_undecided(term?, count)));
+        on_undecided.flatten().chain(self.too_wide(sampled, obstacle)).collect()
+    }
+
+    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
+        let (comparison, place) = (self.test.comparison, sampled.label.quoted());
+        let (kind, text) = if self.was_always(Key::Never) {
+            let text = format!(
+                "the condition of `when` or `until` never held in any sample of {place}, so no value was compared: \
+                 check the condition, and whether `is_absorbing` ends the paths before it can hold"
+            );
+            (WarningKind::NeverObserved, text)
+        } else if comparison.has_floats() && self.was_always(NAN) {
+            let text = format!(
+                "every value in {place} was NaN, so no number was compared: check the model's arithmetic"
+            );
+            (WarningKind::NeverObserved, text)
+        } else if comparison.epsilon() >= 1.0 {
+            let text = format!(
+                "{place} holds for any two laws, as no distance is above 1: its tolerance is a difference of \
+                 probabilities, not of values, so state one below 1"
+            );
+            (WarningKind::TrivialComparison, text)
+        } else {
+            return Vec::new();
+        };
+        vec![Warning::new(kind, text)]
     }
 }

@@ -1,15 +1,26 @@
 //! `D[…](value)`: the law of a value.
+//!
+//! An [`observer`] turns each value into a key. [`value_counts`] counts the keys, and a
+//! [`histogram`] lays the counts out beside a [`stated`] law, if there is one. From that, [`test`]
+//! seeks a [`witness`] that the laws are apart, and a [`certificate`] that they are close.
 
+mod certificate;
 mod comparison;
-mod distance;
-mod events;
+mod coupling;
+mod histogram;
 mod observer;
+mod stakes;
+mod stated;
 mod summary;
 mod test;
 mod value_counts;
+mod values;
+mod witness;
 
-pub use comparison::compare;
-pub use observer::Interning;
+pub use comparison::{Link, Side, compare};
+pub use observer::LawObserver;
+pub use stated::{IntegerRange, Items, cdf, weights};
+pub use values::{ValueInterner, probes};
 
 use crate::check::{Kind, Measure, TermKind};
 use crate::error::Error;

@@ -1,32 +1,31 @@
-//! Reads the value of a `D` from its paths, and numbers it.
+//! Reads the value of a `D` from its paths, and gives its key.
 
+use super::values::{BatchInterner, ValueInterner};
 use crate::error::Error;
 use crate::monitor::Reach;
-use crate::sampler::{Batch, Distinct, Key, Observer, ValueInterner};
+use crate::sampler::{Batch, Key, Observer};
 use crate::terms::value::{Read, ValueReader};
 
-pub struct Interning<'a, V, R> {
+pub struct LawObserver<'a, V, R> {
     batch: &'a Batch<'a>,
-    interner: &'a ValueInterner<V>,
-    /// The values of this batch.
-    seen: Distinct<V>,
+    interner: BatchInterner<'a, V>,
     reader: R,
 }
 
-impl<'a, V, R> Interning<'a, V, R> {
+impl<'a, V, R> LawObserver<'a, V, R> {
     pub fn new(batch: &'a Batch<'a>, interner: &'a ValueInterner<V>, reader: R) -> Self {
-        Interning { batch, interner, seen: interner.fresh(), reader }
+        LawObserver { batch, interner: BatchInterner::new(interner), reader }
     }
 
     #[inline(always)]
     fn key_of(&mut self, read: Read<V>) -> Key {
         match read {
-            Read::Value(value) => self.seen.key_of(value),
-            Read::Never => Key::NEVER,
-            Read::Undecided => Key::UNDECIDED,
+            Read::Value(value) => self.interner.key_of(value),
+            Read::Never => Key::Never,
+            Read::Undecided => Key::Undecided,
             Read::Overflow => {
                 refuse_overflow(self.batch);
-                Key::UNDECIDED
+                Key::Undecided
             }
         }
     }
@@ -40,7 +39,7 @@ fn refuse_overflow(batch: &Batch<'_>) {
     )));
 }
 
-impl<P, V, R: ValueReader<P, Value = V>> Observer<P> for Interning<'_, V, R> {
+impl<P, V, R: ValueReader<P, Value = V>> Observer<P> for LawObserver<'_, V, R> {
     type Sample = Key;
 
     fn reach(&mut self) -> Reach {
@@ -66,10 +65,10 @@ impl<P, V, R: ValueReader<P, Value = V>> Observer<P> for Interning<'_, V, R> {
 
     #[inline(always)]
     fn cut_off(&mut self) -> Key {
-        Key::UNDECIDED
+        Key::Undecided
     }
 
     fn finish(self, keys: &mut [Key]) {
-        self.interner.merge(self.seen, keys);
+        self.interner.finish(keys);
     }
 }

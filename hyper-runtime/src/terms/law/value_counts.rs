@@ -1,84 +1,199 @@
 //! How often each value came up on each side.
+//!
+//! Each distinct value has a slot, until the counts are *coarsened*. From then on the values seen
+//! so far are cut points, and any other value is counted in the gap between two of them.
 
-use crate::sampler::{Key, TermId, Values};
-use crate::stats::Rounds;
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use super::values::{NAN, NumberKind, Values};
+use crate::sampler::{Key, Rank};
 
 /// A value's number in order of first appearance. Unlike its key, it depends on the seed alone.
+/// The gaps are numbered after all values, in ascending order.
 pub(super) type Slot = usize;
 
-#[derive(Default)]
-pub(super) struct ValueCounts {
+/// About what the counts of one value take, beside the value itself.
+pub(super) const BYTES_PER_SLOT: usize = 128;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct SlotCounts {
+    pub sides: [u64; 2],
+    /// Rounds in which both sides gave one and the same value, here.
+    pub matches: u64,
+    /// Among the rounds whose pairs are tracked: those whose lesser value is here, and greater.
+    pub pair_ends: [u64; 2],
+}
+
+pub(super) struct ValueCounts<'a> {
+    pub values: &'a dyn Values,
     pub rounds: u64,
     pub undecided: [u64; 2],
-    /// Rounds in which both sides were decided, and gave the same value.
     pub matches: u64,
-    /// By slot.
+    /// The memory of the values that samples brought.
+    pub bytes: usize,
+    /// By slot, without the gaps.
     pub keys: Vec<Key>,
-    pub counts: Vec<[u64; 2]>,
-    /// By key.
-    slots: Vec<Option<u32>>,
+    pub slots: Vec<SlotCounts>,
+    by_key: HashMap<Key, u32, FastHash>,
+    /// The slots of the values that were there at the latest sort, in ascending order.
+    sorted: Vec<Slot>,
+    /// Once coarsened, if the values are numbers: the ranks of the cut points, ascending.
+    cut_ranks: Vec<u128>,
 }
 
-impl ValueCounts {
-    pub fn feed(&mut self, terms: [TermId; 2], rounds: &Rounds<'_>) {
-        let [left, right] = terms.map(|term| rounds.samples::<Key>(term));
-        for round in 0..left.len().min(right.len()) {
-            self.count(0, left[round]);
-            self.count(1, right[round]);
-            self.matches += u64::from(left[round] == right[round] && left[round] != Key::UNDECIDED);
+impl<'a> ValueCounts<'a> {
+    pub fn new(values: &'a dyn Values) -> Self {
+        let mut counts = ValueCounts {
+            values,
+            rounds: 0,
+            undecided: [0; 2],
+            matches: 0,
+            bytes: 0,
+            keys: Vec::new(),
+            slots: Vec::new(),
+            by_key: HashMap::default(),
+            sorted: Vec::new(),
+            cut_ranks: Vec::new(),
+        };
+        // These come last in the order, so each gap has a slot after it, and holds only values.
+        counts.reserve(Key::Never);
+        if values.number_kind().is_some_and(NumberKind::is_float) {
+            counts.reserve(NAN);
         }
-        self.rounds += rounds.within.len() as u64;
+        counts
     }
 
-    fn count(&mut self, side: usize, key: Key) {
-        if key == Key::UNDECIDED {
-            self.undecided[side] += 1;
-            return;
-        }
-        let index = key.0 as usize;
-        if index >= self.slots.len() {
-            self.slots.resize(index + 1, None);
-        }
-        let slot = *self.slots[index].get_or_insert_with(|| {
+    /// The slot of a value, which need not have been sampled.
+    pub fn reserve(&mut self, key: Key) -> Slot {
+        *self.by_key.entry(key).or_insert_with(|| {
             self.keys.push(key);
-            self.counts.push([0; 2]);
+            self.slots.push(SlotCounts::default());
             self.keys.len() as u32 - 1
-        });
-        self.counts[slot as usize][side] += 1;
+        }) as Slot
     }
 
-    pub fn share(&self, count: f64) -> f64 {
-        count / self.rounds.max(1) as f64
+    /// Counts one round. A side has no key if it is stated, and no slot if so or if undecided.
+    #[inline]
+    pub fn add(&mut self, keys: [Option<Key>; 2], tracks_pairs: bool) -> [Option<Slot>; 2] {
+        self.rounds += 1;
+        let is_same_key = keys[0] == keys[1];
+        let left = keys[0].and_then(|key| self.slot_of(key));
+        let right = if is_same_key { left } else { keys[1].and_then(|key| self.slot_of(key)) };
+        for (side, slot) in [left, right].into_iter().enumerate() {
+            match slot {
+                Some(slot) => self.slots[slot].sides[side] += 1,
+                None => self.undecided[side] += u64::from(keys[side].is_some()),
+            }
+        }
+        if let (Some(left), Some(right)) = (left, right) {
+            // Whether an interned value in a gap has a key of its own depends on the threads' timing.
+            let is_match =
+                is_same_key && (left < self.keys.len() || matches!(keys[0], Some(Key::Number(_))));
+            self.slots[left].matches += u64::from(is_match);
+            self.matches += u64::from(is_match);
+            if tracks_pairs {
+                let is_ascending = left == right || self.precedes(left, right);
+                self.slots[left].pair_ends[usize::from(!is_ascending)] += 1;
+                self.slots[right].pair_ends[usize::from(is_ascending)] += 1;
+            }
+        }
+        [left, right]
     }
 
-    pub fn undecided_share(&self, side: usize) -> f64 {
-        self.share(self.undecided[side] as f64)
+    #[inline]
+    fn slot_of(&mut self, key: Key) -> Option<Slot> {
+        if key == Key::Undecided {
+            return None;
+        }
+        if self.is_coarse() {
+            return Some(self.locate(key));
+        }
+        let known = self.keys.len();
+        let slot = self.reserve(key);
+        if slot == known {
+            self.bytes += BYTES_PER_SLOT + self.values.bytes(key);
+        }
+        Some(slot)
     }
 
-    /// The greatest empirical gap of any event that favours `side`.
-    pub fn excess(&self, side: usize, ratio: f64) -> f64 {
-        self.share(self.counts.iter().map(|&counts| gap(counts, side, ratio).max(0.0)).sum())
+    fn locate(&self, key: Key) -> Slot {
+        let place = match key {
+            Key::Number(Rank(rank)) => self.cut_ranks.binary_search(&rank),
+            Key::Before(next) => Err(next as usize),
+            _ => match self.by_key.get(&key) {
+                Some(&slot) => return slot as Slot,
+                None => {
+                    self.sorted.binary_search_by(|&cut| self.values.compare(self.keys[cut], key))
+                }
+            },
+        };
+        place.map_or_else(|next| self.keys.len() + next, |at| self.sorted[at])
     }
 
-    pub fn total(&self, slots: impl IntoIterator<Item = Slot>) -> [u64; 2] {
-        slots.into_iter().fold([0; 2], |sum, slot| add(sum, self.counts[slot]))
+    /// The value of a slot or, for a gap, the cut point after it.
+    pub fn key_at_or_after(&self, slot: Slot) -> Key {
+        self.keys[slot.checked_sub(self.keys.len()).map_or(slot, |gap| self.sorted[gap])]
     }
 
-    /// All slots in the order of their values, if those have one.
-    pub fn sorted(&self, values: &dyn Values) -> Option<Vec<Slot>> {
-        values.is_ordered().then(|| {
-            let mut slots: Vec<Slot> = (0..self.keys.len()).collect();
-            slots.sort_by(|&x, &y| values.compare(self.keys[x], self.keys[y]));
-            slots
-        })
+    /// For two different slots.
+    fn precedes(&self, left: Slot, right: Slot) -> bool {
+        let order = self.values.compare(self.key_at_or_after(left), self.key_at_or_after(right));
+        order.then(right.cmp(&left)).is_lt()
+    }
+
+    pub fn is_coarse(&self) -> bool {
+        self.slots.len() > self.keys.len()
+    }
+
+    /// Makes the values seen so far the cut points, and gives their keys in order.
+    pub fn coarsen(&mut self) -> Vec<Key> {
+        self.sort();
+        self.slots.resize(2 * self.keys.len(), SlotCounts::default());
+        let cuts = Vec::from_iter(self.sorted.iter().map(|&slot| self.keys[slot]));
+        let rank = |&key| if let Key::Number(Rank(rank)) = key { Some(rank) } else { None };
+        self.cut_ranks = cuts.iter().filter_map(rank).collect();
+        cuts
+    }
+
+    /// The slots of all values, in ascending order or, if they have none, in order of appearance.
+    pub fn order(&self) -> Cow<'_, [Slot]> {
+        let mut order = Cow::from(&self.sorted);
+        if order.len() < self.keys.len() {
+            order.to_mut().extend(self.sorted.len()..self.keys.len());
+            order.to_mut().sort_by(|&x, &y| self.values.compare(self.keys[x], self.keys[y]));
+        }
+        order
+    }
+
+    /// Makes [`Self::order`] cheap, until there are new values.
+    pub fn sort(&mut self) {
+        if let Cow::Owned(order) = self.order() {
+            self.sorted = order;
+        }
     }
 }
 
-pub(super) fn add(x: [u64; 2], y: [u64; 2]) -> [u64; 2] {
-    [x[0] + y[0], x[1] + y[1]]
-}
+/// For keys that are numbers or hashes, and come from a model under test, not from an attacker.
+pub(super) type FastHash = BuildHasherDefault<FoldingHasher>;
 
-/// By how many samples `side` leads, once the other side's are weighed by `ratio`.
-pub(super) fn gap(counts: [u64; 2], side: usize, ratio: f64) -> f64 {
-    counts[side] as f64 - ratio * counts[1 - side] as f64
+#[derive(Default)]
+pub(super) struct FoldingHasher(u64);
+
+impl Hasher for FoldingHasher {
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            let mut word = [0; 8];
+            word[..chunk.len()].copy_from_slice(chunk);
+            let product = u128::from(self.0 ^ u64::from_le_bytes(word)) * 0x9e37_79b9_7f4a_7c15;
+            self.0 = product as u64 ^ (product >> 64) as u64;
+        }
+    }
 }

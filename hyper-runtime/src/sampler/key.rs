@@ -1,0 +1,66 @@
+//! One sample of a `D`.
+
+use super::Sample;
+
+/// A number's place in the order of its type. It is packed so that a [`Key`] takes 20 bytes, not 32.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C, packed(4))]
+pub struct Rank(pub(crate) u128);
+
+/// Stands for the value that one sample of a `D` gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    /// A primitive number, `bool`, `char` or `Duration`. It means the same in every process.
+    Number(Rank),
+    /// An index into the values that this process keeps. Which index a value gets depends on the
+    /// threads' timing, so only the equality of indices may reach a result.
+    Interned(u32),
+    /// A value that was not kept. It lies just before the cut point with this index.
+    Before(u32),
+    /// The paths were absorbed before the condition of `when` or `until` held.
+    Never,
+    /// The paths were cut off first.
+    Undecided,
+}
+
+impl Sample for Key {
+    const BYTES: usize = 17;
+
+    fn encode(self, bytes: &mut Vec<u8>) {
+        let (tag, payload) = match self {
+            Key::Number(Rank(rank)) => (0, rank),
+            Key::Interned(index) => (1, index.into()),
+            Key::Before(index) => (2, index.into()),
+            Key::Never => (3, 0),
+            Key::Undecided => (4, 0),
+        };
+        bytes.push(tag);
+        bytes.extend(payload.to_le_bytes());
+    }
+
+    fn decode(bytes: &[u8]) -> Self {
+        let payload = u128::from_le_bytes(std::array::from_fn(|at| bytes[1 + at]));
+        match bytes[0] {
+            0 => Key::Number(Rank(payload)),
+            1 => Key::Interned(payload as u32),
+            2 => Key::Before(payload as u32),
+            3 => Key::Never,
+            _ => Key::Undecided,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_kind_of_key_survives_its_encoding() {
+        let number = Key::Number(Rank(u128::MAX - 5));
+        for key in [number, Key::Interned(7), Key::Before(u32::MAX), Key::Never, Key::Undecided] {
+            let mut bytes = Vec::new();
+            key.encode(&mut bytes);
+            assert_eq!((bytes.len(), Key::decode(&bytes)), (Key::BYTES, key));
+        }
+    }
+}

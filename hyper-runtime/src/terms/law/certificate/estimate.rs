@@ -1,0 +1,67 @@
+//! Estimates of the distance, for reports and for giving up. No verdict rests on them.
+
+use super::Distance;
+use crate::stats::Interval;
+use crate::terms::law::histogram::{Cell, Counts, EventClass};
+
+impl Distance<'_> {
+    /// The range of `excess`, a side's greatest gap, as undecided samples are read either way.
+    fn readings(&self, excess: impl Fn(usize) -> f64) -> Interval {
+        let undecided = self.histogram.undecided.map(|count| self.histogram.share(count));
+        let [left, right] = [0, 1].map(|side| self.histogram.share(excess(side)).max(0.0));
+        Interval {
+            low: (left - self.ratio * undecided[1]).max(right - self.ratio * undecided[0]),
+            high: (left + undecided[0]).max(right + undecided[1]),
+        }
+    }
+
+    /// The distance between the empirical laws, which noise inflates.
+    pub fn empirical(&self) -> Interval {
+        let cells = &self.histogram.cells;
+        self.readings(|side| {
+            let lead = |at: usize| cells[at].counts.lead(side, self.ratio);
+            match self.class {
+                EventClass::Sets => (0..cells.len()).map(|at| lead(at).max(0.0)).sum(),
+                EventClass::Ranges => self.histogram.best_stretch(lead).map_or(0.0, |best| best.1),
+            }
+        })
+    }
+
+    /// An estimate that the width of the support does not inflate.
+    pub fn held_out(&self) -> Interval {
+        match self.class {
+            EventClass::Ranges => self.empirical(),
+            EventClass::Sets => self.readings(|side| {
+                self.histogram.cells.iter().map(|cell| self.held_out_lead(cell, side)).sum()
+            }),
+        }
+    }
+
+    /// Each round counts by how far the *other* rounds favour its value, so the sum is on average
+    /// the true gap of an event that was chosen without it.
+    fn held_out_lead(&self, cell: &Cell, side: usize) -> f64 {
+        let (Counts { sides, both }, ratio) = (cell.counts, self.ratio);
+        let [own, other] = [sides[side] - both, sides[1 - side] - both];
+        let is_sampled = [side, 1 - side].map(|of| self.histogram.stated_side != Some(of));
+        let [own_weight, other_weight] = is_sampled.map(f64::from);
+        let variance = own_weight * own + other_weight * ratio * ratio * other;
+        let favour_without = |round: f64| {
+            let noise = ((variance - round * round).max(0.0) + 1.0).sqrt();
+            let lead = if cell.is_gap { 0.0 } else { cell.counts.lead(side, ratio) - round };
+            (0.5 + lead / (2.0 * noise)).clamp(0.0, 1.0)
+        };
+        own * favour_without(own_weight) - ratio * other * favour_without(-ratio * other_weight)
+            + (1.0 - ratio) * both * favour_without(1.0 - ratio)
+    }
+
+    /// About how far apart two equal laws with this support would look, over all sets.
+    pub fn noise(&self) -> f64 {
+        let spread = |cell: &Cell| {
+            let Counts { sides, both } = cell.counts;
+            let sampled =
+                self.histogram.stated_side.map_or(sides[0] + sides[1], |at| sides[1 - at]);
+            ((sampled - 2.0 * both) / std::f64::consts::TAU).sqrt()
+        };
+        self.histogram.share(self.histogram.cells.iter().map(spread).sum())
+    }
+}

@@ -1,0 +1,148 @@
+//! The greatest sum of a loss that any event can have had.
+
+use super::Distance;
+use crate::terms::law::histogram::{Cell, EventClass};
+
+/// The loss of a round is `own`·X − `other`·Y − `both`·X·Y. None of the three is negative, and the
+/// loss is at most 0 when X = Y.
+#[derive(Clone, Copy)]
+pub(super) struct Loss {
+    own: f64,
+    other: f64,
+    both: f64,
+}
+
+impl Loss {
+    /// X − rY.
+    pub fn linear(ratio: f64) -> Self {
+        Loss { own: 1.0, other: ratio, both: 0.0 }
+    }
+
+    /// −ln(1 − `stake`·(X − rY)), where X is of `side`.
+    pub fn of_bet(stake: f64, ratio: f64, side: usize, stated_side: Option<usize>) -> Self {
+        let (own, other) = (-libm::log1p(-stake), libm::log1p(stake * ratio));
+        match stated_side {
+            Some(stated) if stated == side => Loss { own: stake, other, both: 0.0 },
+            Some(_) => Loss { own, other: stake * ratio, both: 0.0 },
+            None => Loss { own, other, both: own - other + libm::log1p(stake * (ratio - 1.0)) },
+        }
+    }
+
+    /// For a cell that lies wholly in the event, where `both` rounds had both sides in it.
+    fn of_whole(self, cell: &Cell, side: usize, both: f64) -> f64 {
+        self.own * cell.counts.sides[side]
+            - self.other * cell.counts.sides[1 - side]
+            - self.both * both
+    }
+
+    /// For a gap of which the event may hold any part: at worst, all that came from `side` alone.
+    fn of_part(self, cell: &Cell, side: usize) -> f64 {
+        if cell.is_gap { self.own * (cell.counts.sides[side] - cell.counts.both) } else { 0.0 }
+    }
+}
+
+impl Distance<'_> {
+    /// At least the sum of `loss` over all rounds, for every event of the class.
+    pub(super) fn greatest_sum(&self, side: usize, loss: Loss) -> f64 {
+        let decided = match self.class {
+            EventClass::Sets => self.over_sets(side, loss),
+            EventClass::Ranges => self.over_ranges(side, loss),
+        };
+        decided + loss.own * self.histogram.undecided[side]
+    }
+
+    fn over_sets(&self, side: usize, loss: Loss) -> f64 {
+        let best = |cell: &Cell| match cell.is_gap {
+            true => loss.of_part(cell, side),
+            false => loss.of_whole(cell, side, cell.counts.both).max(0.0),
+        };
+        self.histogram.cells.iter().map(best).sum()
+    }
+
+    /// A range is some whole cells, and perhaps a part of the gap at either end.
+    ///
+    /// The rounds with both sides in those cells are at least the matches in them. They are also at
+    /// least the pairs that end in them, less those that enter the first, which is the better count
+    /// where coupled values are near each other but not equal.
+    fn over_ranges(&self, side: usize, loss: Loss) -> f64 {
+        let uses_pairs = 2.0 * self.coupled_rounds > self.histogram.rounds;
+        let (mut best, mut ending_here, mut part_before) = (0.0f64, f64::NEG_INFINITY, 0.0);
+        for cell in &self.histogram.cells {
+            let part = loss.of_part(cell, side);
+            let (both, entering) =
+                if uses_pairs { (cell.ending, cell.entering) } else { (cell.counts.both, 0.0) };
+            best = best.max(ending_here.max(0.0) + part);
+            ending_here = ending_here.max(part_before + loss.both * entering)
+                + loss.of_whole(cell, side, both);
+            part_before = part;
+        }
+        best.max(ending_here)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::model::PathRng;
+    use crate::terms::law::histogram::Histogram;
+    use crate::terms::law::value_counts::ValueCounts;
+    use crate::terms::law::values::ValueInterner;
+    use crate::terms::law::values::probes::OfNumbers;
+
+    const VALUES: u8 = 8;
+
+    /// The greatest loss of a bet, by trying each event on each round.
+    fn by_trying_all(
+        rounds: &[[Option<u8>; 2]],
+        class: EventClass,
+        side: usize,
+        bet: [f64; 2],
+    ) -> f64 {
+        let is_range = |set: &u32| ((set >> set.trailing_zeros().min(8)) + 1).is_power_of_two();
+        let events = (0..1 << VALUES).filter(|set| class == EventClass::Sets || is_range(set));
+        let sum = |set: u32| {
+            let losses = rounds.iter().map(|round| {
+                let [x, y] = [(side, 1), (1 - side, 0)]
+                    .map(|(of, unknown)| f64::from(round[of].map_or(unknown, |v| set >> v & 1)));
+                -(1.0 - bet[0] * (x - bet[1] * y)).ln()
+            });
+            losses.sum::<f64>()
+        };
+        events.map(sum).fold(0.0, f64::max)
+    }
+
+    #[test]
+    fn no_event_has_a_greater_loss() {
+        let (values, rng) = (ValueInterner::<u8>::default(), &mut PathRng::new(0));
+        values.define(values.identity(), |_| None, None);
+        for trial in 0..400 {
+            let (spread, coarse_from) = (rng.random_range(1..=VALUES), rng.random_range(0..40));
+            let rounds = Vec::from_iter((0..20).map(|_| {
+                let x = rng.random_range(0..VALUES);
+                let pair = [x, (x + rng.random_range(0..spread)) % VALUES];
+                pair.map(|value| (trial % 2 == 0 || rng.random_bool(0.95)).then_some(value))
+            }));
+            let mut counts = ValueCounts::new(&values);
+            for (at, round) in rounds.iter().enumerate() {
+                if at == coarse_from / 2 && coarse_from < 10 {
+                    counts.coarsen();
+                }
+                let key =
+                    |v: Option<u8>| v.map_or(crate::sampler::Key::Undecided, |v| values.key_of(v));
+                counts.add(round.map(key).map(Some), at < 15);
+            }
+            let histogram = &Histogram::new(&counts, None);
+            let bet @ [stake, ratio] = [rng.random_range(0.01..0.9), [1.0, 1.3, 5.0][trial % 3]];
+            for class in [EventClass::Sets, EventClass::Ranges] {
+                for (side, coupled_rounds) in [(0, 0.0), (1, 0.0), (0, 15.0), (1, 15.0)] {
+                    let distance = Distance { histogram, class, ratio, coupled_rounds };
+                    let found = distance.greatest_sum(side, Loss::of_bet(stake, ratio, side, None));
+                    let exact = by_trying_all(&rounds, class, side, bet);
+                    assert!(found >= exact - 1e-9, "{found} < {exact} for {class:?} of {rounds:?}");
+                }
+            }
+        }
+    }
+}

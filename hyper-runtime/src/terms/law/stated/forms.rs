@@ -1,0 +1,238 @@
+//! `uniform(…)`, `weights(…)` and `cdf(…)`, as generated code calls them.
+
+use std::collections::HashMap;
+use std::marker::PhantomData;
+use std::ops::{Range, RangeInclusive};
+
+use super::{StatedLaw, Statement};
+use crate::report;
+use crate::sampler::{Key, Rank};
+use crate::terms::law::value_counts::FastHash;
+use crate::terms::law::values::{Number, ValueInterner, Values};
+
+const MAX_ITEMS: usize = 1 << 20;
+/// A range of fewer integers than this is listed.
+const LISTED_INTEGERS: u128 = 4096;
+
+/// An item of a stated law, for a `D` of `V`.
+#[diagnostic::on_unimplemented(
+    message = "this law is of `{Self}`, but the `D` observes `{V}`",
+    label = "gives values of another type",
+    note = "convert one of the two, as in `.map(u64::from)` or `a.x as u64`"
+)]
+pub trait Item<V> {
+    fn into_value(self) -> V;
+}
+
+#[diagnostic::do_not_recommend]
+impl<V> Item<V> for V {
+    fn into_value(self) -> V {
+        self
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: Clone> Item<V> for &V {
+    fn into_value(self) -> V {
+        self.clone()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Item<String> for &str {
+    fn into_value(self) -> String {
+        self.into()
+    }
+}
+
+#[diagnostic::on_unimplemented(message = "a weight must be a number, but this is `{Self}`")]
+pub trait Weight {
+    fn weight(self) -> f64;
+}
+
+macro_rules! weight_types {
+    ($($type:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Weight for $type {
+            fn weight(self) -> f64 {
+                self as f64
+            }
+        }
+    )*};
+}
+weight_types!(f32 f64 u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+#[diagnostic::do_not_recommend]
+impl<W: Weight + Copy> Weight for &W {
+    fn weight(self) -> f64 {
+        (*self).weight()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`weights` takes pairs of a `{V}` and a number, but this gives `{Self}`",
+    label = "not `(value, weight)`"
+)]
+pub trait WeightedItem<V> {
+    fn into_pair(self) -> (V, f64);
+}
+
+impl<V, T: Item<V>, W: Weight> WeightedItem<V> for (T, W) {
+    fn into_pair(self) -> (V, f64) {
+        (self.0.into_value(), self.1.weight())
+    }
+}
+
+impl<V, T: Item<V> + Clone, W: Weight + Clone> WeightedItem<V> for &(T, W) {
+    fn into_pair(self) -> (V, f64) {
+        self.clone().into_pair()
+    }
+}
+
+/// The type of the argument of `uniform`. Method lookup picks [`IntegerRange`] if it can, which
+/// needs no list, and otherwise goes on to [`AnyItems`].
+pub struct Items<I, V>(PhantomData<fn(&I, &V)>);
+
+impl<I, V> Items<I, V> {
+    pub fn of(_items: &I, _values: &ValueInterner<V>) -> Self {
+        Items(PhantomData)
+    }
+}
+
+/// The fallback of [`Items`], which lists them.
+pub struct AnyItems;
+
+impl<I, V> std::ops::Deref for Items<I, V> {
+    type Target = AnyItems;
+
+    fn deref(&self) -> &AnyItems {
+        &AnyItems
+    }
+}
+
+impl AnyItems {
+    pub fn uniform<V>(
+        &self,
+        items: impl IntoIterator<Item: Item<V>>,
+        values: &ValueInterner<V>,
+    ) -> Statement<'static> {
+        let pairs = items.into_iter().map(|item| (values.key_of(item.into_value()), 1.0));
+        Statement { form: "uniform", law: list(pairs, &|_| None) }
+    }
+}
+
+pub trait Integer: Number {}
+
+macro_rules! integers {
+    ($($type:ty)*) => {$(impl Integer for $type {})*};
+}
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+pub trait IntegerRange<I, V> {
+    fn uniform(&self, range: I, values: &ValueInterner<V>) -> Statement<'static>;
+}
+
+impl<V: Integer> IntegerRange<Range<V>, V> for Items<Range<V>, V> {
+    fn uniform(&self, range: Range<V>, _: &ValueInterner<V>) -> Statement<'static> {
+        integers(range.end.previous().map(|last| [range.start.rank(), last.rank()]))
+    }
+}
+
+impl<V: Integer> IntegerRange<RangeInclusive<V>, V> for Items<RangeInclusive<V>, V> {
+    fn uniform(&self, range: RangeInclusive<V>, _: &ValueInterner<V>) -> Statement<'static> {
+        integers(Some([range.start().rank(), range.end().rank()]))
+    }
+}
+
+fn integers(ends: Option<[u128; 2]>) -> Statement<'static> {
+    let law = match ends.filter(|[first, last]| first <= last) {
+        Some([first, last]) if last - first >= LISTED_INTEGERS => {
+            Ok(StatedLaw::Integers([first, last]))
+        }
+        ends => {
+            let ranks = ends.into_iter().flat_map(|[first, last]| first..=last);
+            list(ranks.map(|rank| (Key::Number(Rank(rank)), 1.0)), &|_| None)
+        }
+    };
+    Statement { form: "uniform", law }
+}
+
+pub fn weights<V: Send>(
+    items: impl IntoIterator<Item: WeightedItem<V>>,
+    values: &ValueInterner<V>,
+) -> Statement<'static> {
+    let pairs = items.into_iter().map(WeightedItem::into_pair);
+    let pairs = pairs.map(|(value, weight)| (values.key_of(value), weight));
+    Statement { form: "weights", law: list(pairs, &|key| values.describe(key)) }
+}
+
+/// A value that comes twice has the sum of its weights.
+fn list(
+    pairs: impl Iterator<Item = (Key, f64)>,
+    describe: &dyn Fn(Key) -> Option<String>,
+) -> Result<StatedLaw<'static>, String> {
+    let mut items = Vec::new();
+    for (key, weight) in pairs {
+        if items.len() == MAX_ITEMS {
+            return Err(format!(
+                "has more than {MAX_ITEMS} items: state so wide a law as a plain range of integers, or with `cdf`"
+            ));
+        }
+        if !(0.0..f64::INFINITY).contains(&weight) {
+            let item = describe(key).unwrap_or_else(|| format!("item {}", items.len() + 1));
+            return Err(format!(
+                "gives {item} the weight {}, but a weight must be finite and not negative",
+                report::Number(weight)
+            ));
+        }
+        items.push((key, weight));
+    }
+    // Weights are scaled down first, so that their sum cannot overflow.
+    let heaviest = match items.iter().map(|item| item.1).reduce(f64::max) {
+        None => return Err("is empty: a law needs at least one value".into()),
+        Some(0.0) => return Err("has only weights of 0: at least one must be positive".into()),
+        Some(heaviest) => heaviest,
+    };
+    let total: f64 = items.iter().map(|item| item.1 / heaviest).sum();
+    let (mut listed, mut places) = (Vec::new(), HashMap::<_, _, FastHash>::default());
+    for (key, weight) in items {
+        let place = *places.entry(key).or_insert_with(|| {
+            listed.push((key, 0.0));
+            listed.len() - 1
+        });
+        listed[place].1 += weight / heaviest / total;
+    }
+    Ok(StatedLaw::Listed(listed))
+}
+
+/// The values at which a `cdf` is wanted.
+pub struct Points<'r, V> {
+    ranks: &'r [u128],
+    value: PhantomData<V>,
+}
+
+impl<V> Points<'_, V> {
+    /// The mass of an atom is the rise from the value before it.
+    pub fn evaluate<F: Fn(V) -> R, R: Into<f64>>(self, cdf: &F) -> Vec<[f64; 2]>
+    where
+        V: Number,
+    {
+        let at = |&rank: &u128| {
+            let value = V::from_rank(rank);
+            let is_infinite = V::KIND.is_float() && rank == f64::INFINITY.rank();
+            let up_to = if is_infinite { 1.0 } else { cdf(value).into() };
+            [value.previous().map_or(0.0, |previous| cdf(previous).into()), up_to]
+        };
+        self.ranks.iter().map(at).collect()
+    }
+}
+
+/// `quantified` are the values of the quantifiers around it, which the function must own.
+pub fn cdf<'a, V, E: Send + Sync + 'a>(
+    _values: &ValueInterner<V>,
+    quantified: E,
+    evaluate: impl Fn(&E, Points<'_, V>) -> Vec<[f64; 2]> + Send + Sync + 'a,
+) -> Statement<'a> {
+    let cdf = move |ranks: &[u128]| evaluate(&quantified, Points { ranks, value: PhantomData });
+    Statement { form: "cdf", law: Ok(StatedLaw::Cdf(Box::new(cdf))) }
+}

@@ -1,0 +1,128 @@
+//! What a comparison of laws found, in a form that outlives its values.
+
+mod bins;
+mod curves;
+mod names;
+mod phrase;
+
+use super::histogram::{Cell, Histogram};
+use super::test::LawTest;
+use super::values::NAN;
+use super::witness::{Candidate, Candidates, Event};
+use crate::level::Level;
+use crate::report::{Estimate, LawsDetail, Lead, TellingEvent};
+use crate::sampler::{Key, TermId};
+use crate::stats::{Expr, Interval};
+
+pub(super) struct LawSummary {
+    /// Of the distance; NaN before any sample.
+    pub estimate: f64,
+    pub distance: Interval,
+    pub laws: LawsDetail,
+}
+
+impl LawTest<'_> {
+    /// The interval for the distance misses with probability at most `level`.
+    pub(super) fn summary(&self, level: Level) -> LawSummary {
+        let (histogram, link) = (&self.histogram(), &self.comparison.link);
+        let laws = LawsDetail { observed: link.observed, ratio: link.ratio, ..Default::default() };
+        if self.counts.rounds == 0 {
+            return LawSummary { estimate: f64::NAN, distance: Interval::UNIT, laws };
+        }
+        let low = self.candidates.lower_bound(level, &self.counts);
+        let high = self.upper_bound(histogram, level.split(2)).0.max(low);
+        let summarizer = Summarizer {
+            test: self,
+            histogram,
+            witness: self.witness.map(|(index, _)| &self.candidates.all[index]),
+            cells: histogram.cells.iter().filter(|cell| cell.counts.pooled() > 0.0).collect(),
+        };
+        LawSummary {
+            estimate: summarizer.estimate().clamp(low, high),
+            distance: Interval { low, high },
+            laws: LawsDetail {
+                event: summarizer.telling_event(Candidates::share(level)),
+                lead: (self.witness)
+                    .map(|(index, least)| Lead { side: self.candidates.all[index].side, least }),
+                bins: summarizer.bins(),
+                curves: summarizer.curves(),
+                ..laws
+            },
+        }
+    }
+}
+
+struct Summarizer<'a> {
+    test: &'a LawTest<'a>,
+    histogram: &'a Histogram,
+    witness: Option<&'a Candidate>,
+    /// Those that are not empty.
+    cells: Vec<&'a Cell>,
+}
+
+impl Summarizer<'_> {
+    /// A witness's own gap is the more exact estimate, unless other values clearly add to it.
+    fn estimate(&self) -> f64 {
+        let ratio = self.test.comparison.link.ratio;
+        let readings = self.test.distance(self.histogram).held_out();
+        let overall = (readings.low.max(0.0) + readings.high.min(1.0)) / 2.0;
+        let noise = self.histogram.share(1.0 + ratio * ratio).sqrt();
+        let own = self.witness.map(|witness| witness.observed_gap(ratio));
+        own.filter(|own| overall < own + 2.0 * noise).unwrap_or(overall)
+    }
+
+    fn telling_event(&self, level: Level) -> Option<TellingEvent> {
+        let witness = self.witness?;
+        let sides = [0, 1].map(|side| match witness.stated {
+            Some((stated, exact)) if stated == side => {
+                Estimate::new(exact, Interval::point(exact), witness.rounds, 0.0)
+            }
+            _ => {
+                let counts = [witness.event_counts(side, &self.test.counts).boxed()];
+                Estimate::of(&Expr::Term(TermId(0)), &counts, level.split(2).nats(), 0.0)
+            }
+        });
+        Some(TellingEvent { text: self.phrase(witness), sides })
+    }
+
+    /// The value of a cell or, for a gap, the one after it.
+    fn key(&self, cell: &Cell) -> Key {
+        self.test.counts.keys[cell.slot]
+    }
+
+    /// Whether it is NaN or "never", which stand outside the order of the values.
+    fn is_special(&self, key: Key) -> bool {
+        key == Key::Never || (key == NAN && self.test.comparison.has_floats())
+    }
+
+    fn is_special_cell(&self, cell: &Cell) -> bool {
+        !cell.is_gap && self.is_special(self.key(cell))
+    }
+
+    fn is_in_event(&self, cell: &Cell) -> bool {
+        self.witness.is_some_and(|witness| match witness.event {
+            Event::Set => !cell.is_gap && self.test.candidates.is_member(witness, cell.slot),
+            event => event.holds(self.key(cell), cell.is_gap, self.test.counts.values),
+        })
+    }
+
+    /// The cells inside the event or outside it, those on which the sides differ most first.
+    fn by_difference(&self, is_in_event: bool) -> Vec<&Cell> {
+        let mut cells = self.cells.clone();
+        cells.retain(|cell| self.is_in_event(cell) == is_in_event);
+        let difference = |cell: &Cell| cell.counts.lead(0, 1.0).abs();
+        cells.sort_by(|x, y| difference(y).total_cmp(&difference(x)));
+        cells
+    }
+
+    /// In full.
+    fn name(&self, key: Key) -> String {
+        let counts = &self.test.counts;
+        counts.values.describe(key).unwrap_or_else(|| match key {
+            Key::Never => "never".into(),
+            _ => {
+                format!("value #{}", counts.keys.iter().position(|&each| each == key).unwrap_or(0))
+            }
+        })
+    }
+}

@@ -1,0 +1,177 @@
+//! Gives a key to each value that the sides of one chain of comparisons yield.
+
+use std::cmp::Ordering;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+use super::distinct::DistinctValues;
+use super::probes::{Describe, Identity, Order};
+use super::{NumberKind, Values};
+use crate::sampler::{Key, Rank};
+
+/// A batch hands its values over once it holds this many bytes of them.
+const BATCH_BYTES: usize = 1 << 18;
+
+/// The traits of `V` as values, so that a missing one is one error, and not one for each term.
+struct Traits<V> {
+    identity: Identity<V>,
+    describe: Describe<V>,
+    order: Option<Order<V>>,
+}
+
+struct Kept<V> {
+    values: DistinctValues<V>,
+    /// Once no more values are kept: the indices of the cut points, in the order of their values.
+    cuts: Option<Vec<u32>>,
+}
+
+struct Shared<V> {
+    traits: OnceLock<Traits<V>>,
+    kept: Mutex<Kept<V>>,
+}
+
+pub struct ValueInterner<V>(Arc<Shared<V>>);
+
+impl<V> Clone for ValueInterner<V> {
+    fn clone(&self) -> Self {
+        ValueInterner(Arc::clone(&self.0))
+    }
+}
+
+impl<V> Default for ValueInterner<V> {
+    fn default() -> Self {
+        let kept = Mutex::new(Kept { values: DistinctValues::default(), cuts: None });
+        ValueInterner(Arc::new(Shared { traits: OnceLock::new(), kept }))
+    }
+}
+
+impl<V> ValueInterner<V> {
+    /// Generated code calls this after the terms, as only they tell the compiler what `V` is.
+    pub fn define(&self, identity: Identity<V>, describe: Describe<V>, order: Option<Order<V>>) {
+        self.0.traits.get_or_init(|| Traits { identity, describe, order });
+    }
+
+    fn traits(&self) -> &Traits<V> {
+        self.0.traits.get().expect("the traits are defined while the plan is built")
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Kept<V>> {
+        // A panic in a user's `Eq`, `Ord` or `Debug` comes before any change to the list.
+        self.0.kept.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The key of a value of a stated law.
+    pub(in crate::terms::law) fn key_of(&self, value: V) -> Key {
+        match self.traits().identity {
+            Identity::Number { rank, .. } => Key::Number(Rank(rank(&value))),
+            Identity::Hashed { digest, equal } => {
+                let digest = digest(&value);
+                Key::Interned(self.lock().values.insert(value, digest, equal))
+            }
+        }
+    }
+
+    /// Appends the key of each of `values` to `keys`.
+    fn merge(&self, values: DistinctValues<V>, keys: &mut Vec<Key>) {
+        let Traits { identity: Identity::Hashed { equal, .. }, order, .. } = *self.traits() else {
+            return;
+        };
+        let Kept { values: kept, cuts } = &mut *self.lock();
+        keys.extend(values.entries.into_iter().map(|entry| {
+            match cuts.as_ref().zip(order) {
+                None => Key::Interned(kept.insert(entry.value, entry.digest, equal)),
+                Some((cuts, order)) => cuts
+                    .binary_search_by(|&cut| order(kept.get(cut), &entry.value))
+                    .map_or_else(|next| Key::Before(next as u32), |at| Key::Interned(cuts[at])),
+            }
+        }));
+    }
+}
+
+impl<V: Send> Values for ValueInterner<V> {
+    fn number_kind(&self) -> Option<NumberKind> {
+        match self.traits().identity {
+            Identity::Number { kind, .. } => Some(kind),
+            Identity::Hashed { .. } => None,
+        }
+    }
+
+    fn is_ordered(&self) -> bool {
+        self.number_kind().is_some() || self.traits().order.is_some()
+    }
+
+    fn compare(&self, left: Key, right: Key) -> Ordering {
+        match (left, right) {
+            (Key::Number(Rank(left)), Key::Number(Rank(right))) => left.cmp(&right),
+            (Key::Interned(left), Key::Interned(right)) => {
+                self.traits().order.map_or(Ordering::Equal, |order| {
+                    let values = &self.lock().values;
+                    order(values.get(left), values.get(right))
+                })
+            }
+            _ => (left == Key::Never).cmp(&(right == Key::Never)),
+        }
+    }
+
+    fn describe(&self, key: Key) -> Option<String> {
+        match key {
+            Key::Number(Rank(rank)) => Some(self.number_kind()?.describe(rank)),
+            Key::Interned(index) => (self.traits().describe)(self.lock().values.get(index)),
+            _ => None,
+        }
+    }
+
+    fn bytes(&self, key: Key) -> usize {
+        let Key::Interned(index) = key else { return 0 };
+        self.lock().values.entries[index as usize].digest.bytes
+    }
+
+    fn stop_keeping(&self, cuts: &[Key]) {
+        let index = |&key| if let Key::Interned(index) = key { Some(index) } else { None };
+        self.lock().cuts = Some(cuts.iter().filter_map(index).collect());
+    }
+}
+
+/// Numbers the values of one batch by itself, so that threads rarely wait for the shared list.
+pub(in crate::terms::law) struct BatchInterner<'a, V> {
+    shared: &'a ValueInterner<V>,
+    identity: Identity<V>,
+    /// The shared keys of the values that were handed over. Those in `held` are numbered after them.
+    merged: Vec<Key>,
+    held: DistinctValues<V>,
+}
+
+impl<'a, V> BatchInterner<'a, V> {
+    pub fn new(shared: &'a ValueInterner<V>) -> Self {
+        let identity = shared.traits().identity;
+        BatchInterner { shared, identity, merged: Vec::new(), held: DistinctValues::default() }
+    }
+
+    /// A key that is final once [`Self::finish`] has seen it.
+    #[inline]
+    pub fn key_of(&mut self, value: V) -> Key {
+        match self.identity {
+            Identity::Number { rank, .. } => Key::Number(Rank(rank(&value))),
+            Identity::Hashed { digest, equal } => {
+                if self.held.bytes >= BATCH_BYTES {
+                    self.hand_over();
+                }
+                let digest = digest(&value);
+                Key::Interned(self.merged.len() as u32 + self.held.insert(value, digest, equal))
+            }
+        }
+    }
+
+    fn hand_over(&mut self) {
+        self.shared.merge(std::mem::take(&mut self.held), &mut self.merged);
+    }
+
+    /// Rewrites `keys` from this batch's numbering to the shared one.
+    pub fn finish(mut self, keys: &mut [Key]) {
+        self.hand_over();
+        for key in keys {
+            if let Key::Interned(index) = *key {
+                *key = self.merged[index as usize];
+            }
+        }
+    }
+}

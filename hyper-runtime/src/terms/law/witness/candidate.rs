@@ -1,0 +1,142 @@
+//! One event, on the rounds that came after it was picked.
+//!
+//! Let Z = X − rY, where X and Y are 1 in a round whose two sides lie in the event, and let g be its
+//! gap P(E) − r·Q(E). For 0 < c < 1/r, the factor (1 + cZ)/(1 + cg) is positive and has the mean 1,
+//! however X and Y are coupled. By Ville's inequality, the product of the factors ever reaches
+//! exp(nats) with probability at most exp(−nats), which bounds g from below.
+//!
+//! Against a stated law, the confidence sequence for the rate of the sampled side does that.
+
+use std::ops::Bound::{Included, Unbounded};
+
+use super::search::Pick;
+use super::{Event, ValueRange};
+use crate::sampler::Key;
+use crate::stats::{Accumulator, EventCounts, Interval};
+use crate::terms::law::stakes::{GRID_SIZE, stake};
+use crate::terms::law::value_counts::ValueCounts;
+
+/// ln(1 + cZ) for one c, when Z is 1, −r and 1 − r; and ln(1 + c·threshold).
+struct Bet {
+    size: f64,
+    gains: [f64; 3],
+    gain_at_threshold: f64,
+}
+
+pub(super) struct Bets {
+    ratio: f64,
+    threshold: f64,
+    grid: Vec<Bet>,
+    /// What it costs to try them all.
+    grid_nats: f64,
+}
+
+impl Bets {
+    pub fn new(ratio: f64, threshold: f64) -> Self {
+        let bet = |index| {
+            let size = stake(index) / ratio;
+            let gains = [1.0, -ratio, 1.0 - ratio].map(|z| libm::log1p(size * z));
+            Bet { size, gains, gain_at_threshold: libm::log1p(size * threshold) }
+        };
+        let (grid, grid_nats) = ((0..GRID_SIZE).map(bet).collect(), libm::log(GRID_SIZE as f64));
+        Bets { ratio, threshold, grid, grid_nats }
+    }
+}
+
+pub(in crate::terms::law) struct Candidate {
+    pub event: Event,
+    /// The side on which it is thought likelier.
+    pub side: usize,
+    /// The stated side, if there is one, and the event's probability there.
+    pub stated: Option<(usize, f64)>,
+    pub(super) bit: usize,
+    /// How many of the cells that were not empty it held when it was picked.
+    size: usize,
+    pub rounds: u64,
+    /// Rounds with the left side in it, the right side, and both. An undecided sample counts as
+    /// outside on its own side, and as inside on the other.
+    hits: [u64; 3],
+    undecided_before: [u64; 2],
+}
+
+impl Candidate {
+    pub(super) fn new(
+        stated: Option<(usize, f64)>,
+        Pick { event, side, members }: Pick,
+        bit: usize,
+        counts: &ValueCounts<'_>,
+    ) -> Self {
+        let (size, undecided_before) = (members.len(), counts.undecided);
+        Candidate { event, side, stated, bit, size, rounds: 0, hits: [0; 3], undecided_before }
+    }
+
+    /// How hard it is for a person to take in.
+    pub(super) fn complexity(&self) -> usize {
+        match self.event {
+            _ if self.size == 1 => 0,
+            Event::Range(ValueRange([Unbounded, _] | [_, Unbounded | Included(Key::Never)])) => 1,
+            Event::Range(_) | Event::Residues(_, ValueRange::ALL) => 2,
+            Event::Residues(..) => 3,
+            Event::Set => 1 + self.size,
+        }
+    }
+
+    pub(super) fn add(&mut self, rounds: u64, hits: [u64; 3]) {
+        self.rounds += rounds;
+        self.hits = [0, 1, 2].map(|at| self.hits[at] + hits[at]);
+    }
+
+    /// Its hits and misses on a sampled side.
+    pub fn event_counts(&self, side: usize, counts: &ValueCounts<'_>) -> EventCounts {
+        let undecided = counts.undecided[side] - self.undecided_before[side];
+        let sure = self.hits[side] - if side == self.side { 0 } else { undecided };
+        EventCounts::of_counts(self.rounds, sure, undecided)
+    }
+
+    /// The gap that its rounds show, with undecided samples counted against it.
+    pub fn observed_gap(&self, ratio: f64) -> f64 {
+        let rate = |side: usize| match self.stated {
+            Some((stated, probability)) if stated == side => probability,
+            _ => self.hits[side] as f64 / self.rounds as f64,
+        };
+        rate(self.side) - ratio * rate(1 - self.side)
+    }
+
+    pub(super) fn shows_gap(&self, bets: &Bets, nats: f64, counts: &ValueCounts<'_>) -> bool {
+        let wins = |bet: &Bet| {
+            self.log_wealth(bet) - self.rounds as f64 * bet.gain_at_threshold
+                > nats + bets.grid_nats
+        };
+        self.observed_gap(bets.ratio) > bets.threshold
+            && match self.stated {
+                Some(_) => self.least_gap(bets, nats, counts) > bets.threshold,
+                None => bets.grid.iter().any(wins),
+            }
+    }
+
+    /// The gap is below this, at any time, with probability at most exp(−`nats`).
+    pub(super) fn least_gap(&self, bets: &Bets, nats: f64, counts: &ValueCounts<'_>) -> f64 {
+        if self.rounds == 0 {
+            return f64::NEG_INFINITY;
+        }
+        if let Some((stated, probability)) = self.stated {
+            let sampled = self.event_counts(1 - stated, counts);
+            let rate = sampled.within(nats + sampled.regret()).unwrap_or(Interval::UNIT);
+            return match stated == self.side {
+                true => probability - bets.ratio * rate.high,
+                false => rate.low - bets.ratio * probability,
+            };
+        }
+        let least = |bet: &Bet| {
+            let per_round = (self.log_wealth(bet) - nats - bets.grid_nats) / self.rounds as f64;
+            if per_round > 0.0 { libm::expm1(per_round) / bet.size } else { f64::NEG_INFINITY }
+        };
+        bets.grid.iter().map(least).fold(f64::NEG_INFINITY, f64::max)
+    }
+
+    fn log_wealth(&self, bet: &Bet) -> f64 {
+        let both = self.hits[2];
+        let [own, other] = [self.side, 1 - self.side].map(|side| self.hits[side] - both);
+        bet.gains[0] * own as f64 + bet.gains[1] * other as f64 + bet.gains[2] * both as f64
+    }
+}

@@ -1,0 +1,133 @@
+//! Shows that two laws are apart, by an event on which they differ.
+//!
+//! Each time the samples double, a search picks events that look promising. Each is then fixed,
+//! and tested on later rounds alone at a share of the level. So a poor pick costs samples, never
+//! soundness, and the event that is named comes with intervals that are valid.
+
+mod candidate;
+mod event;
+mod residues;
+mod search;
+
+pub(super) use candidate::Candidate;
+pub(super) use event::{Event, ResidueClass, ValueRange};
+pub(super) use search::Search;
+
+use super::value_counts::{Slot, ValueCounts};
+use crate::level::Level;
+use candidate::Bets;
+use search::MAX_PICKS;
+
+pub(super) const FIRST_SEARCH: u64 = 16;
+/// The samples double between searches, so the last comes after 10¹⁰ or so.
+const MAX_SEARCHES: usize = 30;
+/// Each candidate has a bit in a `u64`, and is dropped after this many further searches.
+const LIFESPAN: usize = u64::BITS as usize / MAX_PICKS;
+/// The most rounds that [`Candidates::count`] takes at once, so that a count fits in a byte.
+pub(super) const MAX_ROUNDS_AT_ONCE: usize = u8::MAX as usize;
+
+/// The events under test.
+pub(super) struct Candidates {
+    /// The simplest first.
+    pub all: Vec<Candidate>,
+    /// By slot: the bits of the candidates that hold it.
+    memberships: Vec<u64>,
+    bets: Bets,
+    searches: usize,
+    next_search: u64,
+}
+
+impl Candidates {
+    /// They are to show that P(E) − `ratio`·Q(E) is above `threshold`.
+    pub fn new(ratio: f64, threshold: f64) -> Self {
+        let bets = Bets::new(ratio, threshold);
+        let (all, memberships) = Default::default();
+        Candidates { all, memberships, bets, searches: 0, next_search: FIRST_SEARCH }
+    }
+
+    /// What one event may spend of `level`. Events have half of it, as the lower end of the reported
+    /// interval does, so that the two agree.
+    pub fn share(level: Level) -> Level {
+        level.split(2 * MAX_SEARCHES * MAX_PICKS)
+    }
+
+    pub fn is_search_due(&self, rounds: u64) -> bool {
+        rounds >= self.next_search && self.searches < MAX_SEARCHES
+    }
+
+    /// Replaces the oldest candidates with those that `search` picks.
+    pub fn renew(&mut self, search: &Search<'_>) {
+        let (counts, first_bit) = (search.counts, self.searches % LIFESPAN * MAX_PICKS);
+        self.classify_new_slots(counts);
+        self.all.retain(|candidate| candidate.bit / MAX_PICKS != first_bit / MAX_PICKS);
+        let freed = ((1 << MAX_PICKS) - 1) << first_bit;
+        self.memberships.iter_mut().for_each(|bits| *bits &= !freed);
+        for (pick, bit) in search.picks().into_iter().zip(first_bit..) {
+            search.slots_in(&pick).for_each(|slot| self.memberships[slot] |= 1 << bit);
+            self.all.push(Candidate::new(search.stated_probability(&pick), pick, bit, counts));
+        }
+        self.all.sort_by_key(Candidate::complexity);
+        self.searches += 1;
+        self.next_search = counts.rounds.saturating_mul(2);
+    }
+
+    /// Drops the candidates that coarse counts cannot follow.
+    pub fn drop_residues(&mut self) {
+        self.all.retain(|candidate| !matches!(candidate.event, Event::Residues(..)));
+    }
+
+    fn classify_new_slots(&mut self, counts: &ValueCounts<'_>) {
+        for slot in self.memberships.len()..counts.slots.len() {
+            let (key, is_gap) = (counts.key_at_or_after(slot), slot >= counts.keys.len());
+            let holding =
+                self.all.iter().filter(|each| each.event.holds(key, is_gap, counts.values));
+            self.memberships.push(holding.fold(0, |bits, candidate| bits | 1 << candidate.bit));
+        }
+    }
+
+    /// Whether the value in `slot` is in the event of `candidate`.
+    pub fn is_member(&self, candidate: &Candidate, slot: Slot) -> bool {
+        self.memberships.get(slot).is_some_and(|bits| bits >> candidate.bit & 1 == 1)
+    }
+
+    /// Counts `rounds` for all candidates at once. An undecided sample counts against each.
+    pub fn count(&mut self, rounds: &[[Option<Slot>; 2]], counts: &ValueCounts<'_>) {
+        /// The lowest bit of each byte.
+        const LANES: u64 = u64::MAX / 0xff;
+        if self.all.is_empty() {
+            return;
+        }
+        self.classify_new_slots(counts);
+        let if_undecided = [0, 1].map(|side| {
+            let opposed = self.all.iter().filter(|candidate| candidate.side != side);
+            opposed.fold(0, |bits, candidate| bits | 1 << candidate.bit)
+        });
+        // For the left, the right and both: byte b of word w counts for bit 8b + w.
+        let mut sums = [[0u64; 8]; 3];
+        for round in rounds {
+            let [left, right] = [0, 1]
+                .map(|side| round[side].map_or(if_undecided[side], |at| self.memberships[at]));
+            for (words, bits) in sums.iter_mut().zip([left, right, left & right]) {
+                words.iter_mut().enumerate().for_each(|(at, word)| *word += bits >> at & LANES);
+            }
+        }
+        for candidate in &mut self.all {
+            let (word, byte) = (candidate.bit % 8, candidate.bit / 8);
+            candidate.add(rounds.len() as u64, sums.map(|words| words[word] >> (8 * byte) & 0xff));
+        }
+    }
+
+    /// The first candidate, and so the simplest, whose gap is shown to be above the threshold,
+    /// and the least that its gap can be.
+    pub fn find_witness(&self, level: Level, counts: &ValueCounts<'_>) -> Option<(usize, f64)> {
+        let nats = Self::share(level).nats();
+        let index = self.all.iter().position(|each| each.shows_gap(&self.bets, nats, counts))?;
+        Some((index, self.all[index].least_gap(&self.bets, nats, counts)))
+    }
+
+    /// The distance is below this with probability at most half of `level`.
+    pub fn lower_bound(&self, level: Level, counts: &ValueCounts<'_>) -> f64 {
+        let nats = Self::share(level).nats();
+        self.all.iter().map(|each| each.least_gap(&self.bets, nats, counts)).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,111 @@
+//! Searches the residues of integers, which show their low bits and their last digits.
+
+use super::search::{Pick, Search};
+use super::{Event, ResidueClass, ValueRange};
+use crate::sampler::Key;
+use crate::terms::law::histogram::Counts;
+
+const MODULI: [u32; 12] = [2, 3, 4, 5, 7, 8, 10, 16, 64, 256, 1000, 1024];
+/// With fewer values than this in each class, sets of values do as well.
+const VALUES_PER_CLASS: usize = 8;
+/// A range pays this much for each sample in it, so that it ends where the lead does.
+const COST_PER_SAMPLE: f64 = 0.1;
+
+/// The best event of one kind so far.
+#[derive(Clone, Copy, Default)]
+struct Best {
+    score: f64,
+    event: Option<Event>,
+}
+
+impl Best {
+    /// A later event has a larger modulus, so it must do clearly better.
+    fn offer(&mut self, score: f64, event: Event) {
+        if score > 1.1 * self.score {
+            *self = Best { score, event: Some(event) };
+        }
+    }
+}
+
+impl Search<'_> {
+    /// For each side, the best class alone, and the best within a range.
+    pub(super) fn best_residues(&self) -> Vec<Pick> {
+        let kind = self.counts.values.number_kind().filter(|kind| kind.has_residues());
+        let Some(kind) = kind.filter(|_| !self.counts.is_coarse()) else { return Vec::new() };
+        let cells = &self.histogram.cells;
+        let is_worth_it =
+            |&modulus: &u32| modulus as usize * VALUES_PER_CLASS <= self.counts.keys.len();
+        let mut best = [[Best::default(); 2]; 2];
+        for modulus in MODULI.into_iter().take_while(is_worth_it) {
+            let residues =
+                Vec::from_iter(cells.iter().map(|cell| match self.counts.keys[cell.slot] {
+                    Key::Number(rank) if !cell.is_gap => Some(kind.residue(rank.0, modulus)),
+                    _ => None,
+                }));
+            self.try_modulus(modulus, &residues, &mut best);
+        }
+        let mut picks = Vec::new();
+        for (side, [alone, in_range]) in best.into_iter().enumerate() {
+            let in_range = in_range.event.filter(|_| in_range.score > alone.score);
+            picks.extend(alone.event.into_iter().chain(in_range).map(|event| {
+                let holds = |&at: &usize| {
+                    let (cell, counts) = (&cells[at], self.counts);
+                    cell.counts.pooled() > 0.0
+                        && event.holds(counts.keys[cell.slot], cell.is_gap, counts.values)
+                };
+                Pick { event, side, members: (0..cells.len()).filter(holds).collect() }
+            }));
+        }
+        picks
+    }
+
+    /// `residues` are by cell. A gap holds only stated probability, spread evenly over the classes.
+    fn try_modulus(&self, modulus: u32, residues: &[Option<u32>], best: &mut [[Best; 2]; 2]) {
+        let cells = &self.histogram.cells;
+        let part_of = |gap: Counts, class: ResidueClass| Counts {
+            sides: gap.sides.map(|count| count * class.density()),
+            both: 0.0,
+        };
+        let (mut by_residue, mut gaps) =
+            (vec![Counts::default(); modulus as usize], Counts::default());
+        for (cell, residue) in cells.iter().zip(residues) {
+            match residue {
+                Some(residue) => {
+                    by_residue[*residue as usize] = by_residue[*residue as usize] + cell.counts
+                }
+                None if cell.is_gap => gaps = gaps + cell.counts,
+                None => {}
+            }
+        }
+        let all = by_residue.iter().fold(Counts::default(), |sum, &counts| sum + counts);
+        let class = |residue, is_negated| ResidueClass { modulus, residue, is_negated };
+        for (side, [alone, in_range]) in best.iter_mut().enumerate() {
+            let score = |class: ResidueClass| {
+                let leaving = by_residue[class.residue as usize];
+                let values = if class.is_negated { all - leaving } else { leaving };
+                self.score(values + part_of(gaps, class), side)
+            };
+            let classes = (0..modulus).map(|residue| class(residue, false)).chain([class(0, true)]);
+            let scored = classes.map(|class| (class, score(class)));
+            let Some((leader, score)) = scored.max_by(|x, y| x.1.total_cmp(&y.1)) else { continue };
+            alone.offer(score, Event::Residues(leader, ValueRange::ALL));
+
+            // Rounding makes multiples too common on one side, and so the rest on the other.
+            let others = (leader.residue != 0 && modulus > 2).then_some(leader);
+            for class in [class(0, false), class(0, true)].into_iter().chain(others) {
+                let counts = |at: usize| match residues[at] {
+                    Some(residue) if class.holds(residue) => cells[at].counts,
+                    None if cells[at].is_gap => part_of(cells[at].counts, class),
+                    _ => Counts::default(),
+                };
+                let gain =
+                    |at| counts(at).lead(side, self.ratio) - COST_PER_SAMPLE * counts(at).pooled();
+                if let Some((stretch, _)) = self.histogram.best_stretch(gain) {
+                    let event = Event::Residues(class, self.range_of(&stretch));
+                    let total = stretch.map(counts).fold(Counts::default(), |sum, each| sum + each);
+                    in_range.offer(self.score(total, side), event);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Picks the events whose gap so far is most clearly above the threshold.
+
+use std::ops::Bound::{Excluded, Included, Unbounded};
+use std::ops::Range;
+
+use super::{Event, ValueRange};
+use crate::terms::law::histogram::{Counts, EventClass, Histogram};
+use crate::terms::law::stated::{StatedLaw, count_between};
+use crate::terms::law::value_counts::{Slot, ValueCounts};
+
+/// Sets are made of the values whose lead is at least this many standard errors. The highest
+/// finds a few odd values among many even ones; the lowest, a small bias spread over all.
+const SIGNIFICANCE: [f64; 3] = [3.0, 1.5, 0.0];
+/// For each side: one value, a tail, a stretch, residues alone and within a range, and the sets.
+pub(super) const MAX_PICKS: usize = 2 * (5 + SIGNIFICANCE.len());
+
+pub(super) struct Pick {
+    pub event: Event,
+    /// The side on which it is thought likelier.
+    pub side: usize,
+    /// The cells in it that are not empty.
+    pub members: Vec<usize>,
+}
+
+pub(in crate::terms::law) struct Search<'a> {
+    pub counts: &'a ValueCounts<'a>,
+    pub histogram: &'a Histogram,
+    pub stated: Option<&'a StatedLaw<'a>>,
+    pub class: EventClass,
+    pub ratio: f64,
+    pub threshold: f64,
+}
+
+impl Search<'_> {
+    /// At most [`MAX_PICKS`] events.
+    pub(super) fn picks(&self) -> Vec<Pick> {
+        let mut found = Vec::new();
+        for side in [0, 1] {
+            found.extend(self.best_value(side));
+            if self.counts.values.is_ordered() {
+                found.extend([self.best_tail(side), self.best_stretch(side)].into_iter().flatten());
+            }
+        }
+        if self.class == EventClass::Sets {
+            found.extend(self.best_residues());
+            for side in [0, 1] {
+                found.extend(
+                    SIGNIFICANCE.into_iter().filter_map(|least| self.significant(side, least)),
+                );
+            }
+        }
+        let mut picks: Vec<Pick> = Vec::new();
+        for pick in found {
+            if !picks.iter().any(|other| other.side == pick.side && other.members == pick.members) {
+                picks.push(pick);
+            }
+        }
+        picks
+    }
+
+    /// The slots that the event of `pick` holds, be they empty or not.
+    pub(super) fn slots_in<'s>(&'s self, pick: &'s Pick) -> impl Iterator<Item = Slot> + 's {
+        let (counts, cells) = (self.counts, &self.histogram.cells);
+        let is_set = pick.event == Event::Set;
+        let listed = pick.members.iter().filter(move |_| is_set).map(|&at| cells[at].slot);
+        let slots = 0..if is_set { 0 } else { counts.slots.len() };
+        listed.chain(slots.filter(move |&slot| {
+            pick.event.holds(counts.key_at_or_after(slot), slot >= counts.keys.len(), counts.values)
+        }))
+    }
+
+    /// The stated side, if there is one, and the exact probability of the event there.
+    pub(super) fn stated_probability(&self, pick: &Pick) -> Option<(usize, f64)> {
+        let side = self.histogram.stated_side?;
+        let probability = match (pick.event, self.stated?, self.counts.values.number_kind()) {
+            (Event::Residues(class, range), &StatedLaw::Integers(ends), Some(kind)) => range
+                .clip(ends)
+                .map_or(0.0, |within| class.count_between(kind, within) / count_between(ends)),
+            _ => {
+                self.histogram.share(self.histogram.total(pick.members.iter().copied()).sides[side])
+            }
+        };
+        Some((side, probability.min(1.0)))
+    }
+
+    /// The standard error of an event's lead, in samples.
+    fn noise(&self, counts: Counts, side: usize) -> f64 {
+        let (histogram, ratio) = (self.histogram, self.ratio);
+        let variance = |count: f64| (count + 0.5) * (1.0 - histogram.share(count - 0.5)).max(1e-9);
+        let [own, other] = [side, 1 - side].map(|side| counts.sides[side]);
+        let variance = match histogram.stated_side {
+            Some(stated) if stated == side => ratio * ratio * variance((own / ratio + other) / 2.0),
+            Some(_) => variance(((own + ratio * other) / 2.0).min(histogram.rounds)),
+            None => {
+                let covariance = (counts.both - histogram.share(own * other)).max(0.0);
+                variance(own) + ratio * ratio * variance(other) - 2.0 * ratio * covariance
+            }
+        };
+        variance.max(0.25).sqrt()
+    }
+
+    /// By how many standard errors an event's gap is above the threshold.
+    pub(super) fn score(&self, counts: Counts, side: usize) -> f64 {
+        let excess = counts.lead(side, self.ratio) - self.threshold * self.histogram.rounds;
+        if excess > 0.0 { excess / self.noise(counts, side) } else { 0.0 }
+    }
+
+    /// The event with the highest score, if that is above 0.
+    fn best<T>(&self, side: usize, events: impl Iterator<Item = (T, Counts)>) -> Option<T> {
+        let scored = events.map(|(event, counts)| (event, self.score(counts, side)));
+        scored.filter(|event| event.1 > 0.0).max_by(|x, y| x.1.total_cmp(&y.1)).map(|event| event.0)
+    }
+
+    fn single_values(&self) -> impl Iterator<Item = (usize, Counts)> {
+        let cells = self.histogram.cells.iter().enumerate();
+        cells.filter(|(_, cell)| !cell.is_gap).map(|(at, cell)| (at, cell.counts))
+    }
+
+    fn best_value(&self, side: usize) -> Option<Pick> {
+        Some(Pick {
+            event: Event::Set,
+            side,
+            members: vec![self.best(side, self.single_values())?],
+        })
+    }
+
+    fn significant(&self, side: usize, least: f64) -> Option<Pick> {
+        let leads = |&(_, counts): &(usize, Counts)| {
+            let lead = counts.lead(side, self.ratio);
+            lead > 0.0 && lead > least * self.noise(counts, side)
+        };
+        let members = Vec::from_iter(self.single_values().filter(leads).map(|(at, _)| at));
+        let is_promising = self.score(self.histogram.total(members.iter().copied()), side) > 0.0;
+        is_promising.then_some(Pick { event: Event::Set, side, members })
+    }
+
+    fn best_tail(&self, side: usize) -> Option<Pick> {
+        let cells = &self.histogram.cells;
+        let all = self.histogram.total(0..cells.len());
+        let pairs: f64 = cells.iter().map(|cell| cell.ending).sum();
+        let (mut below, mut pairs_below) = (Counts::default(), 0.0);
+        let tails = (1..cells.len()).flat_map(|cut| {
+            (below, pairs_below) =
+                (below + cells[cut - 1].counts, pairs_below + cells[cut - 1].ending);
+            let with =
+                |counts: Counts, pairs: f64| Counts { both: counts.both.max(pairs), ..counts };
+            let pairs_above = pairs - pairs_below - cells[cut].entering;
+            [(0..cut, with(below, pairs_below)), (cut..cells.len(), with(all - below, pairs_above))]
+        });
+        Some(self.pick_range(side, self.best(side, tails)?))
+    }
+
+    fn best_stretch(&self, side: usize) -> Option<Pick> {
+        let lead = |at: usize| self.histogram.cells[at].counts.lead(side, self.ratio);
+        let (stretch, sum) = self.histogram.best_stretch(lead)?;
+        (sum > self.threshold * self.histogram.rounds).then(|| self.pick_range(side, stretch))
+    }
+
+    fn pick_range(&self, side: usize, stretch: Range<usize>) -> Pick {
+        let event = Event::Range(self.range_of(&stretch));
+        let is_filled = |&at: &usize| self.histogram.cells[at].counts.pooled() > 0.0;
+        Pick { event, side, members: stretch.filter(is_filled).collect() }
+    }
+
+    pub(super) fn range_of(&self, stretch: &Range<usize>) -> ValueRange {
+        let cells = &self.histogram.cells;
+        let key = |at: usize| self.counts.keys[cells[at].slot];
+        let first = match stretch.start {
+            0 => Unbounded,
+            at if cells[at].is_gap => Excluded(key(at - 1)),
+            at => Included(key(at)),
+        };
+        let at = stretch.end - 1;
+        ValueRange([first, if cells[at].is_gap { Excluded(key(at)) } else { Included(key(at)) }])
+    }
+}

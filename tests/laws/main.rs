@@ -1,0 +1,24 @@
+//! `D`: floats and ranges, stated laws, the events that are found, and what a verdict costs.
+
+mod events;
+mod ranges;
+mod reports;
+mod sharing;
+mod stated;
+#[allow(dead_code)]
+#[path = "../semantics/support.rs"]
+mod support;
+mod types;
+
+use hyperpctl::prelude::*;
+
+/// Laplace noise of this scale.
+fn laplace(scale: f64, rng: &mut PathRng) -> f64 {
+    let size = -scale * (1.0 - rng.random::<f64>()).ln();
+    if rng.random() { size } else { -size }
+}
+
+/// A generator whose numbers have nothing to do with those of `rng`.
+fn unrelated(rng: &mut PathRng) -> PathRng {
+    rng.fork().fork()
+}

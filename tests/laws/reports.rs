@@ -1,0 +1,85 @@
+//! What a report says.
+
+use hyperpctl::prelude::*;
+
+use crate::support::{Clock, gives, says};
+use crate::unrelated;
+
+/// The rows of the histogram, each as its mark and label.
+fn rows(report: &hyperpctl::Report) -> Vec<String> {
+    let text = report.to_string();
+    let lines = text.lines().skip_while(|line| !line.ends_with("right")).skip(1);
+    let label = |line: &str| line.trim().split("  ").next().unwrap().to_owned();
+    lines.take_while(|line| !line.is_empty()).map(label).collect()
+}
+
+#[test]
+fn a_scattered_event_is_marked_in_the_histogram() {
+    let is_favoured = |x: u32| (x * x * x + 7 * x) % 101 < 50;
+    let biased = |rng: &mut PathRng| loop {
+        let x = rng.random_range(0..101);
+        if is_favoured(x) || rng.random_bool(0.6) {
+            return x;
+        }
+    };
+    let property = hyperpctl! { D[x = |rng| biased(rng)](*x) ~[0.08] uniform(0..101) };
+    let report = gives(Verdict::Violated, property, &Config::default());
+    says(&report, &["x is one of ", " values, led by "]);
+    let marked = Vec::from_iter(rows(&report).into_iter().filter(|row| row.starts_with('*')));
+    assert!(marked.len() == 7 && marked[6].ends_with("more in the event"), "{report}");
+}
+
+#[test]
+fn long_values_that_differ_late_have_rows_that_differ() {
+    let trace =
+        |top: u8, rng: &mut PathRng| [vec![0; 100], vec![rng.random_range(0..top)]].concat();
+    let property = hyperpctl! { D[t = |rng| trace(3, rng)](t.clone()) == D[t = |rng| trace(4, rng)](t.clone()) };
+    let report = gives(Verdict::Violated, property, &Config::default());
+    let rows = rows(&report);
+    assert_eq!(rows.len(), 4, "{report}");
+    for (row, last) in rows.iter().zip(0..) {
+        assert!(row.ends_with(&format!("0, {last}]")) && row.chars().count() < 50, "{report}");
+    }
+    assert!(!report.to_string().contains("clone() ="), "{report}");
+}
+
+#[test]
+fn a_condition_that_never_held_is_a_warning() {
+    let config = &Config::default();
+    let walk = |rng: &mut PathRng| Clock::until(rng.random_range(1..4));
+    let never = hyperpctl! { D[a = |rng| walk(rng)](a.now when a.now == 4) == D[b = |rng| walk(rng)](b.now when b.now == 4) };
+    says(gives(Verdict::Holds, never, config), &["warning", "never held"]);
+    let never = hyperpctl! { D[a = |rng| walk(rng)](sum(1) until a.now == 4) == D[b = |rng| walk(rng)](sum(1) until b.now == 4) };
+    says(gives(Verdict::Holds, never, config), &["warning", "never held"]);
+    let sometimes = hyperpctl! { D[a = |rng| walk(rng)](a.now when a.now == 3) == D[b = |rng| walk(rng)](b.now when b.now == 3) };
+    assert_eq!(gives(Verdict::Holds, sometimes, config).warnings(), [""; 0]);
+}
+
+#[test]
+fn only_nans_and_a_tolerance_of_one_are_warnings() {
+    let config = &Config::default();
+    let nans = hyperpctl! { <f64 = |rng| rng.random_range(1.0..2.0)> D[a]((-a).ln()) == D[b]((-b).sqrt()) };
+    says(gives(Verdict::Holds, nans, config), &["warning", "was NaN"]);
+    let loose = hyperpctl! { <f64 = |rng| rng.random()> D[a](*a) ~[2.0] D[b](*b + 9.0) };
+    says(gives(Verdict::Holds, loose, config), &["warning", "any two laws"]);
+}
+
+#[test]
+fn a_pass_that_is_out_of_reach_is_called_so() {
+    let property = hyperpctl! { <bool = |rng| rng.random()> D[a](*a) == D[b](*b) };
+    let config = &Config::default().delta(1e-9).max_samples(1000);
+    says(gives(Verdict::Inconclusive, property, config), &["a pass would need at least 1.8e10"]);
+}
+
+#[test]
+fn large_values_fill_the_memory_sooner() {
+    let page = |rng: &mut PathRng| vec![rng.random::<u64>(); 256];
+    let property = hyperpctl! { D[p = |rng| page(rng)](p.clone()) == D[p = |rng| page(&mut unrelated(rng))](p.clone()) };
+    let [one, three] = [1, 3].map(|threads| {
+        gives(Verdict::Inconclusive, &property, &Config::default().threads(threads))
+    });
+    // Each round brings two values of 2 KB, and a look may come a tenth late.
+    assert!((28_000_000..35_000_000).contains(&(one.samples() * 2 * 2048)), "{one}");
+    assert_eq!(one.samples(), three.samples());
+    says(one, &["32 MB"]);
+}

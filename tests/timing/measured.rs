@@ -39,7 +39,7 @@ fn a_leak_of_a_few_cycles_in_one_division_is_found() {
 }
 
 #[test]
-#[ignore = "it takes a minute, and is meant to run while another process keeps every core busy"]
+#[ignore = "it takes minutes, and is meant to run while another process keeps every core busy"]
 fn identical_sides_are_never_violated_in_1000_checks() {
     let key = [7u8; 32];
     let grown = |_: &mut PathRng| (0..64).filter(|at| at % 2 == 0).map(|_| 7).collect::<Vec<u8>>();

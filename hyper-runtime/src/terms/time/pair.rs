@@ -1,9 +1,11 @@
 //! Times both sides once, so that nothing of our own making tells them apart.
 //!
-//! Three independent coins decide which input is built first, which is cloned first, and which is
-//! timed first. The first two make each heap address, and each state of the caches, as likely for
-//! one side as for the other. The third is read only when both inputs are ready. From then on no
-//! branch of ours depends on it: it is an index, and the inputs are moved in turn to one place.
+//! The inputs pass through three stages: they are built, cloned, and moved in turn to one place to
+//! be timed. A fresh coin decides the order at each stage, as an index and never as a branch around
+//! the work. Each stage keeps its results in its own order, so the side that is timed first is the
+//! exclusive or of all three coins. What one coin or two leave in the heap, the caches and the
+//! predictors is therefore independent of it. A single coin that indexed by side would not do: the
+//! address that it selects can change the next reading by a tenth of a nanosecond, which `==` finds.
 
 use std::hint::black_box;
 use std::mem;
@@ -62,22 +64,20 @@ impl<T> Experiment<'_, T> {
 
     fn time_pair(&self, batch: &Batch<'_>) -> TimedPair {
         let coins = batch.rng(0).next_u64();
-        let order = |coin: u32| {
-            let first = (black_box(coins) >> coin & 1) as usize;
+        let order = |stage: u32| {
+            let first = (black_box(coins) >> stage & 1) as usize;
             [first, first ^ 1]
         };
-        let (mut built, mut ready) = ([None, None], [None, None]);
-        for side in order(0) {
-            built[side] = Some((self.start)(side, &Generators { batch, side }));
-        }
+        let mut built = order(0).map(|side| Some((self.start)(side, &Generators { batch, side })));
         // Two starts allocate and touch memory in different ways, and two clones in the same way.
-        for side in order(1) {
-            ready[side] = built[side].as_ref().and_then(self.clone).or_else(|| built[side].take());
-        }
-        let order = order(2);
-        let times = time_in_turn(&mut order.map(|side| ready[side].take()), self.work);
+        let mut ready = order(1)
+            .map(|at| built[at].as_ref().and_then(self.clone).or_else(|| built[at].take()));
+        let mut times = time_in_turn(&mut order(2).map(|at| ready[at].take()), self.work);
         // An order of two is its own inverse.
-        TimedPair(order.map(|turn| nanoseconds(times[turn])))
+        for stage in [2, 1, 0] {
+            times = order(stage).map(|at| times[at]);
+        }
+        TimedPair(times.map(nanoseconds))
     }
 }
 

@@ -80,6 +80,16 @@ fn starts_take_patterns_types_lets_and_functions() {
 }
 
 #[test]
+fn a_named_start_is_called_though_the_work_only_passes_its_path_on() {
+    let guess = |rng: &mut PathRng| rng.random::<[u8; 32]>();
+    draw(
+        hyperpctl! { Time[tag = VALID](early_exit(&VALID, tag)) == Time[tag = guess](early_exit(&VALID, tag)) },
+        10,
+        0,
+    );
+}
+
+#[test]
 fn an_input_need_not_be_clone_and_a_result_may_be_a_place() {
     draw(
         hyperpctl! { Time[m = Mutex::new(vec![1])](m.lock().unwrap().pop()) == Time[m = Mutex::new(vec![2])](m.lock().unwrap().pop()) },

@@ -171,12 +171,13 @@ pub fn may_mention(tokens: &[Token], name: &Ident) -> bool {
 
 /// Whether `name` is used as a function of a generator could be: it is called, or it is only ever
 /// passed, as the reference that it is, to calls with other arguments.
-/// `tokens` hold its binding too.
+/// `tokens` are the whole term. The work of a `Time` has no generator to pass along with it.
 pub fn uses_as_function(tokens: &[Token], name: &Ident) -> bool {
     let mut mentions = 0;
     names(tokens, &mut |_, word| mentions += usize::from(name == word));
     let [called, passed] = function_uses(tokens, name);
-    called > 0 || (passed > 0 && passed + 1 >= mentions)
+    let is_timed = tokens.first().is_some_and(|symbol| symbol.is("Time"));
+    called > 0 || (!is_timed && passed > 0 && passed + 1 >= mentions)
 }
 
 /// How often `name` is called, and how often it is one of several arguments.

@@ -5,7 +5,11 @@ use std::hint::black_box;
 use hyperpctl::prelude::*;
 
 use super::against_loop;
-use crate::row::Row;
+use crate::clock::{draw, race};
+use crate::row::{Row, Target};
+
+/// Roughly how many steps each timing takes.
+const STEPS: u64 = 5_000_000;
 
 mod local {
     bench_models::phase_models!();
@@ -14,24 +18,39 @@ mod local {
 /// Defines the function `$name`, which gives the rows on the models of `$module`.
 macro_rules! rows_on {
     ($name:ident, $($module:ident)::+, $place:literal) => {
-        fn $name() -> [Row; 3] {
+        fn $name() -> Vec<Row> {
             use $($module)::+::{Machine, Sender};
-            let sender = |frames: u32, steps: u64| {
-                let frames = black_box(frames);
+            let mut rows = Vec::new();
+            for (frames, steps) in black_box([(32, 200), (3, 20)]) {
                 let query = hyperpctl! { P[a = Sender::new(frames)](F a.dropped > 0) };
                 let model = format!("a sender {}, about {steps} steps", $place);
-                against_loop(&model, 5_000_000 / steps, query, |rng| {
+                let samples = STEPS / steps;
+                rows.push(against_loop(&model, samples, &query, |rng| {
                     let mut sender = Sender::new(frames);
                     while sender.dropped == 0 && !sender.is_absorbing() {
                         sender.step(rng);
                     }
                     sender.dropped > 0
-                })
-            };
+                }));
+
+                // Where nothing counts the steps, the compiler can jump straight from one phase to
+                // the next. The checker must count them, to stop at `max_steps`.
+                let max_steps = black_box(u64::MAX);
+                let model = format!("{model}, if the loop has a step limit too");
+                rows.push(against_loop(&model, samples, &query, |rng| {
+                    let (mut sender, mut at) = (Sender::new(frames), 0);
+                    while sender.dropped == 0 && !sender.is_absorbing() && at < max_steps {
+                        sender.step(rng);
+                        at += 1;
+                    }
+                    sender.dropped > 0
+                }));
+            }
+
             let (steps, limit) = black_box((200, 6));
             let query = hyperpctl! { P[a = Machine::default()](G<=steps a.failures < limit) };
             let model = format!("a machine {}, about 200 steps", $place);
-            let machine = against_loop(&model, 25_000, query, |rng| {
+            rows.push(against_loop(&model, STEPS / 200, &query, |rng| {
                 let mut machine = Machine::default();
                 for _ in 0..steps {
                     if machine.failures >= limit {
@@ -40,8 +59,8 @@ macro_rules! rows_on {
                     machine.step(rng);
                 }
                 machine.failures < limit
-            });
-            [sender(32, 200), sender(3, 20), machine]
+            }));
+            rows
         }
     };
 }
@@ -51,5 +70,16 @@ rows_on!(inlined, bench_models::inline, "in a library with `#[inline]`");
 rows_on!(called, bench_models::plain, "in a library without `#[inline]`");
 
 pub fn rows() -> Vec<Row> {
-    [in_this_crate(), inlined(), called()].into_iter().flatten().collect()
+    [in_this_crate(), inlined(), called(), vec![cost_of_a_call()]].into_iter().flatten().collect()
+}
+
+fn cost_of_a_call() -> Row {
+    use bench_models::{inline, plain};
+    let (steps, limit) = black_box((200, 6));
+    let called = hyperpctl! { P[a = plain::Machine::default()](G<=steps a.failures < limit) };
+    let inlined = hyperpctl! { P[a = inline::Machine::default()](G<=steps a.failures < limit) };
+    let [called, inlined] =
+        race([&|| _ = draw(&called, STEPS / 200, 1), &|| _ = draw(&inlined, STEPS / 200, 1)]);
+    let measure = "Time of a check on the library's machine without `#[inline]`, over that with it";
+    Row::new(measure, called / inlined, Target::None)
 }

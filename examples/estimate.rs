@@ -8,10 +8,13 @@ struct Gambler {
 }
 
 impl Step for Gambler {
+    // Without this, a step in a library is a call from the crate that checks it.
+    #[inline]
     fn step(&mut self, rng: &mut PathRng) {
         self.coins = if rng.random_bool(0.5) { self.coins + 1 } else { self.coins - 1 };
     }
 
+    #[inline]
     fn is_absorbing(&self) -> bool {
         self.coins == 0 || self.coins == 10
     }

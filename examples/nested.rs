@@ -9,6 +9,7 @@ struct Queue {
 }
 
 impl Step for Queue {
+    #[inline]
     fn step(&mut self, rng: &mut PathRng) {
         self.jobs = if rng.random_bool(0.3) { self.jobs + 1 } else { self.jobs.saturating_sub(1) };
     }

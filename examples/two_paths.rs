@@ -21,6 +21,7 @@ impl Client {
 }
 
 impl Step for Client {
+    #[inline]
     fn step(&mut self, rng: &mut PathRng) {
         if self.sends() {
             self.backoff *= 2;

@@ -12,30 +12,37 @@ use super::{PathRng, Stream};
 const EARLY_PATHS: usize = 4;
 
 /// The generators of one stream.
-#[derive(Default)]
 pub(crate) struct Generators {
-    /// For each path, a sample other than 0 and the state of its generator there.
-    next: [(Cell<u64>, Cell<u128>); EARLY_PATHS],
+    /// For each path, a sample other than 0 and its generator there.
+    next: [(Cell<u64>, Cell<PathRng>); EARLY_PATHS],
+}
+
+impl Default for Generators {
+    fn default() -> Self {
+        Generators {
+            next: std::array::from_fn(|_| (Cell::new(0), Cell::new(PathRng::from_state(1)))),
+        }
+    }
 }
 
 impl Generators {
     /// The same as `stream.rng(sample, path)`.
     #[inline(always)]
     pub fn get(&self, stream: &Stream, sample: u64, path: u64) -> PathRng {
-        let Some((next_sample, state)) = self.next.get(path as usize) else {
+        let Some((next_sample, rng)) = self.next.get(path as usize) else {
             return stream.rng(sample, path);
         };
         if next_sample.get() != sample || sample == 0 {
-            derive_late(stream, sample, path, state);
+            derive_late(stream, sample, path, rng);
         }
         next_sample.set(sample.wrapping_add(1));
-        PathRng::from_state(state.replace(stream.rng(next_sample.get(), path).state()))
+        rng.replace(stream.rng(next_sample.get(), path))
     }
 }
 
 #[cold]
-fn derive_late(stream: &Stream, sample: u64, path: u64, state: &Cell<u128>) {
-    state.set(stream.rng(sample, path).state());
+fn derive_late(stream: &Stream, sample: u64, path: u64, rng: &Cell<PathRng>) {
+    rng.set(stream.rng(sample, path));
 }
 
 #[cfg(test)]

@@ -66,7 +66,8 @@ impl PathRng {
     }
 
     /// Whether the latest clone on this thread was made of a generator in this state.
-    #[inline]
+    /// A call would take the path's address, and keep its state out of registers.
+    #[inline(always)]
     pub(crate) fn was_just_cloned(&self) -> bool {
         LAST_CLONED.get() == self.state() as u64
     }

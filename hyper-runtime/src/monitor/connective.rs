@@ -50,7 +50,7 @@ impl<A> Now<A> {
 
 impl<P, A: Fn(&P) -> T, T: Into<Option<bool>>> Monitor<P> for Now<A> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         self.start = narrow(start);
         Reach::to(start)
     }
@@ -73,8 +73,8 @@ pub struct Not<M>(pub M);
 
 impl<P, M: Monitor<P>> Monitor<P> for Not<M> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
-        self.0.aim(start)
+    fn prepare(&mut self, start: Position) -> Reach {
+        self.0.prepare(start)
     }
 
     #[inline(always)]
@@ -111,8 +111,8 @@ pub struct Next<M> {
 
 impl<P, M: Monitor<P>> Monitor<P> for Next<M> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
-        self.operand.aim(start + self.steps)
+    fn prepare(&mut self, start: Position) -> Reach {
+        self.operand.prepare(start + self.steps)
     }
 
     #[inline(always)]
@@ -149,8 +149,8 @@ pub struct Premise<M, H> {
 
 impl<P, M: Monitor<P>, H: Fn(bool)> Monitor<P> for Premise<M, H> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
-        self.operand.aim(start)
+    fn prepare(&mut self, start: Position) -> Reach {
+        self.operand.prepare(start)
     }
 
     #[inline(always)]
@@ -206,8 +206,8 @@ impl<L, R> Binary<L, R> {
 
 impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
-        self.left.aim(start).or(self.right.aim(start))
+    fn prepare(&mut self, start: Position) -> Reach {
+        self.left.prepare(start).or(self.right.prepare(start))
     }
 
     #[inline(always)]
@@ -222,7 +222,7 @@ impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
         self.update(|left| left.observe(paths, at), |right| right.observe(paths, at))
     }
 
-    #[inline]
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
         self.update(|left| left.absorb(paths, at), |right| right.absorb(paths, at))
     }
@@ -260,8 +260,8 @@ impl<M> Every<M> {
 }
 
 impl<P, M: Monitor<P>> Monitor<P> for Every<M> {
-    fn aim(&mut self, start: Position) -> Reach {
-        self.parts.iter_mut().fold(Reach::default(), |reach, part| reach.or(part.aim(start)))
+    fn prepare(&mut self, start: Position) -> Reach {
+        self.parts.iter_mut().fold(Reach::default(), |reach, part| reach.or(part.prepare(start)))
     }
 
     fn reset(&mut self) {

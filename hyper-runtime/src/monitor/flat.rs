@@ -21,7 +21,7 @@ impl<L, R> Until<L, R> {
 
 impl<P, L: Fn(&P) -> bool, R: Fn(&P) -> bool> Monitor<P> for Until<L, R> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         self.range.move_to(start)
     }
 
@@ -80,8 +80,8 @@ impl<L, R> WeakUntil<L, R> {
 
 impl<P, L: Fn(&P) -> bool, R: Fn(&P) -> bool> Monitor<P> for WeakUntil<L, R> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
-        self.until.aim(start)
+    fn prepare(&mut self, start: Position) -> Reach {
+        self.until.prepare(start)
     }
 
     #[inline(always)]
@@ -137,7 +137,7 @@ impl<A> Count<A> {
 
 impl<P, A: Fn(&P) -> bool> Monitor<P> for Count<A> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         let reach = self.range.move_to(start);
         if self.constant.is_some() {
             self.range.first = 0;

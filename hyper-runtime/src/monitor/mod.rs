@@ -25,7 +25,7 @@ pub use window::{Integer, Position, Quota, Reach, Window};
 /// Judges one formula at one position of the paths `P`.
 pub trait Monitor<P> {
     /// Sets the position to judge. It is called once, before any sample.
-    fn aim(&mut self, start: Position) -> Reach;
+    fn prepare(&mut self, start: Position) -> Reach;
 
     /// Forgets the previous sample.
     fn reset(&mut self);

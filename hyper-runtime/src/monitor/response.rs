@@ -148,7 +148,7 @@ where
     R: Fn(&P) -> bool,
 {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         let reach = self.outer.move_to(start);
         if self.outer.window.len() == 0 {
             return reach;

@@ -87,7 +87,7 @@ impl<A> SlidingCount<A> {
 
 impl<P, A: Fn(&P) -> bool> Monitor<P> for SlidingCount<A> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         let (first, last) = (start + self.outer.low, start + self.outer.end - 1);
         (self.first, self.last) = (narrow(first + self.inner.low), narrow(last + self.inner.low));
         match self.outer.len() {

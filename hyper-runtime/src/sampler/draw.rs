@@ -185,7 +185,8 @@ fn walk<L: Lockstep, S: PathList, O: Observer<Paths<L, S>>>(
 }
 
 impl StepLimit {
-    #[inline]
+    /// Not inlined, or the compiler would test for a timeout again in each step.
+    #[inline(never)]
     pub fn new(batch: &Batch<'_>, reach: Reach) -> Self {
         let config = &batch.context.check.config;
         let last = reach.limit(config.max_steps);

@@ -39,7 +39,7 @@ impl<P, M: Monitor<P>> Observer<P> for Event<M> {
 
     #[inline(always)]
     fn reach(&mut self) -> Reach {
-        self.0.aim(0)
+        self.0.prepare(0)
     }
 
     #[inline(always)]
@@ -93,7 +93,7 @@ impl<P, E: Monitor<P>, C: Monitor<P>> Observer<P> for EventGiven<E, C> {
 
     #[inline(always)]
     fn reach(&mut self) -> Reach {
-        self.event.aim(0).or(self.condition.aim(0))
+        self.event.prepare(0).or(self.condition.prepare(0))
     }
 
     #[inline(always)]
@@ -113,7 +113,7 @@ impl<P, E: Monitor<P>, C: Monitor<P>> Observer<P> for EventGiven<E, C> {
         Some(Outcome::of(Some(self.held.and(self.happened)?)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Outcome {
         self.held = self.held.or_else(|| self.condition.absorb(paths, at));
         if self.held != Some(false) {
@@ -122,7 +122,7 @@ impl<P, E: Monitor<P>, C: Monitor<P>> Observer<P> for EventGiven<E, C> {
         Outcome::given(self.happened, self.held)
     }
 
-    #[inline]
+    #[inline(always)]
     fn cut_off(&mut self) -> Outcome {
         Outcome::given(self.happened, self.held)
     }

@@ -193,7 +193,7 @@ impl<P, V: Summand, R: Fn(&P) -> V> ValueReader<P> for Sum<R, V> {
         (at >= self.last).then_some(Read::Value(self.total))
     }
 
-    #[inline]
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Read<V> {
         let remaining = self.window.end() - self.window.first().max(Position::from(at) + 1);
         add_repeated(self.total, (self.read)(paths), remaining)
@@ -267,7 +267,7 @@ impl<P, S: Signal<P>, V: Summand> ValueReader<P> for Count<S, V> {
         self.count.reset::<P>();
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, paths: &P, at: u64) -> Option<Read<V>> {
         Some(add_repeated(V::ZERO, self.one, self.count.observe(paths, at)?))
     }

@@ -73,7 +73,7 @@ impl<S> Root<S> {
 
 impl<P, S: Signal<P>> Monitor<P> for Root<S> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         self.start = start;
         self.signal.prepare(Span::new(start, start + 1))
     }

@@ -169,7 +169,7 @@ impl<S> RootCount<S> {
 
 impl<P, S: Signal<P>> Monitor<P> for RootCount<S> {
     #[inline(always)]
-    fn aim(&mut self, start: Position) -> Reach {
+    fn prepare(&mut self, start: Position) -> Reach {
         if self.count.window.len() > 0 {
             self.count.window = self.count.window.shifted(start);
         }

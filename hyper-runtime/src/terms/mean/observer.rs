@@ -141,7 +141,7 @@ impl<P, R: ValueReader<P, Value = f64>, C: Monitor<P>> Observer<P> for MeanGiven
 
     #[inline(always)]
     fn reach(&mut self) -> Reach {
-        self.mean.reader.reach().or(self.condition.aim(0))
+        self.mean.reader.reach().or(self.condition.prepare(0))
     }
 
     fn scale(&self) -> Option<Scale> {
@@ -165,7 +165,7 @@ impl<P, R: ValueReader<P, Value = f64>, C: Monitor<P>> Observer<P> for MeanGiven
         Some(self.reading())
     }
 
-    #[inline]
+    #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Reading {
         self.held = self.held.or_else(|| self.condition.absorb(paths, at));
         if self.held == Some(true) {
@@ -174,7 +174,7 @@ impl<P, R: ValueReader<P, Value = f64>, C: Monitor<P>> Observer<P> for MeanGiven
         self.reading()
     }
 
-    #[inline]
+    #[inline(always)]
     fn cut_off(&mut self) -> Reading {
         self.reading()
     }

@@ -50,7 +50,7 @@ fn a_formula_is_settled_rightly_and_at_the_first_step_possible() {
             }
             _ => Box::new(Root::new(formula.signal())),
         };
-        monitor.aim(start as Position);
+        monitor.prepare(start as Position);
         for _ in 0..4 {
             match compare(&mut *monitor, &formula, start, &random_trace(&mut rng)) {
                 Some(at) => late += usize::from(at > start + 64),
@@ -72,7 +72,7 @@ fn so_is_a_sliding_count() {
         let (formula, start) = (Formula::Finally(outer, Box::new(body)), pick(&mut rng, &[0, 3]));
         let atom = |letter: &Letter| letter[0] == Some(true);
         let mut monitor = SlidingCount::new(outer, inner, quota, target, atom);
-        monitor.aim(start as Position);
+        monitor.prepare(start as Position);
         for _ in 0..2 {
             let trace = random_trace(&mut rng).into_iter().map(|letter| [Some(atom(&letter)); 3]);
             compare(&mut monitor, &formula, start, &Vec::from_iter(trace));
@@ -120,7 +120,7 @@ fn an_atom_is_not_evaluated_where_the_left_operand_settles_its_connective() {
     });
     let body = Binary::new(Connective::Or, guard, guarded);
     let mut monitor = Root::new(globally(Window::new(0, None), body));
-    monitor.aim(0);
+    monitor.prepare(0);
     monitor.reset();
     assert!((0..=900).all(|at| monitor.observe(&(at % 90 == 0), at).is_none()));
     assert_eq!(monitor.absorb(&true, 900), Some(true));
@@ -137,7 +137,7 @@ fn a_premise_is_marked_when_it_is_settled_however_late() {
         };
         let body = Binary::new(Connective::Implies, premise, Atom::new(|_: &u64| true));
         let mut monitor = Root::new(globally(Window::new(0, None), body));
-        monitor.aim(0);
+        monitor.prepare(0);
         monitor.reset();
         for at in 0..300 {
             assert_eq!(monitor.observe(&at, at), None);

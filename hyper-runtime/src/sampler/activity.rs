@@ -5,17 +5,17 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 thread_local! {
-    static ATTACHED: RefCell<Option<(Activity, Arc<Slot>)>> = const { RefCell::new(None) };
+    static ATTACHED: RefCell<Option<(Activity, Arc<ThreadStatus>)>> = const { RefCell::new(None) };
 }
 
-/// The slots of the threads that work for one check.
+/// The statuses of the threads that work for one check.
 #[derive(Clone, Default)]
-pub(crate) struct Activity(Arc<Mutex<Vec<Arc<Slot>>>>);
+pub(crate) struct Activity(Arc<Mutex<Vec<Arc<ThreadStatus>>>>);
 
 /// What one thread is doing. It has a cache line to itself, since it is written for every sample.
 #[derive(Default)]
 #[repr(align(128))]
-pub(crate) struct Slot {
+pub(crate) struct ThreadStatus {
     pub sample: AtomicU64,
     batch: Mutex<Option<RunningBatch>>,
 }
@@ -34,8 +34,8 @@ pub(crate) struct RunningSample {
     pub last_panic: Option<String>,
 }
 
-/// Frees its thread's slot when it is dropped.
-pub(super) struct OccupiedSlot(pub Arc<Slot>);
+/// Marks its thread idle when it is dropped.
+pub(super) struct OccupiedStatus(pub Arc<ThreadStatus>);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -44,49 +44,50 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Activity {
     /// Records here the samples that this thread draws from now on.
     pub fn attach(&self) {
-        let slot = Arc::<Slot>::default();
-        lock(&self.0).push(Arc::clone(&slot));
-        ATTACHED.set(Some((self.clone(), slot)));
+        let status = Arc::<ThreadStatus>::default();
+        lock(&self.0).push(Arc::clone(&status));
+        ATTACHED.set(Some((self.clone(), status)));
     }
 
     /// What a thread that this one starts should attach to. A check that a model runs within a
     /// sample is part of that sample, and gets none.
     pub(super) fn inherited() -> Option<Activity> {
-        let (activity, slot) = ATTACHED.with_borrow(Option::clone)?;
-        lock(&slot.batch).is_none().then_some(activity)
+        let (activity, status) = ATTACHED.with_borrow(Option::clone)?;
+        lock(&status.batch).is_none().then_some(activity)
     }
 
     /// The lowest number comes first.
     pub fn running(&self) -> Vec<RunningSample> {
-        let mut samples = Vec::from_iter(lock(&self.0).iter().filter_map(|slot| slot.running()));
+        let mut samples =
+            Vec::from_iter(lock(&self.0).iter().filter_map(|status| status.running()));
         samples.sort();
         samples
     }
 }
 
-impl Slot {
-    /// Takes this thread's slot for a batch of `term`, if it has a free one.
-    pub(super) fn occupy(term: &'static str, first_sample: u64) -> Option<OccupiedSlot> {
-        let slot = Self::of_this_thread()?;
-        let mut batch = lock(&slot.batch);
+impl ThreadStatus {
+    /// Marks this thread as drawing a batch of `term`, if it is attached and idle.
+    pub(super) fn occupy(term: &'static str, first_sample: u64) -> Option<OccupiedStatus> {
+        let status = Self::of_this_thread()?;
+        let mut batch = lock(&status.batch);
         if batch.is_some() {
             return None;
         }
-        slot.sample.store(first_sample, Ordering::Relaxed);
+        status.sample.store(first_sample, Ordering::Relaxed);
         *batch = Some(RunningBatch { term, last_panic: None });
         drop(batch);
-        Some(OccupiedSlot(slot))
+        Some(OccupiedStatus(status))
     }
 
     pub(super) fn record_panic(describe: impl FnOnce() -> String) {
-        if let Some(slot) = Self::of_this_thread()
-            && let Some(batch) = &mut *lock(&slot.batch)
+        if let Some(status) = Self::of_this_thread()
+            && let Some(batch) = &mut *lock(&status.batch)
         {
             batch.last_panic = Some(describe());
         }
     }
 
-    fn of_this_thread() -> Option<Arc<Slot>> {
+    fn of_this_thread() -> Option<Arc<ThreadStatus>> {
         ATTACHED.try_with(|attached| Some(Arc::clone(&attached.borrow().as_ref()?.1))).ok()?
     }
 
@@ -99,7 +100,7 @@ impl Slot {
     }
 }
 
-impl Drop for OccupiedSlot {
+impl Drop for OccupiedStatus {
     fn drop(&mut self) {
         *lock(&self.0.batch) = None;
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Chunk, Column, Context, Doubt, Mark, Marks, Slot};
+use super::{Chunk, Column, Context, Doubt, Mark, Marks, ThreadStatus};
 use crate::error::Error;
 use crate::model::{Generators, PathRng, Stream};
 use crate::monitor::Position;
@@ -51,7 +51,7 @@ pub struct Batch<'a> {
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
     /// Where a watcher reads `sample`. Only a batch of an outermost term may have one.
-    pub(super) slot: Option<Arc<Slot>>,
+    pub(super) status: Option<Arc<ThreadStatus>>,
     /// Copies of what `output` holds, for the sampling loop to test cheaply.
     marks: Cell<Marks>,
     failed: Cell<bool>,
@@ -84,7 +84,7 @@ impl<'a> Batch<'a> {
             generators: Generators::default(),
             sample: Cell::new(first),
             step: Cell::new(0),
-            slot: None,
+            status: None,
             marks: Cell::default(),
             failed: Cell::new(false),
             output: RefCell::default(),
@@ -135,7 +135,7 @@ impl<'a> Batch<'a> {
             return outcomes;
         }
         let unwatched = AtomicU64::new(0);
-        let watched = self.slot.as_ref().map_or(&unwatched, |slot| &slot.sample);
+        let watched = self.status.as_ref().map_or(&unwatched, |status| &status.sample);
         let check = self.context.check;
         for sample in samples {
             self.sample.set(sample);

@@ -31,7 +31,7 @@ pub use outcome::Outcome;
 #[cfg(feature = "mpi")]
 pub(crate) use pool::Pool;
 pub use reading::Reading;
-use {activity::Slot, guard::RunningCheck};
+use {activity::ThreadStatus, guard::RunningCheck};
 pub(crate) use {
     activity::{Activity, RunningSample},
     batch::{MAX_QUANTIFIED, Task, too_many_values},

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    Batch, Chance, CheckState, Chunk, Context, FamilySampler, SharedSampler, Slot, Task, TermId,
-    TermState, catch,
+    Batch, Chance, CheckState, Chunk, Context, FamilySampler, SharedSampler, Task, TermId,
+    TermState, ThreadStatus, catch,
 };
 use crate::error::Error;
 
@@ -74,8 +74,8 @@ impl<'a> Terms<'a> {
 
     /// Runs `work` where a watcher can name its sample, and a panic is caught.
     fn guard(&self, batch: &mut Batch<'a>, work: impl FnOnce(&Batch<'a>)) {
-        let occupied = Slot::occupy(batch.context.term.text, batch.sample.get());
-        batch.slot = occupied.as_ref().map(|occupied| occupied.0.clone());
+        let occupied = ThreadStatus::occupy(batch.context.term.text, batch.sample.get());
+        batch.status = occupied.as_ref().map(|occupied| occupied.0.clone());
         let place = || {
             let (seed, sample, step) =
                 (self.check.config.seed, batch.sample.get(), batch.step.get());

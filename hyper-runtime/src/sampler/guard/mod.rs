@@ -18,7 +18,7 @@ use std::thread;
 pub(super) use repeats::RunningCheck;
 pub(crate) use repeats::forget_panics;
 
-use super::Slot;
+use super::ThreadStatus;
 use crate::error::Error;
 
 static PRINTS_AT_ONCE: AtomicBool = AtomicBool::new(false);
@@ -113,7 +113,7 @@ fn on_panic(info: &PanicHookInfo<'_>, usual: &dyn Fn(&PanicHookInfo<'_>)) {
         return repeats::limit(&location, || usual(info));
     }
     let message = message_of(info.payload()).to_owned();
-    Slot::record_panic(|| format!("{location}: {message}"));
+    ThreadStatus::record_panic(|| format!("{location}: {message}"));
     let panic = Panic { location, message, backtrace: Backtrace::capture() };
     if PRINTS_AT_ONCE.load(Ordering::Relaxed) {
         panic.print();

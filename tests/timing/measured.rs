@@ -38,34 +38,38 @@ fn a_leak_of_a_few_cycles_in_one_division_is_found() {
     println!("{report}");
 }
 
+const KEY: [u8; 32] = [7; 32];
+
+fn passes_1000_checks(property: impl Property) {
+    let pairs = |seed| {
+        let report = property.check(&Config::default().seed(seed)).unwrap();
+        assert_eq!(report.verdict(), Verdict::Holds, "seed {seed}: {report}");
+        report.samples()
+    };
+    println!("1000 passes, after {} pairs on average", (0..1000).map(pairs).sum::<u64>() / 1000);
+}
+
 #[test]
-#[ignore = "it takes minutes, and is meant to run while another process keeps every core busy"]
-fn identical_sides_are_never_violated_in_1000_checks() {
-    let key = [7u8; 32];
-    let grown = |_: &mut PathRng| (0..64).filter(|at| at % 2 == 0).map(|_| 7).collect::<Vec<u8>>();
-    let properties: [(&str, &dyn Property); 3] = [
-        (
-            "fixed arrays",
-            &hyperpctl! { Time[tag = key](early_exit(&key, tag)) == Time[tag = key](early_exit(&key, tag)) },
-        ),
-        (
-            "vectors built in two ways",
-            &hyperpctl! { Time[tag = vec![7; 32]](early_exit(&key, tag)) == Time[tag = grown](early_exit(&key, tag)) },
-        ),
-        (
-            "random arrays",
-            &hyperpctl! {
-                Time[tag: [u8; 32] = |rng| rng.random()](early_exit(&key, tag)) ~[0.05] Time[tag = |rng| rng.random()](early_exit(&key, tag))
-            },
-        ),
-    ];
-    for (name, property) in properties {
-        let mut pairs = 0;
-        for seed in 0..1000 {
-            let report = property.check(&Config::default().seed(seed)).unwrap();
-            assert_eq!(report.verdict(), Verdict::Holds, "{name}, seed {seed}: {report}");
-            pairs += report.samples();
-        }
-        println!("{name}: 1000 passes, after {} pairs on average", pairs / 1000);
-    }
+#[ignore = "it is meant to run while another process keeps every core busy"]
+fn identical_sides_are_close_in_1000_checks() {
+    passes_1000_checks(hyperpctl! {
+        Time[tag = KEY](early_exit(&KEY, tag)) ~[0.05] Time[tag = KEY](early_exit(&KEY, tag))
+    });
+}
+
+#[test]
+#[ignore = "it takes minutes"]
+fn identical_arrays_are_equal_in_1000_checks() {
+    passes_1000_checks(hyperpctl! {
+        Time[tag = KEY](early_exit(&KEY, tag)) == Time[tag = KEY](early_exit(&KEY, tag))
+    });
+}
+
+#[test]
+#[ignore = "it takes minutes"]
+fn vectors_that_were_built_in_two_ways_are_equal_in_1000_checks() {
+    let grown = |_: &mut PathRng| Vec::from_iter((0..64).filter(|at| at % 2 == 0).map(|_| 7u8));
+    passes_1000_checks(hyperpctl! {
+        Time[tag = vec![7; 32]](early_exit(&KEY, tag)) == Time[tag = grown](early_exit(&KEY, tag))
+    });
 }

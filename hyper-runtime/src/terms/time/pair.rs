@@ -1,21 +1,28 @@
 //! Times both sides once, so that nothing of our own making tells them apart.
 //!
-//! The inputs pass through three stages: they are built, cloned, and moved in turn to one place to
-//! be timed. A fresh coin decides the order at each stage, as an index and never as a branch around
-//! the work. Each stage keeps its results in its own order, so the side that is timed first is the
-//! exclusive or of all three coins. What one coin or two leave in the heap, the caches and the
-//! predictors is therefore independent of it. A single coin that indexed by side would not do: the
-//! address that it selects can change the next reading by a tenth of a nanosecond, which `==` finds.
+//! The inputs are built, cloned several times, moved several times, and then timed in turn on one
+//! place. At each stage a fresh coin reorders what the last stage gave, so the side that is timed
+//! first is the exclusive or of all the coins. Whatever some of them leave in the heap, the caches
+//! and the predictors is independent of it.
+//!
+//! Fewer stages are not enough. The address that a coin selects changes the next reading by up to a
+//! tenth of a nanosecond, the effects of three coins still combine, and `==` finds that in the end.
 
 use std::hint::black_box;
 use std::mem;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rand::Rng;
 
 use super::clock::nanoseconds;
 use crate::model::PathRng;
 use crate::sampler::{Batch, Column, Sample, Task};
+
+/// An input is cloned as often as this allows, within the two limits.
+const CLONING_TIME: Duration = Duration::from_micros(20);
+const FEWEST_CLONES: u128 = 2;
+const MOST_CLONES: u128 = 10;
+const MOVES: usize = 6;
 
 /// The nanoseconds that the left side took, and the right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -63,21 +70,55 @@ impl<T> Experiment<'_, T> {
     }
 
     fn time_pair(&self, batch: &Batch<'_>) -> TimedPair {
-        let coins = batch.rng(0).next_u64();
-        let order = |stage: u32| {
-            let first = (black_box(coins) >> stage & 1) as usize;
-            [first, first ^ 1]
-        };
-        let mut built = order(0).map(|side| Some((self.start)(side, &Generators { batch, side })));
+        let mut coins = Coins { unused: batch.rng(0).next_u64(), leading_side: 0 };
+        let first_side = coins.toss();
+        let mut inputs =
+            coins.order().map(|side| Some((self.start)(side, &Generators { batch, side })));
+
         // Two starts allocate and touch memory in different ways, and two clones in the same way.
-        let mut ready = order(1)
-            .map(|at| built[at].as_ref().and_then(self.clone).or_else(|| built[at].take()));
-        let mut times = time_in_turn(&mut order(2).map(|at| ready[at].take()), self.work);
-        // An order of two is its own inverse.
-        for stage in [2, 1, 0] {
-            times = order(stage).map(|at| times[at]);
+        let mut clone_both = || {
+            let mut clone =
+                |at: usize| inputs[at].as_ref().and_then(self.clone).or_else(|| inputs[at].take());
+            inputs = coins.order().map(&mut clone);
+        };
+        let began = Instant::now();
+        clone_both();
+        let affordable = CLONING_TIME.as_nanos() / began.elapsed().as_nanos().max(1);
+        (1..affordable.clamp(FEWEST_CLONES, MOST_CLONES)).for_each(|_| clone_both());
+
+        // The last order is as fair as the rest. It leaves the result to the seed, whatever their number.
+        for is_last in (1..=MOVES).map(|count| count == MOVES) {
+            let order = if is_last { coins.order_that_gives(first_side) } else { coins.order() };
+            inputs = order.map(|at| black_box(&mut inputs)[at].take());
         }
-        TimedPair(times.map(nanoseconds))
+        let times = time_in_turn(&mut inputs, self.work);
+        TimedPair([0, 1].map(|side| nanoseconds(times[side ^ first_side])))
+    }
+}
+
+/// Up to 64 fair coins. They are for use as indices, since a branch predictor would remember them.
+struct Coins {
+    unused: u64,
+    /// The side that comes first after all the orders so far.
+    leading_side: usize,
+}
+
+impl Coins {
+    fn toss(&mut self) -> usize {
+        let coin = self.unused as usize & 1;
+        self.unused >>= 1;
+        coin
+    }
+
+    fn order(&mut self) -> [usize; 2] {
+        let first_side = self.toss();
+        self.order_that_gives(first_side)
+    }
+
+    fn order_that_gives(&mut self, first_side: usize) -> [usize; 2] {
+        let first = black_box(self.leading_side ^ first_side);
+        self.leading_side = first_side;
+        [first, first ^ 1]
     }
 }
 

@@ -59,7 +59,12 @@ impl Runs {
     }
 
     fn insert_inside(&mut self, span: Span) -> Option<Growth> {
-        let first = self.runs.partition_point(|run| run.span.end < span.start);
+        // Late facts usually come oldest first, and so extend the first run.
+        let first = if self.runs[0].span.end >= span.start {
+            0
+        } else {
+            self.runs.partition_point(|run| run.span.end < span.start)
+        };
         let rank = self.runs[first].rank;
         let (mut fresh, mut merged, mut known, mut after) = (span, span, 0, first);
         while let Some(run) = self.runs.get(after).filter(|run| run.span.start <= span.end) {

@@ -18,6 +18,7 @@ struct Labels {
     q: bool,
     /// True in one step of 256.
     rare: bool,
+    /// The position on the path.
     at: u64,
 }
 

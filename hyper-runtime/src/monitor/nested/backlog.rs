@@ -74,8 +74,10 @@ impl Backlog {
             self.state.wake.is_due(at, self.unfed(operands).words)
                 || facts.len() > operands.first_facts[0]
         } else {
-            facts.truncate(operands.first_facts[0]);
-            self.leaving.contains(at) && (result.known() | unneeded) >> OLDEST == 0
+            if !facts.is_empty() {
+                facts.truncate(operands.first_facts[0]);
+            }
+            (result.known() | unneeded) >> OLDEST == 0 && self.leaving.contains(at)
         };
         if is_due {
             let unfed = if self.is_active && at > 0 { self.unfed(operands) } else { operands };

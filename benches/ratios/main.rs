@@ -5,6 +5,7 @@
 mod builds;
 mod clock;
 mod floor;
+mod laws;
 mod loops;
 mod row;
 mod samples;
@@ -19,6 +20,9 @@ mod cache;
 #[allow(dead_code)]
 #[path = "../../tests/models/mod.rs"]
 mod models;
+#[allow(dead_code)]
+#[path = "../../case-studies/src/privacy.rs"]
+mod privacy;
 
 use std::process::ExitCode;
 
@@ -31,12 +35,13 @@ static MEMORY: PeakAlloc = PeakAlloc;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const USUAL: [Group; 5] = [
+const USUAL: [Group; 6] = [
     ("loops", loops::rows),
     ("scaling", scaling::rows),
     ("scan", scan::rows),
     ("samples", samples::rows),
     ("sharing", sharing::rows),
+    ("laws", laws::rows),
 ];
 const ON_REQUEST: Group = ("builds", builds::rows);
 

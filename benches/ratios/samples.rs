@@ -21,7 +21,6 @@ pub fn rows() -> Vec<Row> {
         quantifiers(),
         against_sprt(),
         means(),
-        laws(),
     ]
     .into_iter()
     .flatten()
@@ -217,35 +216,4 @@ fn means() -> Vec<Row> {
         mean(samples(&tosses, Config::default(), SEEDS / 5)),
         Target::AtMost(100_000.0),
     )]
-}
-
-fn laws() -> Vec<Row> {
-    let config = || Config::default().delta(0.002);
-    let one_missing = hyperpctl! {
-        D[a = |rng| rng.random_range(1..=255u8)](*a) == D[b = |rng| rng.random_range(1..=255u8) ^ 1](*b)
-    };
-    let uniform = hyperpctl! { D[a = |rng| rng.random::<u8>()](*a) ~[0.02] D[b = |rng| rng.random::<u8>()](*b) };
-    let constant = hyperpctl! { D[a = 7](*a) == D[b = 7](*b) };
-    let row = |measure: &str, value, target| Row {
-        measure: format!("{measure}, δ = 0.002"),
-        value,
-        target,
-    };
-    vec![
-        row(
-            "Most samples, over 200 seeds, to refute `D == D` when each side lacks one of 256 values",
-            samples(&one_missing, config(), SEEDS).into_iter().fold(0.0, f64::max),
-            Target::AtMost(100_000.0),
-        ),
-        row(
-            "Samples to certify `D ~[0.02] D` over 256 values",
-            mean(samples(&uniform, config(), 10)),
-            Target::None,
-        ),
-        row(
-            "Samples to certify `D == D` for a constant",
-            mean(samples(&constant, config(), 1)),
-            Target::None,
-        ),
-    ]
 }

@@ -16,12 +16,16 @@ pub mod timing;
 // Published crates.
 pub mod cache_crate;
 pub mod noise;
+pub mod samplers;
 pub mod secret_sharing;
 
 // Kinds of bug that have shipped, beside published code that does the same job.
 pub mod bucket_sampler;
 pub mod shuffle;
 pub mod tokens;
+
+// A published benchmark.
+pub mod privacy;
 
 // By the clock.
 pub mod clock_compare;

@@ -32,6 +32,18 @@ pub fn a_share_says_nothing(deal: Dealer) -> impl Property {
     hyperpctl! { D[share = |rng| deal(0, rng)](*share) == D[share = |rng| deal(1, rng)](*share) }
 }
 
+/// The specification itself: a share is uniform. The flaw is 1/256 from that.
+pub fn a_share_is_uniform(deal: Dealer) -> impl Property {
+    hyperpctl! { D[share = |rng| deal(42, rng)](*share) == uniform(0..=255) }
+}
+
+/// Weaker, and cheap enough for every secret: no share is off from uniform by more than a factor of 2.
+pub fn no_share_is_ruled_out(deal: Dealer) -> impl Property {
+    hyperpctl! {
+        forall(secret in 0..=255) D[share = |rng| deal(secret, rng)](*share) ~[0, ratio = 2] uniform(0..=255)
+    }
+}
+
 #[hyperproperty(expect = violated)]
 fn zero_share_of_sharks() -> impl Property {
     a_zero_share_says_nothing(sharks)
@@ -48,10 +60,22 @@ fn any_share_of_sharks() -> impl Property {
     a_share_says_nothing(sharks)
 }
 
-/// A bound on all events at once is dear, so this one is loose: sharks would meet it too.
-#[hyperproperty(delta = 0.002)]
-fn any_share_of_blahaj_says_little() -> impl Property {
-    hyperpctl! {
-        D[share = |rng| blahaj(0, rng)](*share) ~[0.02] D[share = |rng| blahaj(1, rng)](*share)
-    }
+#[hyperproperty(expect = violated, delta = 0.0039)]
+fn share_of_sharks_is_uniform() -> impl Property {
+    a_share_is_uniform(sharks)
+}
+
+#[hyperproperty(delta = 0.0039)]
+fn share_of_blahaj_is_uniform() -> impl Property {
+    a_share_is_uniform(blahaj)
+}
+
+#[hyperproperty(expect = violated, delta = 0.0039)]
+fn sharks_rules_out_no_share() -> impl Property {
+    no_share_is_ruled_out(sharks)
+}
+
+#[hyperproperty(delta = 0.0039)]
+fn blahaj_rules_out_no_share() -> impl Property {
+    no_share_is_ruled_out(blahaj)
 }

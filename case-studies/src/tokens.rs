@@ -34,10 +34,7 @@ pub fn start_of_salt(rng: &mut PathRng) -> char {
 
 /// `draw` has nearly the law of a uniform pick from `alphabet`.
 pub fn is_uniform(draw: fn(&mut PathRng) -> char, alphabet: &'static [u8]) -> impl Property {
-    hyperpctl! {
-        D[drawn = |rng| draw(rng)](*drawn)
-            ~[0.01] D[at = |rng| rng.random_range(0..alphabet.len())](char::from(alphabet[*at]))
-    }
+    hyperpctl! { D[drawn = |rng| draw(rng)](*drawn) ~[0.01] uniform(alphabet.iter().map(|&byte| char::from(byte))) }
 }
 
 /// It is 0.027 from uniform.

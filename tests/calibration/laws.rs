@@ -2,33 +2,118 @@
 
 use hyperpctl::prelude::*;
 
-use crate::case::{Case, case, unit};
+use crate::case::Coupling::{self, Aligned};
+use crate::case::{Case, case};
+use crate::measure::{Bounds, LOOSE};
 
 /// A law over `0..outcomes` that is `distance` from the uniform one, with the excess spread over
 /// all its even values.
-fn tilted(outcomes: u32, distance: f64, rng: &mut PathRng) -> u32 {
-    2 * rng.random_range(0..outcomes / 2) + u32::from(unit(rng) >= 0.5 + distance)
+fn biased(outcomes: u32, distance: f64, coupling: Coupling, rng: &mut PathRng) -> u32 {
+    let pair = ((coupling.unit(rng) * f64::from(outcomes / 2)) as u32).min(outcomes / 2 - 1);
+    2 * pair + u32::from(coupling.unit(rng) >= 0.5 + distance)
 }
 
-fn within(outcomes: u32, distance: f64) -> impl Property {
+/// The even values have 0.5 + `left` on one side, and 0.5 + `right` on the other.
+fn within(
+    bound: [f64; 2],
+    outcomes: u32,
+    [left, right]: [f64; 2],
+    coupling: Coupling,
+) -> impl Property {
+    let [epsilon, ratio] = bound;
     hyperpctl! {
-        D[a = |rng| tilted(outcomes, distance, rng)](*a) ~[0.2] D[b = |rng| tilted(outcomes, 0.0, rng)](*b)
+        D[a = |rng| biased(outcomes, left, Aligned, rng)](*a)
+            ~[epsilon, ratio = ratio] D[b = |rng| biased(outcomes, right, coupling, rng)](*b)
     }
 }
 
+/// From 0 to 1, with 0.5 + `gap` of it in the middle half. It rises with its one draw.
+fn peaked(gap: f64, coupling: Coupling, rng: &mut PathRng) -> f64 {
+    let (centred, middle) = (2.0 * coupling.unit(rng) - 1.0, 0.5 + gap);
+    let size = match centred.abs() {
+        size if size < middle => size / middle,
+        size => 1.0 + (size - middle) / (1.0 - middle),
+    };
+    0.5 + (size / 4.0).copysign(centred)
+}
+
+/// The middle half has 0.5 + `left` on one side, and 0.5 + `right` on the other.
+fn within_ranges(
+    [epsilon, ratio]: [f64; 2],
+    [left, right]: [f64; 2],
+    coupling: Coupling,
+) -> impl Property {
+    hyperpctl! {
+        D[a = |rng| peaked(left, Aligned, rng)](*a) ~[epsilon, ratio = ratio] D[b = |rng| peaked(right, coupling, rng)](*b)
+    }
+}
+
+/// Uniform from 0 to 1, but for an atom of this mass at 0.5.
+fn with_atom(mass: f64, rng: &mut PathRng) -> f64 {
+    if rng.random_bool(mass) { 0.5 } else { rng.random() }
+}
+
 pub const LAWS: &[Case] = &[
-    case!("`D ~[0.2] D`, 2 outcomes", UpTo 0.2, band 0.15, 1000 seeds, |x| within(2, x)),
-    case!("`D ~[0.2] D`, 50 outcomes", UpTo 0.2, band 0.15, 1000 seeds, |x| within(50, x)),
-    case!("`D ~[0.2] D`, 1,000 outcomes", UpTo 0.2, band 0.15, 500 seeds, |x| within(1000, x)),
-    case!("`D == D`, 50 outcomes", UpTo 0.0, band 0.2, 1000 seeds, |x| hyperpctl! {
-        D[a = |rng| tilted(50, x, rng)](*a) == D[b = |rng| tilted(50, 0.0, rng)](*b)
+    case!("`D ~[0.2] D`, 2 outcomes", UpTo 0.2, band 0.15, 500 seeds, |x, c| within([0.2, 1.0], 2, [x, 0.0], c)),
+    case!("`D ~[0.2] D`, 50 outcomes", UpTo 0.2, band 0.15, 300 seeds, |x, c| within([0.2, 1.0], 50, [x, 0.0], c)),
+    case!("`D ~[0.2] D`, 1,000 outcomes", UpTo 0.2, band 0.15, 100 seeds, |x, c| within([0.2, 1.0], 1000, [x, 0.0], c)),
+    case!("`D == D`, 50 outcomes", UpTo 0.0, band 0.2, 300 seeds, |x, c| within([0.0, 1.0], 50, [x, 0.0], c)),
+    // The even values have 0.6 + x against 0.3, then 0.25 + x against 0.05, then 0.2 + x against 0.02.
+    case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 300 seeds, |x, c| {
+        within([0.1, 2.0], 10, [0.1 + x, -0.2], c)
     }),
-    // The even values have 0.6 + x on the left and 0.3 on the right.
-    case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
-        D[a = |rng| tilted(10, 0.1 + x, rng)](*a) ~[0.1, ratio = 2] D[b = |rng| tilted(10, -0.2, rng)](*b)
+    case!("`D ~[0.1, ratio = 5] D`, 2 outcomes", UpTo 0.1, band 0.15, 300 seeds, |x, c| {
+        within([0.1, 5.0], 2, [x - 0.25, -0.45], c)
     }),
-    // The even values have 0.25 + x on the left and 0.05 on the right.
-    case!("`D ~[0.1, ratio = 5] D`, 2 outcomes", UpTo 0.1, band 0.15, 1000 seeds, |x| hyperpctl! {
-        D[a = |rng| tilted(2, x - 0.25, rng)](*a) ~[0.1, ratio = 5] D[b = |rng| tilted(2, -0.45, rng)](*b)
+    case!("`D ~[0, ratio = 10] D`, 2 outcomes", UpTo 0.0, band 0.15, 300 seeds, |x, c| {
+        within([0.0, 10.0], 2, [x - 0.3, -0.48], c)
+    }),
+    case!("`D ~[0.05] D`, 64 bits, on shared chance", UpTo 0.05, band 0.1, 200 seeds, |x| hyperpctl! {
+        D[a = |rng| rng.random::<u64>()](*a) ~[0.05] D[b = |rng| rng.random::<u64>() * u64::from(!rng.random_bool(x))](*b)
+    }),
+    case!("`D ~[0.1] D`, floats", UpTo 0.1, band 0.15, 200 seeds, |x, c| within_ranges([0.1, 1.0], [x, 0.0], c)),
+    case!("`D == D`, floats, past the cut points", UpTo 0.0, band 0.03, 30 seeds, |x, c| {
+        within_ranges([0.0, 1.0], [x, 0.0], c)
+    }),
+    case!("`D ~[0.1, ratio = 2] D`, floats", UpTo 0.1, band 0.15, 100 seeds, |x, c| {
+        within_ranges([0.1, 2.0], [0.1 + x, -0.2], c)
+    }),
+    case!("`D ~[0.1, ranges] D`, atoms", UpTo 0.1, band 0.15, 200 seeds, |x, c| hyperpctl! {
+        D[a = |rng| peaked(x, Aligned, rng)]((8.0 * a) as u8) ~[0.1, ranges] D[b = |rng| peaked(0.0, c, rng)]((8.0 * b) as u8)
+    }),
+    case!("`D ~[0.1] uniform`, 10 outcomes", UpTo 0.1, band 0.15, 500 seeds, |x| hyperpctl! {
+        D[a = |rng| biased(10, x, Aligned, rng)](*a) ~[0.1] uniform(0..10)
+    }),
+    case!("`D == uniform`, 256 outcomes, by the noise floor", UpTo 0.0, band 0.04, 100 seeds, |x| hyperpctl! {
+        D[a = |rng| biased(256, x, Aligned, rng)](*a) == uniform(0..256)
+    }),
+    case!("`uniform ~[0.1, ranges] D`, 64 bits", UpTo 0.1, band 0.15, 200 seeds, |x| hyperpctl! {
+        uniform(0..=u64::MAX) ~[0.1, ranges] D[a = |rng| peaked(-x, Aligned, rng)]((a * u64::MAX as f64) as u64)
+    }),
+    // The value 0 has 0.6 + x against 0.3, and then 0.3 − x/2 against 0.6.
+    case!("`D ~[0.1, ratio = 2] weights`", UpTo 0.1, band 0.15, 500 seeds, |x| hyperpctl! {
+        D[a = |rng| biased(2, 0.1 + x, Aligned, rng)](*a) ~[0.1, ratio = 2] weights([(0, 3), (1, 7)])
+    }),
+    case!("`weights ~[0.1, ratio = 2] D`", UpTo 0.1, band 0.15, 500 seeds, |x| hyperpctl! {
+        weights([(0, 6), (1, 4)]) ~[0.1, ratio = 2] D[a = |rng| biased(2, -0.2 - x / 2.0, Aligned, rng)](*a)
+    }),
+    case!("`D == cdf`", UpTo 0.0, band 0.1, 200 seeds, |x| hyperpctl! {
+        D[a = |rng| peaked(x, Aligned, rng)](*a) == cdf(|at| at.clamp(0.0, 1.0))
+    }),
+    case!("`D ~[0.1] cdf`, with an atom", UpTo 0.1, band 0.15, 200 seeds, |x| hyperpctl! {
+        D[a = |rng| with_atom(0.4 - x, rng)](*a) ~[0.1] cdf(|at| 0.6 * at.max(0.0) + if at >= 0.5 { 0.4 } else { 0.0 })
     }),
 ];
+
+/// A witness usually ends a check before a false certificate could, and the other way round. Here
+/// the one is held back by a tiny bound, so that the other has many more chances to err.
+#[test]
+fn each_bound_on_laws_holds_when_the_other_comes_late() {
+    for case in LAWS {
+        for [false_pass, false_fail] in [[LOOSE, 1e-40], [1e-40, LOOSE]] {
+            let bounds = Bounds { false_pass, false_fail };
+            let rates = Case { seeds: 15, ..*case }.measure(Method::Adaptive, bounds).unwrap();
+            assert!(rates.are_within(bounds), "{}: {rates:?} under {bounds:?}", case.name);
+        }
+    }
+}

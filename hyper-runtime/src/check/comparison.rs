@@ -6,7 +6,7 @@ use super::{TermSpec, Warning};
 use crate::config::Config;
 use crate::error::Error;
 use crate::level::Level;
-use crate::report::{Detail, Number};
+use crate::report::{Detail, Estimate, Number};
 use crate::sampler::{Marks, TermId};
 use crate::stats::{Accumulators, Expr, Obstacle, TestSet};
 
@@ -49,6 +49,11 @@ pub(crate) trait RunningComparison: TestSet {
 
     /// Its rows in a report.
     fn detail(&self, sampled: &Sampled<'_>) -> Detail;
+
+    /// The estimates of those rows, for showing progress. They may lag, if that saves much work.
+    fn running_estimates(&self, sampled: &Sampled<'_>) -> Vec<Estimate> {
+        self.detail(sampled).rows.into_iter().map(|row| row.estimate).collect()
+    }
 
     /// Why it has no value yet, each with the fix. `obstacle` is what stopped its tests, if any did.
     fn reasons(&self, _sampled: &Sampled<'_>, _obstacle: Option<Obstacle>) -> Vec<String> {

@@ -57,7 +57,7 @@ impl<'a, 'p> Recorder<'a, 'p> {
     }
 
     fn estimates(&self, judge: &PlanJudge<'_>, index: usize) -> Vec<Estimate> {
-        self.detail(judge, index).rows.into_iter().map(|row| row.estimate).collect()
+        self.ask(judge, index, &[], |comparison, sampled| comparison.running_estimates(sampled))
     }
 
     /// Puts a `question` to comparison number `index`.

@@ -186,7 +186,7 @@ impl RunningLawComparison<'_> {
         let memory = match is_full {
             true => format!(
                 ", which fill the {} MB that it may keep",
-                Number(test.capacity as f64 / 1e6)
+                Number(test.capacity.bytes as f64 / 1e6)
             ),
             false => String::new(),
         };
@@ -200,7 +200,10 @@ impl RunningLawComparison<'_> {
             EventClass::Ranges if !test.comparison.can_coarsen() => {
                 format!("write the chain as separate comparisons joined by `&&`, or {coarser}")
             }
-            _ => coarser.into(),
+            EventClass::Ranges => {
+                format!("widen `delta`, put fewer comparisons in one property, or {coarser}")
+            }
+            EventClass::Sets => coarser.into(),
         };
         Some(format!(
             "{} met {distinct} distinct values in {}{memory}, a support too wide to certify: {advice}",
@@ -232,11 +235,13 @@ impl RunningComparison for RunningLawComparison<'_> {
         Some(self.test.comparison.bad_statement(self.test.fault.as_ref()?, &label.quoted()))
     }
 
+    fn running_estimates(&self, sampled: &Sampled<'_>) -> Vec<Estimate> {
+        vec![self.test.estimate(sampled.level, self.delta, false)]
+    }
+
     fn detail(&self, sampled: &Sampled<'_>) -> Detail {
         let LawComparison { link, sides, .. } = self.test.comparison;
-        let summary = self.test.summary(sampled.level);
-        let estimate =
-            Estimate::new(summary.estimate, summary.distance, self.test.counts.rounds, self.delta);
+        let estimate = self.test.estimate(sampled.level, self.delta, true);
         let name = if link.ratio == 1.0 { "distance" } else { "excess" }.into();
         let texts = sides.iter().map(|side| match side {
             Side::Sampled(term) => sampled.terms[term.0].text,
@@ -245,7 +250,7 @@ impl RunningComparison for RunningLawComparison<'_> {
         Detail {
             rows: vec![Row { name, term: None, estimate }],
             claim: Some(Claim::about_distance(link.relation)),
-            laws: Some(summary.laws),
+            laws: Some(self.test.laws(sampled.level)),
             note: (self.test.class == EventClass::Ranges).then(|| "over ranges of values".into()),
             ..Detail::new("laws", texts.collect())
         }

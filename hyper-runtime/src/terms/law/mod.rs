@@ -4,6 +4,7 @@
 //! [`histogram`] lays the counts out beside a [`stated`] law, if there is one. From that, [`test`]
 //! seeks a [`witness`] that the laws are apart, and a [`certificate`] that they are close.
 
+mod capacity;
 mod certificate;
 mod comparison;
 mod coupling;

@@ -3,12 +3,13 @@
 //! A [witness](super::witness) shows that they are, and a [certificate](super::certificate) that
 //! they are not. Both are valid whether or not the two sides share chance.
 
+use super::capacity::Capacity;
 use super::certificate::{self, Distance, NoiseFloor, UpperBound};
 use super::comparison::LawComparison;
 use super::coupling;
 use super::histogram::{EventClass, Histogram};
 use super::stated::{StatedLaw, StatedMasses};
-use super::value_counts::{BYTES_PER_SLOT, ValueCounts};
+use super::value_counts::ValueCounts;
 use super::witness::{Candidates, FIRST_SEARCH, MAX_ROUNDS_AT_ONCE, Search};
 use crate::check::Setup;
 use crate::level::{Level, Levels};
@@ -17,17 +18,15 @@ use crate::stats::{
     Accumulators, Edges, Interval, Obstacle, Rounds, Status, Test, evidence_by_search, next_beat,
 };
 
-/// The memory for the values of one comparison, and for those of all in a property.
-const BYTES_EACH: usize = 32_000_000;
-const BYTES_IN_ALL: usize = 256_000_000;
-/// This many values are kept, however large they are.
-const FEWEST_VALUES: usize = 16;
-/// Ranges are cut at this many values over δ, so that the gaps at a range's ends take up about a
-/// tenth of the band.
-const CUTS_TIMES_DELTA: f64 = 32.0;
-const FEWEST_CUTS: usize = 1024;
 /// Looks are sparser than for numbers.
 const LOOK_DIVISOR: u64 = 32;
+
+#[derive(Clone, Copy)]
+pub(super) struct Measurement {
+    pub bound: UpperBound,
+    /// An estimate, with undecided samples read either way.
+    pub readings: Interval,
+}
 
 pub(super) struct LawTest<'a> {
     pub comparison: &'a LawComparison<'a>,
@@ -39,14 +38,13 @@ pub(super) struct LawTest<'a> {
     pub witness: Option<(usize, f64)>,
     /// What the samples showed to be wrong with the stated law.
     pub fault: Option<String>,
-    /// The most memory that its values may take.
-    pub capacity: usize,
+    pub capacity: Capacity,
     stated: Option<StatedMasses<'a>>,
     noise_floor: Option<NoiseFloor>,
     /// The count from which the two sides are independent, once it has stopped sharing chance.
     independent_from: Option<u64>,
-    /// The upper bound costs passes over all values, so it is computed only when it may suffice.
-    latest_bound: Option<UpperBound>,
+    /// It costs passes over all values, so it is renewed only when its bound may suffice.
+    pub latest: Option<Measurement>,
     next_bound: u64,
     max_samples: u64,
 }
@@ -60,11 +58,6 @@ impl<'a> LawTest<'a> {
     ) -> Self {
         let (class, ratio) = (comparison.event_class(), comparison.link.ratio);
         let edges = Edges::new(comparison.epsilon(), true, delta, Interval::UNIT);
-        let mut capacity = BYTES_EACH.min(BYTES_IN_ALL / setup.comparisons);
-        if class == EventClass::Ranges && comparison.can_coarsen() {
-            // Each cut point brings a gap with it.
-            capacity /= 2;
-        }
         let mut counts = ValueCounts::new(&*comparison.values);
         LawTest {
             comparison,
@@ -75,11 +68,11 @@ impl<'a> LawTest<'a> {
             candidates: Candidates::new(ratio, edges.low),
             witness: None,
             fault: None,
-            capacity,
+            capacity: Capacity::new(comparison, edges, setup.comparisons),
             noise_floor: (stated.filter(|_| class == EventClass::Sets && ratio == 1.0))
                 .and_then(|(_, law)| NoiseFloor::of(law)),
             independent_from: stated.map(|_| 0),
-            latest_bound: None,
+            latest: None,
             next_bound: 0,
             max_samples: setup.config.max_samples,
         }
@@ -99,51 +92,31 @@ impl<'a> LawTest<'a> {
         level.split(1 + usize::from(self.noise_floor.is_some()))
     }
 
-    /// The distance is above the number with probability at most `level`.
-    pub fn upper_bound(&self, histogram: &Histogram, level: Level) -> (f64, UpperBound) {
+    /// The distance is above this with probability at most `level`.
+    pub fn at_level(&self, bound: UpperBound, level: Level) -> f64 {
         let level = self.share(level);
-        let bound = self.distance(histogram).upper_bound(level.nats());
         let improved = self.noise_floor.as_ref().map(|floor| floor.improve(bound, level));
-        (improved.unwrap_or_else(|| bound.at(level.nats())), bound)
+        improved.unwrap_or_else(|| bound.at(level.nats()))
+    }
+
+    /// What the counts say of the distance now, with the upper bound that is least at `level`.
+    pub fn measure(&self, histogram: &Histogram, level: Level) -> Measurement {
+        let (distance, earlier) = (self.distance(histogram), self.latest.map(|each| each.bound));
+        let bound = distance.upper_bound(self.share(level).nats(), earlier);
+        Measurement { bound, readings: distance.held_out() }
     }
 
     /// The rule of [`Edges::are_spanned_by`], with a margin to show that it is not down to chance.
     fn is_stuck_on_undecided(&self, histogram: &Histogram, level: Level) -> bool {
-        if self.counts.undecided == [0; 2] {
+        let Some(latest) = self.latest.filter(|_| self.counts.undecided != [0; 2]) else {
             return false;
-        }
-        let (distance, edges) = (self.distance(histogram), self.edges);
-        let readings = Interval { low: distance.empirical().low, high: distance.held_out().high };
-        edges.are_spanned_by(readings) && {
-            let margin = distance.margin(level.nats());
-            readings.low + margin < edges.high && readings.high - margin > edges.low
-        }
-    }
-
-    fn is_full(&self) -> bool {
-        let ValueCounts { bytes, keys, .. } = &self.counts;
-        let cuts =
-            ((CUTS_TIMES_DELTA / (self.edges.high - self.edges.low)) as usize).max(FEWEST_CUTS);
-        let has_enough_cuts = self.class == EventClass::Ranges
-            && self.comparison.can_coarsen()
-            && keys.len().min(bytes / BYTES_PER_SLOT) >= cuts;
-        has_enough_cuts || (*bytes >= self.capacity && keys.len() > FEWEST_VALUES)
-    }
-
-    /// Whether counts that know only the gap of a new value could still give a certificate.
-    fn can_go_on_coarsely(&self) -> bool {
-        let ValueCounts { rounds, matches, keys, values, .. } = &self.counts;
-        match self.class {
-            // With too few cut points, the gaps at the ends of a range would fill the band.
-            EventClass::Ranges => {
-                self.comparison.can_coarsen() && keys.len() as f64 * self.edges.high >= 8.0
-            }
-            // Two numbers can be seen to be equal without being kept.
-            EventClass::Sets => {
-                values.number_kind().is_some()
-                    && ((rounds - matches) as f64) < self.edges.high * *rounds as f64
-            }
-        }
+        };
+        let (empirical, edges) = (self.distance(histogram).empirical(), self.edges);
+        let readings = Interval { low: empirical.low, high: latest.readings.high };
+        let margin = (latest.bound.unclamped(level.nats()) - empirical.high).max(0.0);
+        edges.are_spanned_by(readings)
+            && readings.low + margin < edges.high
+            && readings.high - margin > edges.low
     }
 
     /// Computes the upper bound, and plans when to do so again.
@@ -156,8 +129,9 @@ impl<'a> LawTest<'a> {
             let side = histogram.stated_side.unwrap_or(0);
             floor.record(rounds, distance.empirical_excess(side));
         }
-        let (high, bound) = self.upper_bound(histogram, level);
-        self.latest_bound = Some(bound);
+        let measurement = self.measure(histogram, level);
+        self.latest = Some(measurement);
+        let high = self.at_level(measurement.bound, level);
         self.next_bound = (rounds as f64 * (high / self.edges.high).sqrt().min(1.5)) as u64;
         if high < self.edges.high {
             Status::Settled(false)
@@ -213,7 +187,7 @@ impl Test for LawTest<'_> {
             floor.plan(self.edges.high, share);
         }
         self.witness = self.candidates.find_witness(levels.prove, &self.counts);
-        let is_full = !self.counts.is_coarse() && self.is_full();
+        let is_full = !self.counts.is_coarse() && self.capacity.is_reached(&self.counts);
         let is_search_due = self.candidates.is_search_due(rounds);
         let may_suffice =
             rounds >= self.next_bound && rounds as f64 >= self.fewest_samples(false, levels);
@@ -230,15 +204,15 @@ impl Test for LawTest<'_> {
         if self.fault.is_some() {
             return Status::Stuck(Obstacle::Fault);
         }
+        let histogram = &self.histogram();
+        let status = self.try_to_certify(histogram, levels.refute);
         if self.witness.is_some() {
             return Status::Settled(true);
         }
-        let histogram = &self.histogram();
-        let status = self.try_to_certify(histogram, levels.refute);
         if status != Status::Open {
             return status;
         }
-        if (is_full || self.counts.is_coarse()) && !self.can_go_on_coarsely() {
+        if (is_full || self.counts.is_coarse()) && !self.capacity.allows_going_on(&self.counts) {
             return Status::Stuck(Obstacle::TooWide);
         }
         if is_search_due {
@@ -264,16 +238,12 @@ impl Test for LawTest<'_> {
 
     fn evidence(&self, value: bool, _accumulators: &Accumulators) -> f64 {
         let level = |nats: f64| Level::new(libm::exp(-nats));
-        match (value, self.latest_bound, &self.noise_floor) {
-            (true, ..) => evidence_by_search(|nats| {
-                self.candidates.find_witness(level(nats), &self.counts).is_some()
-            }),
-            (false, None, _) => 0.0,
-            (false, Some(bound), None) => bound.evidence(self.edges.high),
-            (false, Some(bound), Some(floor)) => evidence_by_search(|nats| {
-                floor.improve(bound, self.share(level(nats))) < self.edges.high
-            }),
-        }
+        let shows = |nats| match value {
+            true => self.candidates.find_witness(level(nats), &self.counts).is_some(),
+            false => (self.latest)
+                .is_some_and(|latest| self.at_level(latest.bound, level(nats)) < self.edges.high),
+        };
+        evidence_by_search(shows)
     }
 
     fn fewest_samples(&self, value: bool, levels: Levels) -> f64 {

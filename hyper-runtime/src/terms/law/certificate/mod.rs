@@ -28,22 +28,38 @@ use super::histogram::{EventClass, Histogram};
 use super::stakes::{GRID_SIZE, exponent, stake};
 use loss::Loss;
 
-/// The statement that the distance is at most (nats + `offset`) / `slope`.
+/// The place on the grid of a stake of a half.
+const FIRST_GUESS: usize = 8;
+
+/// The statement that one side's excess is at most (nats + `offset`) / `slope`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct UpperBound {
+struct LinearBound {
     slope: f64,
     offset: f64,
+}
+
+impl LinearBound {
+    fn at(self, nats: f64) -> f64 {
+        (nats + self.offset) / self.slope
+    }
+}
+
+/// Only one side attains the distance, so the two need not share the level.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct UpperBound {
+    sides: [LinearBound; 2],
+    /// For each side, the places on the grid of its best bet and its best exponent.
+    best: [[usize; 2]; 2],
 }
 
 impl UpperBound {
     /// The distance is above this with probability at most exp(−`nats`).
     pub fn at(self, nats: f64) -> f64 {
-        ((nats + self.offset) / self.slope).clamp(0.0, 1.0)
+        self.unclamped(nats).clamp(0.0, 1.0)
     }
 
-    /// The log-evidence that the distance is below `distance`.
-    pub fn evidence(self, distance: f64) -> f64 {
-        (self.slope * distance - self.offset).max(0.0)
+    pub fn unclamped(self, nats: f64) -> f64 {
+        self.sides[0].at(nats).max(self.sides[1].at(nats))
     }
 }
 
@@ -67,33 +83,27 @@ pub(super) fn fewest_rounds(distance: f64, nats: f64) -> f64 {
 }
 
 impl Distance<'_> {
-    /// The bound that is least at this level. Only one side attains the distance, so the two need
-    /// not share the level.
-    pub fn upper_bound(&self, nats: f64) -> UpperBound {
-        let [left, right] = [0, 1].map(|side| {
-            let [bets, hoeffding] = [self.by_bets(side, nats), self.by_hoeffding(side, nats)];
+    /// The bound that is least at this level. An `earlier` one says where to start looking for it.
+    pub fn upper_bound(&self, nats: f64, earlier: Option<UpperBound>) -> UpperBound {
+        let mut best = earlier.map_or([[FIRST_GUESS; 2]; 2], |earlier| earlier.best);
+        let sides = [0, 1].map(|side| {
+            let bets = self.by_bets(side, nats, &mut best[side][0]);
+            let hoeffding = self.by_hoeffding(side, nats, &mut best[side][1]);
             if bets.at(nats) <= hoeffding.at(nats) { bets } else { hoeffding }
         });
-        if left.at(nats) >= right.at(nats) { left } else { right }
+        UpperBound { sides, best }
     }
 
-    /// How far chance may take the distance above the empirical one, at this level.
-    pub fn margin(&self, nats: f64) -> f64 {
-        let [left, right] =
-            [0, 1].map(|side| self.by_bets(side, nats).at(nats) - self.empirical_excess(side));
-        left.max(right).max(0.0)
-    }
-
-    fn by_bets(&self, side: usize, nats: f64) -> UpperBound {
+    fn by_bets(&self, side: usize, nats: f64, best: &mut usize) -> LinearBound {
         let bound = |index| {
             let loss = Loss::of_bet(stake(index), self.ratio, side, self.histogram.stated_side);
             let offset = grid_nats() + self.greatest_sum(side, loss);
-            UpperBound { slope: stake(index) * self.histogram.rounds, offset }
+            LinearBound { slope: stake(index) * self.histogram.rounds, offset }
         };
-        least(bound, nats)
+        least(bound, nats, best)
     }
 
-    fn by_hoeffding(&self, side: usize, nats: f64) -> UpperBound {
+    fn by_hoeffding(&self, side: usize, nats: f64, best: &mut usize) -> LinearBound {
         let (Distance { histogram, ratio, coupled_rounds, .. }, excess) =
             (*self, self.empirical_excess(side));
         let bound = |index| {
@@ -104,9 +114,9 @@ impl Distance<'_> {
             let cumulant = coupled_rounds * (own + other) * (own + other) / 8.0
                 + (histogram.rounds - coupled_rounds) * (parts[0] + parts[1]);
             let slope = own * histogram.rounds;
-            UpperBound { slope, offset: grid_nats() + slope * excess + cumulant }
+            LinearBound { slope, offset: grid_nats() + slope * excess + cumulant }
         };
-        least(bound, nats)
+        least(bound, nats, best)
     }
 
     /// The greatest gap in favour of `side` that the samples allow any event to have had.
@@ -115,16 +125,20 @@ impl Distance<'_> {
     }
 }
 
-/// The least of the bounds on the grid, by bisection: they fall and then rise. Any of them is valid.
-fn least(bound: impl Fn(usize) -> UpperBound, nats: f64) -> UpperBound {
-    let value = |index| {
-        let UpperBound { slope, offset } = bound(index);
-        (nats + offset) / slope
-    };
-    let (mut low, mut high) = (0, GRID_SIZE - 1);
-    while low < high {
-        let middle = (low + high) / 2;
-        if value(middle) < value(middle + 1) { high = middle } else { low = middle + 1 }
+/// The least of the bounds on the grid, by walking downhill from `best`. Any of them is valid.
+fn least(bound: impl Fn(usize) -> LinearBound, nats: f64, best: &mut usize) -> LinearBound {
+    let (start, mut least) = (*best, bound(*best));
+    for step in [1, -1] {
+        while let Some(next) = best.checked_add_signed(step).filter(|&next| next < GRID_SIZE) {
+            let other = bound(next);
+            if other.at(nats) >= least.at(nats) {
+                break;
+            }
+            (*best, least) = (next, other);
+        }
+        if *best != start {
+            break;
+        }
     }
-    bound(low)
+    least
 }

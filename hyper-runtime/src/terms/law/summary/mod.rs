@@ -6,7 +6,7 @@ mod names;
 mod phrase;
 
 use super::histogram::{Cell, Histogram};
-use super::test::LawTest;
+use super::test::{LawTest, Measurement};
 use super::values::NAN;
 use super::witness::{Candidate, Candidates, Event};
 use crate::level::Level;
@@ -14,40 +14,48 @@ use crate::report::{Estimate, LawsDetail, Lead, TellingEvent};
 use crate::sampler::{Key, TermId};
 use crate::stats::{Expr, Interval};
 
-pub(super) struct LawSummary {
-    /// Of the distance; NaN before any sample.
-    pub estimate: f64,
-    pub distance: Interval,
-    pub laws: LawsDetail,
-}
+/// While a check runs, a distance over more values than this is reported as it was last measured.
+const CHEAP_TO_MEASURE: usize = 1024;
 
 impl LawTest<'_> {
-    /// The interval for the distance misses with probability at most `level`.
-    pub(super) fn summary(&self, level: Level) -> LawSummary {
-        let (histogram, link) = (&self.histogram(), &self.comparison.link);
-        let laws = LawsDetail { observed: link.observed, ratio: link.ratio, ..Default::default() };
-        if self.counts.rounds == 0 {
-            return LawSummary { estimate: f64::NAN, distance: Interval::UNIT, laws };
+    /// The distance, in an interval that misses it with probability at most `level`.
+    pub(super) fn estimate(&self, level: Level, delta: f64, is_final: bool) -> Estimate {
+        let (rounds, ratio) = (self.counts.rounds, self.comparison.link.ratio);
+        if rounds == 0 {
+            return Estimate::new(f64::NAN, Interval::UNIT, 0, delta);
         }
+        let latest = self.latest.filter(|_| !is_final && self.counts.keys.len() > CHEAP_TO_MEASURE);
+        let Measurement { bound, readings } =
+            latest.unwrap_or_else(|| self.measure(&self.histogram(), level.split(2)));
         let low = self.candidates.lower_bound(level, &self.counts);
-        let high = self.upper_bound(histogram, level.split(2)).0.max(low);
+        let high = self.at_level(bound, level.split(2)).max(low);
+
+        // A witness's own gap is the more exact estimate, unless other values clearly add to it.
+        let overall = (readings.low.max(0.0) + readings.high.min(1.0)) / 2.0;
+        let noise = ((1.0 + ratio * ratio) / rounds as f64).sqrt();
+        let own = self.witness.map(|(index, _)| self.candidates.all[index].observed_gap(ratio));
+        let value = own.filter(|own| overall < own + 2.0 * noise).unwrap_or(overall);
+        Estimate::new(value.clamp(low, high), Interval { low, high }, rounds, delta)
+    }
+
+    /// The two laws, and the event that tells them apart with its intervals at `level`.
+    pub(super) fn laws(&self, level: Level) -> LawsDetail {
+        let (histogram, link) = (&self.histogram(), &self.comparison.link);
         let summarizer = Summarizer {
             test: self,
             histogram,
             witness: self.witness.map(|(index, _)| &self.candidates.all[index]),
             cells: histogram.cells.iter().filter(|cell| cell.counts.pooled() > 0.0).collect(),
         };
-        LawSummary {
-            estimate: summarizer.estimate().clamp(low, high),
-            distance: Interval { low, high },
-            laws: LawsDetail {
-                event: summarizer.telling_event(Candidates::share(level)),
-                lead: (self.witness)
-                    .map(|(index, least)| Lead { side: self.candidates.all[index].side, least }),
-                bins: summarizer.bins(),
-                curves: summarizer.curves(),
-                ..laws
-            },
+        let lead =
+            |(index, least): (usize, f64)| Lead { side: self.candidates.all[index].side, least };
+        LawsDetail {
+            observed: link.observed,
+            ratio: link.ratio,
+            event: summarizer.telling_event(Candidates::share(level)),
+            lead: self.witness.map(lead),
+            bins: summarizer.bins(),
+            curves: summarizer.curves(),
         }
     }
 }
@@ -61,16 +69,6 @@ struct Summarizer<'a> {
 }
 
 impl Summarizer<'_> {
-    /// A witness's own gap is the more exact estimate, unless other values clearly add to it.
-    fn estimate(&self) -> f64 {
-        let ratio = self.test.comparison.link.ratio;
-        let readings = self.test.distance(self.histogram).held_out();
-        let overall = (readings.low.max(0.0) + readings.high.min(1.0)) / 2.0;
-        let noise = self.histogram.share(1.0 + ratio * ratio).sqrt();
-        let own = self.witness.map(|witness| witness.observed_gap(ratio));
-        own.filter(|own| overall < own + 2.0 * noise).unwrap_or(overall)
-    }
-
     fn telling_event(&self, level: Level) -> Option<TellingEvent> {
         let witness = self.witness?;
         let sides = [0, 1].map(|side| match witness.stated {

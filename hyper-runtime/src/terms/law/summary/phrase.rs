@@ -17,6 +17,9 @@ impl Summarizer<'_> {
         let observed = self.test.comparison.link.observed;
         let (special, members): (Vec<&Cell>, _) =
             self.by_difference(true).into_iter().partition(|cell| self.is_special_cell(cell));
+        // A range of a few numbers is plain, but one of a few lists or strings is not.
+        let most = if self.test.counts.values.number_kind().is_some() { 1 } else { LISTED_VALUES };
+        let is_short_list = members.len() <= most && members.iter().all(|cell| !cell.is_gap);
         let values = match (witness.event, &members[..]) {
             (Event::Residues(class, range), _) => {
                 let class = self.class_phrase(class);
@@ -26,7 +29,7 @@ impl Summarizer<'_> {
                 )
             }
             (_, []) => None,
-            (Event::Range(range), [_, _, ..] | [Cell { is_gap: true, .. }]) => {
+            (Event::Range(range), _) if !is_short_list => {
                 let any =
                     if self.test.comparison.has_floats() { "a number" } else { "observed at all" };
                 Some(self.range_phrase(range).unwrap_or_else(|| format!("{observed} is {any}")))

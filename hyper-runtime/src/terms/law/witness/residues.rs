@@ -10,6 +10,8 @@ const MODULI: [u32; 12] = [2, 3, 4, 5, 7, 8, 10, 16, 64, 256, 1000, 1024];
 const VALUES_PER_CLASS: usize = 8;
 /// A range pays this much for each sample in it, so that it ends where the lead does.
 const COST_PER_SAMPLE: f64 = 0.1;
+/// A class must add this many standard errors to its range, or it would be named by chance.
+const LEAST_GAIN: f64 = 3.0;
 
 /// The best event of one kind so far.
 #[derive(Clone, Copy, Default)]
@@ -88,7 +90,9 @@ impl Search<'_> {
             let classes = (0..modulus).map(|residue| class(residue, false)).chain([class(0, true)]);
             let scored = classes.map(|class| (class, score(class)));
             let Some((leader, score)) = scored.max_by(|x, y| x.1.total_cmp(&y.1)) else { continue };
-            alone.offer(score, Event::Residues(leader, ValueRange::ALL));
+            if score > LEAST_GAIN {
+                alone.offer(score, Event::Residues(leader, ValueRange::ALL));
+            }
 
             // Rounding makes multiples too common on one side, and so the rest on the other.
             let others = (leader.residue != 0 && modulus > 2).then_some(leader);
@@ -102,8 +106,11 @@ impl Search<'_> {
                     |at| counts(at).lead(side, self.ratio) - COST_PER_SAMPLE * counts(at).pooled();
                 if let Some((stretch, _)) = self.histogram.best_stretch(gain) {
                     let event = Event::Residues(class, self.range_of(&stretch));
+                    let whole_range = self.score(self.histogram.total(stretch.clone()), side);
                     let total = stretch.map(counts).fold(Counts::default(), |sum, each| sum + each);
-                    in_range.offer(self.score(total, side), event);
+                    if self.score(total, side) > whole_range + LEAST_GAIN {
+                        in_range.offer(self.score(total, side), event);
+                    }
                 }
             }
         }

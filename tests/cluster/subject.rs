@@ -52,6 +52,19 @@ fn same_law() -> impl Property {
     hyperpctl! { <Walk> D[a](a.steps when a.at == 3) ~[0.05] D[b](b.steps when b.at == -3) }
 }
 
+#[hyperproperty]
+fn same_floats() -> impl Property {
+    hyperpctl! {
+        D[x = |rng| rng.random::<f64>()](*x) ~[0.05] D[x = |rng| rng.random::<f64>()](1.0 - *x)
+    }
+}
+
+#[hyperproperty]
+fn same_ranges_of_strings() -> impl Property {
+    let word = |rng: &mut PathRng| rng.random_range(10..40).to_string();
+    hyperpctl! { D[x = |rng| word(rng)](x.clone()) ~[0.05, ranges] D[x = |rng| word(rng)](x.clone()) }
+}
+
 /// Its values all hash alike.
 #[derive(Debug, PartialEq, Eq)]
 struct Opaque(u8);

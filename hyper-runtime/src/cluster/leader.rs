@@ -115,7 +115,9 @@ impl Ranks<'_, '_, '_> {
     ) {
         let Some(keys) = chunk.column.samples_mut::<Key>() else { return };
         for (at, sample) in (0..keys.len()).zip(first..) {
-            let theirs = (rank, term.0, keys[at].0);
+            // Any other key means the same on every rank.
+            let Key::Interned(index) = keys[at] else { continue };
+            let theirs = (rank, term.0, index);
             if let Some(&ours) = self.keys.get(&theirs) {
                 keys[at] = ours;
                 continue;

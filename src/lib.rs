@@ -24,11 +24,16 @@
 //! probability at most [`false_fail`](Config::false_fail), unless a comparison's true value lies
 //! within [`delta`](Config::delta) of its threshold.
 //!
-//! Code that runs in steps implements [`Step`], and formulas can then look along its runs. Outside
-//! a test, call [`Property::check`] or [`Query::estimate`] with a [`Config`].
+//! Beside `P`, a probability, a formula can compare `E`, a mean; `D`, a [whole law](manual::laws);
+//! and `Time`, the [time that code takes](manual::timing). Code that runs in steps implements
+//! [`Step`], and formulas can then look along its runs. Outside a test, call [`Property::check`] or
+//! [`Query::estimate`] with a [`Config`].
 //!
 //! Models and formulas are compiled in your own crate, so set `opt-level = 2` under
-//! `[profile.test]`. The manual is in this package's `docs` directory.
+//! `[profile.test]`.
+//!
+//! The [`manual`] begins with a [tutorial](manual::tutorial). It has [recipes](manual::recipes), and
+//! a table that goes [from a claim to its formula](manual::claims).
 //!
 //! # Features
 //!
@@ -39,11 +44,13 @@
 //! | `mpi` | Under `mpirun`, [`main!`] spreads each check over the ranks. It needs Open MPI and libclang to build. |
 
 mod harness;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 
 pub use harness::hyperproperty;
 /// Compiles a formula to a [`Property`] or a [`Query`].
 ///
-#[doc = include_str!("../docs/formulas.md")]
+#[cfg_attr(all(doc, not(doctest)), doc = hyper_macros::manual_page!(formulas))]
 pub use hyper_macros::hyperpctl;
 #[doc(hidden)]
 pub use hyper_runtime::__private;
@@ -59,11 +66,3 @@ pub mod prelude {
         Config, Method, PathRng, Property, Query, Step, Verdict, hyperpctl, hyperproperty,
     };
 }
-
-/// Makes doctests of the other pages that have code.
-#[cfg(doctest)]
-#[doc = include_str!("../README.md")]
-#[doc = include_str!("../docs/laws.md")]
-#[doc = include_str!("../docs/settings.md")]
-#[doc = include_str!("../docs/tutorial.md")]
-struct Manual;

@@ -6,6 +6,7 @@ mod attribute;
 mod compiler;
 mod crate_name;
 mod formula;
+mod manual;
 
 // Its documentation is on the re-export, where the examples can be compiled.
 #[allow(missing_docs)]
@@ -19,4 +20,11 @@ pub fn hyperpctl(formula: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn hyperproperty(settings: TokenStream, item: TokenStream) -> TokenStream {
     crate_name::apply(attribute::expand(settings.into(), item.into())).into()
+}
+
+/// A page of the calling package's manual, for `#[doc = …]`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(name: TokenStream) -> TokenStream {
+    manual::expand(name.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }

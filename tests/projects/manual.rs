@@ -1,11 +1,11 @@
 //! A doctest is built without `cfg(test)`, so it never sees the body of a `#[hyperproperty]`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::project::{CHECKOUT, Project};
 
-/// The Rust blocks of a page, or of a file's doc comments, with their hidden lines.
+/// The Rust blocks of a page, or of a file's doc comments.
 pub fn blocks(path: &Path) -> Vec<String> {
     let text = fs::read_to_string(path).unwrap_or_default();
     let is_code = path.extension().is_some_and(|extension| extension == "rs");
@@ -13,19 +13,24 @@ pub fn blocks(path: &Path) -> Vec<String> {
         Some("///" | "//!") if is_code => line[3..].trim_start(),
         _ => line,
     });
-    let shown = lines.map(|line| line.strip_prefix("# ").unwrap_or(line));
-    let text = Vec::from_iter(shown).join("\n");
+    let text = Vec::from_iter(lines).join("\n");
     let fenced = text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
     let rust = fenced.filter(|(kind, _)| ["", "rust", "no_run", "rust,no_run"].contains(kind));
     rust.map(|(_, code)| code.into()).collect()
 }
 
+/// The manual shows these failing.
+const VIOLATED: [&str; 4] =
+    ["hides_the_digit", "takes_constant_time", "work_hides_the_pin", "work_hides_the_pin"];
+
+fn files_in(directory: &str) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(Path::new(CHECKOUT).join(directory)).unwrap().map(|file| file.unwrap().path())
+}
+
 #[test]
-fn the_properties_in_the_manual_compile() {
-    let root = Path::new(CHECKOUT);
-    let files = ["docs", "src"].into_iter().flat_map(|name| fs::read_dir(root.join(name)).unwrap());
-    let mut paths = Vec::from_iter(files.map(|file| file.unwrap().path()));
-    paths.push(root.join("README.md"));
+fn the_properties_in_the_manual_get_the_verdicts_shown_and_no_warning() {
+    let mut paths = Vec::from_iter(files_in("docs").chain(files_in("src")));
+    paths.push(Path::new(CHECKOUT).join("README.md"));
     paths.sort();
 
     let blocks = paths.iter().flat_map(|path| blocks(path));
@@ -33,8 +38,24 @@ fn the_properties_in_the_manual_compile() {
     let modules = properties.enumerate().map(|(n, code)| format!("mod block_{n} {{\n{code}}}\n"));
     let manifest = "[package]\nname = 'manual'\nedition = '2024'\n\
                     [dev-dependencies]\nhyperpctl = { path = 'CHECKOUT' }\n\
-                    tokio = { version = '1', features = ['rt', 'time', 'test-util'] }";
-    let files = [("Cargo.toml", manifest), ("src/lib.rs", &String::from_iter(modules))];
-    let listing = Project::new("manual", &files).shell("cargo test --lib -- --list").passes();
-    listing.says("one_is_rare::faces_20: test");
+                    tokio = { version = '1', features = ['rt', 'time', 'test-util'] }\n\
+                    [profile.test.package.manual]\nopt-level = 2";
+    let code = String::from_iter(modules);
+    let files = [("Cargo.toml", manifest), ("src/lib.rs", &code), ("tests/loss.txt", "0.02")];
+    let run = Project::new("manual", &files).shell("HYPERPCTL_WARNINGS=deny cargo test --lib");
+
+    let failed = run.stdout.lines().filter_map(|line| line.strip_suffix(" ... FAILED"));
+    let mut failed = Vec::from_iter(failed.map(|name| name.rsplit_once("::").unwrap().1));
+    failed.sort();
+    assert_eq!(failed, VIOLATED, "{run}");
+    assert_eq!(run.stderr.matches(": violated: ").count(), VIOLATED.len(), "{run}");
+    run.says("one_is_rare::faces_20: holds");
+}
+
+#[test]
+fn the_pages_have_no_line_that_only_rustdoc_hides() {
+    for path in files_in("docs") {
+        let code = blocks(&path).concat();
+        assert!(!code.lines().any(|line| line.starts_with("# ")), "{}", path.display());
+    }
 }

@@ -81,10 +81,10 @@ impl Output {
 
 fn results_do_not_depend_on_the_ranks() {
     let alone = run(None, "same_");
-    assert_eq!(alone.verdicts.len(), 9, "{:#?}", alone.verdicts);
+    assert_eq!(alone.verdicts.len(), 12, "{:#?}", alone.verdicts);
     assert_eq!(
         alone.verdicts.iter().filter(|line| line.contains(": holds")).count(),
-        6,
+        9,
         "{:#?}",
         alone.verdicts
     );

@@ -48,6 +48,27 @@ fn same_mean() -> impl Property {
 }
 
 #[hyperproperty]
+fn same_means() -> impl Property {
+    hyperpctl! {
+        <Walk> E[a](count[1..=20](a.at > 0)) ~[0.5] E[b](count[1..=20](b.at < 0))
+            && E[a](sum(1) until a.at.abs() == 3 in 0..=1000) <= 10
+    }
+}
+
+#[hyperproperty]
+fn same_shared_runs() -> impl Property {
+    hyperpctl! { <Walk> forall(at in -3..=3) P[a](X[4] a.at == at) <= 0.4 }
+}
+
+#[hyperproperty]
+fn same_ranges() -> impl Property {
+    hyperpctl! {
+        D[x = |rng| rng.random::<f64>()](*x) ~[0.05, ranges] D[x = |rng| rng.random::<f64>()](1.0 - x)
+            && D[x = |rng| rng.random_range(0..20)](*x) == uniform(0..20)
+    }
+}
+
+#[hyperproperty]
 fn same_law() -> impl Property {
     hyperpctl! { <Walk> D[a](a.steps when a.at == 3) ~[0.05] D[b](b.steps when b.at == -3) }
 }

@@ -60,6 +60,24 @@ fn a_model_that_is_never_stepped() {
     );
 }
 
+/// With `expect = violated`, these would be green tests.
+#[test]
+fn a_violation_that_comes_from_a_slip() {
+    let config = Config::default();
+    let forgot_f =
+        gives(Verdict::Violated, hyperpctl! { P[a = s(1)](a.out == 1) >= 0.99 }, &config);
+    says(forgot_f.warnings().join("\n"), &["never stepped", "`F`"]);
+
+    let seeded = || hyperpctl::rand::rngs::Xoshiro256PlusPlus::seed_from_u64(1).random_range(1..=6);
+    let one_run =
+        gives(Verdict::Violated, hyperpctl! { D[x = seeded()](*x) == uniform(1..=6) }, &config);
+    assert_eq!(one_run.warnings(), [""; 0]);
+    says(one_run, &["no sample drew from its `PathRng`"]);
+
+    let real = gives(Verdict::Violated, hyperpctl! { P[a = s(1)](F a.out == 2) >= 0.99 }, &config);
+    assert!(real.warnings().is_empty() && !real.to_string().contains("PathRng"), "{real}");
+}
+
 #[test]
 fn a_start_that_is_read_on_purpose() {
     is_silent(hyperpctl! { P[a = |rng| s(rng.random())](a.secret < 128) == 0.5 });

@@ -155,7 +155,10 @@ impl Run<'_> {
             Verdict::Holds => {
                 found = warnings::about_pass(outline, &judge, &recorder, driver, &replayer)
             }
-            Verdict::Violated => replayer.illustrate(&mut findings, &judge),
+            Verdict::Violated => {
+                replayer.illustrate(&mut findings, &judge);
+                found = warnings::about_violation(outline, &mut findings, &driver.marks, &replayer);
+            }
             Verdict::Inconclusive => {
                 reasons = reasons::conclude(
                     recorder.reasons(&judge, &driver.marks),

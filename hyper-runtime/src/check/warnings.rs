@@ -4,7 +4,7 @@ use super::outline::{Outline, PlanJudge};
 use super::recorder::Recorder;
 use super::replay::Replayer;
 use super::{Driver, TermSpec};
-use crate::report::Number;
+use crate::report::{Finding, Number};
 use crate::sampler::{Mark, Marks, TermId, Use};
 use crate::stats::Accumulators;
 
@@ -72,6 +72,38 @@ pub(super) fn about_pass(
     // What is wrong with a term also makes its comparison look odd.
     if warnings.iter().all(|warning| warning.kind == WarningKind::Vacuous) {
         warnings.extend(about_comparisons(outline, judge, recorder, &driver.marks));
+    }
+    warnings
+}
+
+/// A violation may come from a model that was never stepped, too. One whose samples drew no chance
+/// gets only a note, since a single run of broken code is a fair counterexample.
+pub(super) fn about_violation(
+    outline: &Outline<'_>,
+    findings: &mut [Finding],
+    marks: &[Marks],
+    replayer: &Replayer<'_>,
+) -> Vec<Warning> {
+    let mut causes = findings.iter_mut().zip(&outline.comparisons).filter(|(it, _)| it.is_cause);
+    let Some((finding, comparison)) = causes.next() else { return Vec::new() };
+    let terms = comparison.terms();
+    let is_repeatable = |term: &TermId| replayer.terms.states[term.0].rules.is_repeatable;
+    let unstepped = terms.iter().copied().filter(is_repeatable).filter_map(|term| {
+        let spec = outline.terms[term.0];
+        // With chance, a few samples may all be decided at their start by luck.
+        let is_luck =
+            marks[term.0].shows(Use::HasMovingPath) && marks[term.0].shows(Use::DrewChance);
+        never_stepped(spec, term, marks[term.0], replayer).filter(|_| !is_luck)
+    });
+    let warnings = Vec::from_iter(unstepped);
+    let is_one_run = |term: &TermId| {
+        let marks = marks[term.0];
+        is_repeatable(term) && !marks.shows(Use::DrewChance) && !marks.shows(Use::RanNestedTest)
+    };
+    if warnings.is_empty() && !terms.is_empty() && terms.iter().all(is_one_run) {
+        const NOTE: &str = "no sample drew from its `PathRng`";
+        let note = &mut finding.detail.note;
+        *note = Some(note.take().map_or(NOTE.into(), |note| format!("{note}; {NOTE}")));
     }
     warnings
 }
@@ -274,8 +306,8 @@ pub(super) fn about_any_verdict(outline: &Outline<'_>, judge: &PlanJudge<'_>) ->
 pub(super) fn not_repeatable(term: &TermSpec) -> Warning {
     let text = format!(
         "a sample of `{}` came out differently when it was drawn again, so this verdict may be void and cannot be \
-         replayed: draw all randomness from the `PathRng` (the clock, global state and the order of a `HashMap` count too). \
-         To compare how long code takes, write `Time[x = input](work)` in place of reading the clock",
+         replayed: draw all randomness from the `PathRng` (global state and the order of a `HashMap` count too, and \
+         the clock needs a `Time[x = input](work)`)",
         term.text
     );
     Warning::new(WarningKind::NotRepeatable, text)

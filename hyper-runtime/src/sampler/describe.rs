@@ -3,13 +3,11 @@
 //! Generated code writes `(&Probe::of(&value)).debug()`. Method lookup tries the impl for `Probe`
 //! first, and falls back to the one for `&Probe` only if that impl's bound fails.
 
-use std::fmt::{self, Debug, Write};
+use std::fmt::Debug;
 use std::marker::PhantomData;
 
+use super::abridge::abridge;
 use crate::model::{PathRng, Step};
-
-/// The most characters kept of one value's `Debug` form.
-const MAX_CHARS: usize = 160;
 
 pub struct Probe<T>(PhantomData<fn(&T)>);
 
@@ -96,27 +94,3 @@ pub trait AsValue<M> {
 }
 
 impl<M> AsValue<M> for &Probe<M> {}
-
-/// One short line, with nothing in it that a terminal would act on.
-fn abridge(value: &dyn Debug) -> String {
-    struct Line(String, usize);
-
-    impl Write for Line {
-        fn write_str(&mut self, text: &str) -> fmt::Result {
-            for char in text.chars() {
-                if self.1 < MAX_CHARS {
-                    self.0.push(if char.is_control() { ' ' } else { char });
-                } else if self.1 == MAX_CHARS {
-                    self.0.push('…');
-                }
-                self.1 += 1;
-            }
-            Ok(())
-        }
-    }
-
-    let mut line = Line(String::new(), 0);
-    // A `Debug` that fails has still said something worth showing.
-    let _ = write!(line, "{value:?}");
-    line.0
-}

@@ -1,5 +1,6 @@
 //! Runs observers over fresh paths, and hands back the samples in order.
 
+mod abridge;
 mod activity;
 mod batch;
 mod closures;

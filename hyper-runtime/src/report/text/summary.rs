@@ -157,15 +157,20 @@ impl Report {
     /// Each distinct one, those of the comparisons that decided the verdict first.
     fn notes(&self) -> Vec<String> {
         let mut notes: Vec<String> = Vec::new();
-        for note in
-            self.causes().chain(&self.findings).filter_map(|finding| finding.detail.note.as_ref())
-        {
-            if !notes.contains(note) {
+        let has_several = self.findings.iter().any(|finding| finding.text != self.findings[0].text);
+        let note_of = |finding: &Finding| match finding.detail.note.as_ref()? {
+            delta if has_several && delta.starts_with('δ') && !delta.contains(';') => {
+                Some(format!("{delta} in comparison {}", self.number_of(finding.text)))
+            }
+            note => Some(note.clone()),
+        };
+        for note in self.causes().chain(&self.findings).filter_map(note_of) {
+            if !notes.contains(&note) {
                 if notes.len() == MOST_LISTED {
                     notes.push("…".into());
                     break;
                 }
-                notes.push(note.clone());
+                notes.push(note);
             }
         }
         notes

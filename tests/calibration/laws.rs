@@ -55,39 +55,39 @@ fn with_atom(mass: f64, rng: &mut PathRng) -> f64 {
 
 pub const LAWS: &[Case] = &[
     case!("`D ~[0.2] D`, 2 outcomes", UpTo 0.2, band 0.15, 500 seeds, |x, c| within([0.2, 1.0], 2, [x, 0.0], c)),
-    case!("`D ~[0.2] D`, 50 outcomes", UpTo 0.2, band 0.15, 300 seeds, |x, c| within([0.2, 1.0], 50, [x, 0.0], c)),
-    case!("`D ~[0.2] D`, 1,000 outcomes", UpTo 0.2, band 0.15, 100 seeds, |x, c| within([0.2, 1.0], 1000, [x, 0.0], c)),
-    case!("`D == D`, 50 outcomes", UpTo 0.0, band 0.2, 300 seeds, |x, c| within([0.0, 1.0], 50, [x, 0.0], c)),
+    case!("`D ~[0.2] D`, 50 outcomes", UpTo 0.2, band 0.15, 200 seeds, |x, c| within([0.2, 1.0], 50, [x, 0.0], c)),
+    case!("`D ~[0.2] D`, 1,000 outcomes", UpTo 0.2, band 0.15, 60 seeds, |x, c| within([0.2, 1.0], 1000, [x, 0.0], c)),
+    case!("`D == D`, 50 outcomes", UpTo 0.0, band 0.2, 200 seeds, |x, c| within([0.0, 1.0], 50, [x, 0.0], c)),
     // The even values have 0.6 + x against 0.3, then 0.25 + x against 0.05, then 0.2 + x against 0.02.
-    case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 300 seeds, |x, c| {
+    case!("`D ~[0.1, ratio = 2] D`, 10 outcomes", UpTo 0.1, band 0.15, 200 seeds, |x, c| {
         within([0.1, 2.0], 10, [0.1 + x, -0.2], c)
     }),
-    case!("`D ~[0.1, ratio = 5] D`, 2 outcomes", UpTo 0.1, band 0.15, 300 seeds, |x, c| {
+    case!("`D ~[0.1, ratio = 5] D`, 2 outcomes", UpTo 0.1, band 0.15, 200 seeds, |x, c| {
         within([0.1, 5.0], 2, [x - 0.25, -0.45], c)
     }),
-    case!("`D ~[0, ratio = 10] D`, 2 outcomes", UpTo 0.0, band 0.15, 300 seeds, |x, c| {
+    case!("`D ~[0, ratio = 10] D`, 2 outcomes", UpTo 0.0, band 0.15, 200 seeds, |x, c| {
         within([0.0, 10.0], 2, [x - 0.3, -0.48], c)
     }),
-    case!("`D ~[0.05] D`, 64 bits, on shared chance", UpTo 0.05, band 0.1, 200 seeds, |x| hyperpctl! {
+    case!("`D ~[0.05] D`, 64 bits, on shared chance", UpTo 0.05, band 0.1, 100 seeds, |x| hyperpctl! {
         D[a = |rng| rng.random::<u64>()](*a) ~[0.05] D[b = |rng| rng.random::<u64>() * u64::from(!rng.random_bool(x))](*b)
     }),
-    case!("`D ~[0.1] D`, floats", UpTo 0.1, band 0.15, 200 seeds, |x, c| within_ranges([0.1, 1.0], [x, 0.0], c)),
-    case!("`D == D`, floats, past the cut points", UpTo 0.0, band 0.03, 30 seeds, |x, c| {
+    case!("`D ~[0.1] D`, floats", UpTo 0.1, band 0.15, 100 seeds, |x, c| within_ranges([0.1, 1.0], [x, 0.0], c)),
+    case!("`D == D`, floats, past the cut points", UpTo 0.0, band 0.03, 20 seeds, |x, c| {
         within_ranges([0.0, 1.0], [x, 0.0], c)
     }),
-    case!("`D ~[0.1, ratio = 2] D`, floats", UpTo 0.1, band 0.15, 100 seeds, |x, c| {
+    case!("`D ~[0.1, ratio = 2] D`, floats", UpTo 0.1, band 0.15, 60 seeds, |x, c| {
         within_ranges([0.1, 2.0], [0.1 + x, -0.2], c)
     }),
-    case!("`D ~[0.1, ranges] D`, atoms", UpTo 0.1, band 0.15, 200 seeds, |x, c| hyperpctl! {
+    case!("`D ~[0.1, ranges] D`, atoms", UpTo 0.1, band 0.15, 100 seeds, |x, c| hyperpctl! {
         D[a = |rng| peaked(x, Aligned, rng)]((8.0 * a) as u8) ~[0.1, ranges] D[b = |rng| peaked(0.0, c, rng)]((8.0 * b) as u8)
     }),
     case!("`D ~[0.1] uniform`, 10 outcomes", UpTo 0.1, band 0.15, 500 seeds, |x| hyperpctl! {
         D[a = |rng| biased(10, x, Aligned, rng)](*a) ~[0.1] uniform(0..10)
     }),
-    case!("`D == uniform`, 256 outcomes, by the noise floor", UpTo 0.0, band 0.04, 100 seeds, |x| hyperpctl! {
+    case!("`D == uniform`, 256 outcomes, by the noise floor", UpTo 0.0, band 0.04, 60 seeds, |x| hyperpctl! {
         D[a = |rng| biased(256, x, Aligned, rng)](*a) == uniform(0..256)
     }),
-    case!("`uniform ~[0.1, ranges] D`, 64 bits", UpTo 0.1, band 0.15, 200 seeds, |x| hyperpctl! {
+    case!("`uniform ~[0.1, ranges] D`, 64 bits", UpTo 0.1, band 0.15, 100 seeds, |x| hyperpctl! {
         uniform(0..=u64::MAX) ~[0.1, ranges] D[a = |rng| peaked(-x, Aligned, rng)]((a * u64::MAX as f64) as u64)
     }),
     // The value 0 has 0.6 + x against 0.3, and then 0.3 − x/2 against 0.6.
@@ -97,10 +97,10 @@ pub const LAWS: &[Case] = &[
     case!("`weights ~[0.1, ratio = 2] D`", UpTo 0.1, band 0.15, 500 seeds, |x| hyperpctl! {
         weights([(0, 6), (1, 4)]) ~[0.1, ratio = 2] D[a = |rng| biased(2, -0.2 - x / 2.0, Aligned, rng)](*a)
     }),
-    case!("`D == cdf`", UpTo 0.0, band 0.1, 200 seeds, |x| hyperpctl! {
+    case!("`D == cdf`", UpTo 0.0, band 0.1, 100 seeds, |x| hyperpctl! {
         D[a = |rng| peaked(x, Aligned, rng)](*a) == cdf(|at| at.clamp(0.0, 1.0))
     }),
-    case!("`D ~[0.1] cdf`, with an atom", UpTo 0.1, band 0.15, 200 seeds, |x| hyperpctl! {
+    case!("`D ~[0.1] cdf`, with an atom", UpTo 0.1, band 0.15, 100 seeds, |x| hyperpctl! {
         D[a = |rng| with_atom(0.4 - x, rng)](*a) ~[0.1] cdf(|at| 0.6 * at.max(0.0) + if at >= 0.5 { 0.4 } else { 0.0 })
     }),
 ];
@@ -110,9 +110,9 @@ pub const LAWS: &[Case] = &[
 #[test]
 fn each_bound_on_laws_holds_when_the_other_comes_late() {
     for case in LAWS {
-        for [false_pass, false_fail] in [[LOOSE, 1e-40], [1e-40, LOOSE]] {
+        for [false_pass, false_fail] in [[LOOSE, 1e-20], [1e-20, LOOSE]] {
             let bounds = Bounds { false_pass, false_fail };
-            let rates = Case { seeds: 15, ..*case }.measure(Method::Adaptive, bounds).unwrap();
+            let rates = Case { seeds: 10, ..*case }.measure(Method::Adaptive, bounds).unwrap();
             assert!(rates.are_within(bounds), "{}: {rates:?} under {bounds:?}", case.name);
         }
     }

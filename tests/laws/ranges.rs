@@ -132,3 +132,41 @@ fn sprt_refuses_each_form_by_name() {
     is_refused(hyperpctl! { D[a = 1](*a) == weights([(1, 1)]) }, sprt, &["`weights`"]);
     is_refused(hyperpctl! { D[a = 0.5](*a) == cdf(|x| x) }, sprt, &["`cdf`"]);
 }
+
+/// The number 9 and NaN each have an excess of 0.08, and no range holds both.
+#[test]
+fn nan_is_in_no_range_of_numbers() {
+    let odd = |rng: &mut PathRng| match rng.random_range(0..100) {
+        0..8 => f64::NAN,
+        8..16 => 9.0,
+        _ => 0.0,
+    };
+    holds(hyperpctl! { D[x = |rng| odd(rng)](*x) ~[0.1, ratio = 2] D[x = 0.0](*x) });
+    is_violated(
+        hyperpctl! { D[x = |rng| odd(rng)](x.min(0.0) * *x) ~[0.06, ratio = 2] D[x = 0.0](*x) },
+    );
+}
+
+#[test]
+fn an_order_that_ties_different_values_is_harmless_or_refused() {
+    #[derive(Clone, Debug, Hash, PartialEq, Eq)]
+    struct Job(u32);
+
+    impl Ord for Job {
+        fn cmp(&self, other: &Job) -> std::cmp::Ordering {
+            (self.0 / 10).cmp(&(other.0 / 10))
+        }
+    }
+
+    impl PartialOrd for Job {
+        fn partial_cmp(&self, other: &Job) -> Option<std::cmp::Ordering> {
+            Some(self.cmp(other))
+        }
+    }
+
+    holds(
+        hyperpctl! { D[i = |rng| rng.random_range(0..30)](Job(*i)) == uniform((0..30).map(Job)) },
+    );
+    let over_ranges = hyperpctl! { D[i = |rng| rng.random_range(0..30)](Job(*i)) ~[0.1, ranges] uniform((0..30).map(Job)) };
+    is_refused(over_ranges, &Config::default(), &["agrees with `Eq`", "Job(0) and Job(1)"]);
+}

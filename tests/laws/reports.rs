@@ -59,7 +59,7 @@ fn a_condition_that_never_held_is_a_warning() {
 fn only_nans_and_a_tolerance_of_one_are_warnings() {
     let config = &Config::default();
     let nans = hyperpctl! { <f64 = |rng| rng.random_range(1.0..2.0)> D[a]((-a).ln()) == D[b]((-b).sqrt()) };
-    says(gives(Verdict::Holds, nans, config), &["warning", "was NaN"]);
+    says(gives(Verdict::Holds, nans, config), &["warning", "all but 0 of", "NaN"]);
     let loose = hyperpctl! { <f64 = |rng| rng.random()> D[a](*a) ~[2.0] D[b](*b + 9.0) };
     says(gives(Verdict::Holds, loose, config), &["warning", "any two laws"]);
 }
@@ -82,4 +82,31 @@ fn large_values_fill_the_memory_sooner() {
     assert!((28_000_000..35_000_000).contains(&(one.samples() * 2 * 2048)), "{one}");
     assert_eq!(one.samples(), three.samples());
     says(one, &["32 MB"]);
+}
+
+#[test]
+fn values_that_are_rarer_than_the_band_are_a_warning() {
+    let config = &Config::default();
+    let walk = |rng: &mut PathRng| Clock::until(if rng.random_bool(0.002) { 5 } else { 1 });
+    let rare =
+        hyperpctl! { <Clock = |rng| walk(rng)> D[a](0 when a.now == 4) == D[b](1 when b.now == 4) };
+    says(gives(Verdict::Holds, rare, &config.clone().delta(0.05)), &["warning", "`when`"]);
+    for mostly in [f64::NAN, f64::INFINITY] {
+        let value = |rng: &mut PathRng| if rng.random_bool(0.002) { 1.0 } else { mostly };
+        let property = hyperpctl! { D[a = |rng| value(rng)](*a) == D[b = |rng| value(rng)](*b) };
+        says(gives(Verdict::Holds, property, config), &["warning", "NaN or an infinity"]);
+    }
+}
+
+#[test]
+fn the_advice_on_a_wide_support_keeps_the_claim() {
+    let config = &Config::default().max_samples(2000);
+    let wide = |rng: &mut PathRng| unrelated(rng).random::<u64>();
+    let advice = |property: &dyn Property| gives(Verdict::Inconclusive, property, config);
+    let with_ratio = hyperpctl! { D[a = |rng| rng.random::<u64>()](*a) ~[0.1, ratio = 2] D[b = |rng| wide(rng)](*b) };
+    says(advice(&with_ratio), &["write `~[0.1, ratio = 2, ranges]`"]);
+    let unequal = hyperpctl! { D[a = |rng| rng.random::<u64>()](*a) != D[b = |rng| wide(rng)](*b) };
+    says(advice(&unequal), &["write `!(… ~[0, ranges] …)`"]);
+    let pairs = hyperpctl! { D[a = |rng| wide(rng)]((*a, 0)) == D[b = |rng| wide(rng)]((*b, 1)) };
+    says(advice(&pairs), &["each field in a `D` of its own", "little beyond how it begins"]);
 }

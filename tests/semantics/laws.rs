@@ -92,7 +92,7 @@ fn a_weak_hash_hides_nothing_and_debug_is_not_needed() {
 
 #[test]
 fn equal_laws_over_all_of_u64_end_at_the_cap() {
-    let property = hyperpctl! { D[a = |rng| rng.random::<u64>()](*a) ~[0.1] D[b = |rng| rng.random::<u64>()](*b) };
+    let property = hyperpctl! { D[a = |rng| rng.random::<u64>()](*a) ~[0.1] D[b = |rng| rng.fork().random::<u64>()](*b) };
     let report = gives(Verdict::Inconclusive, property, &Config::default());
     // Each round brings two new values, and a look may come a tenth late.
     assert!(2 * report.samples() <= 275_000, "{report}");

@@ -3,7 +3,7 @@
 use super::Sample;
 
 /// A number's place in the order of its type. It is packed so that a [`Key`] takes 20 bytes, not 32.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[repr(C, packed(4))]
 pub struct Rank(pub(crate) u128);
 

@@ -4,15 +4,13 @@ use std::sync::Arc;
 
 use super::histogram::EventClass;
 use super::stated::{StatedLaw, Statement};
-use super::test::LawTest;
-use super::values::{NAN, NumberKind, ValueInterner, Values};
-use crate::check::{
-    Comparison, Label, Plan, RunningComparison, Sampled, Setup, Warning, WarningKind,
-};
+use super::test::{Fault, LawTest};
+use super::values::{NumberKind, ValueInterner, Values};
+use crate::check::{Comparison, Label, Plan, RunningComparison, Sampled, Setup, Warning};
 use crate::config::Method;
 use crate::error::Error;
-use crate::report::{Claim, Detail, Estimate, Number, Row};
-use crate::sampler::{Key, TermId};
+use crate::report::{Claim, Detail, Estimate, Row};
+use crate::sampler::TermId;
 use crate::stats::{DEFAULT_DELTA, Expr, Logic, Obstacle, Relation, Test, TestSet};
 
 /// One law in a chain of comparisons.
@@ -170,69 +168,22 @@ impl TestSet for RunningLawComparison<'_> {
     }
 }
 
-impl RunningLawComparison<'_> {
-    /// Why the support stands in the way of a certificate, if it does.
-    fn too_wide(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Option<String> {
-        let (test, histogram) = (&self.test, self.test.histogram());
-        let filled = test.counts.slots[..test.counts.keys.len()].iter();
-        let distinct = filled.filter(|slot| slot.sides != [0; 2]).count();
-        let is_full = obstacle == Some(Obstacle::TooWide);
-        let is_noisy = test.class == EventClass::Sets
-            && distinct > 2
-            && test.distance(&histogram).noise() > test.edges.high / 2.0;
-        if !is_full && !is_noisy {
-            return None;
-        }
-        let memory = match is_full {
-            true => format!(
-                ", which fill the {} MB that it may keep",
-                Number(test.capacity.bytes as f64 / 1e6)
-            ),
-            false => String::new(),
-        };
-        let coarser = "observe something coarser, such as a few bits of the value or the bucket that it falls in";
-        let advice = match test.class {
-            EventClass::Sets if test.counts.values.is_ordered() => format!(
-                "write `~[{}, ranges]` to compare only ranges of the value, at a cost that does not depend on the \
-                 support; or {coarser}",
-                Number(test.comparison.epsilon())
-            ),
-            EventClass::Ranges if !test.comparison.can_coarsen() => {
-                format!("write the chain as separate comparisons joined by `&&`, or {coarser}")
-            }
-            EventClass::Ranges => {
-                format!("widen `delta`, put fewer comparisons in one property, or {coarser}")
-            }
-            EventClass::Sets => coarser.into(),
-        };
-        Some(format!(
-            "{} met {distinct} distinct values in {}{memory}, a support too wide to certify: {advice}",
-            sampled.label.quoted(),
-            Number::count(test.counts.rounds, "sample"),
-        ))
-    }
-
-    /// Whether every sample of each sampled side was `key`.
-    fn was_always(&self, key: Key) -> bool {
-        let counts = &self.test.counts;
-        let slot = counts.keys.iter().position(|&known| known == key);
-        let sampled = self.test.comparison.sampled();
-        let is_all = |side: usize| {
-            slot.is_some_and(|slot| {
-                counts.slots[slot].sides[side] + counts.undecided[side] == counts.rounds
-            })
-        };
-        counts.rounds > 0 && (0..2).all(|side| sampled[side].is_none() || is_all(side))
-    }
-}
-
 impl RunningComparison for RunningLawComparison<'_> {
     fn delta(&self) -> Option<f64> {
         Some(self.delta)
     }
 
     fn fault(&self, label: &Label) -> Option<Error> {
-        Some(self.test.comparison.bad_statement(self.test.fault.as_ref()?, &label.quoted()))
+        Some(match self.test.fault.as_ref()? {
+            Fault::Statement(is_wrong) => {
+                self.test.comparison.bad_statement(is_wrong, &label.quoted())
+            }
+            Fault::Tie([one, other]) => Error::new(format!(
+                "`ranges` in {} needs an `Ord` that agrees with `Eq`, but {one} and {other} differ and have the same \
+                 place in the order: observe the key that they are ordered by, or leave out `ranges`",
+                label.quoted()
+            )),
+        })
     }
 
     fn running_estimates(&self, sampled: &Sampled<'_>) -> Vec<Estimate> {
@@ -260,31 +211,10 @@ impl RunningComparison for RunningLawComparison<'_> {
         let undecided = self.test.comparison.sampled().into_iter().zip(self.test.counts.undecided);
         let on_undecided =
             undecided.filter_map(|(term, count)| Some(sampled.on_undecided(term?, count)));
-        on_undecided.flatten().chain(self.too_wide(sampled, obstacle)).collect()
+        on_undecided.flatten().chain(self.test.too_wide(sampled.label, obstacle)).collect()
     }
 
     fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
-        let (comparison, place) = (self.test.comparison, sampled.label.quoted());
-        let (kind, text) = if self.was_always(Key::Never) {
-            let text = format!(
-                "the condition of `when` or `until` never held in any sample of {place}, so no value was compared: \
-                 check the condition, and whether `is_absorbing` ends the paths before it can hold"
-            );
-            (WarningKind::NeverObserved, text)
-        } else if comparison.has_floats() && self.was_always(NAN) {
-            let text = format!(
-                "every value in {place} was NaN, so no number was compared: check the model's arithmetic"
-            );
-            (WarningKind::NeverObserved, text)
-        } else if comparison.epsilon() >= 1.0 {
-            let text = format!(
-                "{place} holds for any two laws, as no distance is above 1: its tolerance is a difference of \
-                 probabilities, not of values, so state one below 1"
-            );
-            (WarningKind::TrivialComparison, text)
-        } else {
-            return Vec::new();
-        };
-        vec![Warning::new(kind, text)]
+        self.test.empty_pass(sampled.label).into_iter().collect()
     }
 }

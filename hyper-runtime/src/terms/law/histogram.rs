@@ -4,6 +4,7 @@ use std::ops::{Add, Range, Sub};
 
 use super::stated::StatedMasses;
 use super::value_counts::{Slot, SlotCounts, ValueCounts};
+use super::values::NumberKind;
 
 /// The events that a comparison is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +65,8 @@ pub(super) struct Cell {
 
 pub(super) struct Histogram {
     pub cells: Vec<Cell>,
+    /// How many cells can be in a range. Those for NaN and "never" come after them.
+    pub ordinary: usize,
     pub rounds: f64,
     pub undecided: [f64; 2],
     pub stated_side: Option<usize>,
@@ -103,7 +106,16 @@ impl Histogram {
             }
             push(slot, false, counts.slots[slot], at);
         }
-        Histogram { cells, rounds, undecided: counts.undecided.map(|n| n as f64), stated_side }
+        // The gap between NaN and "never" holds nothing.
+        let has_nan = counts.values.number_kind().is_some_and(NumberKind::is_float);
+        let ordinary = cells.len() - 1 - usize::from(has_nan) * (1 + usize::from(has_gaps));
+        Histogram {
+            cells,
+            ordinary,
+            rounds,
+            undecided: counts.undecided.map(|n| n as f64),
+            stated_side,
+        }
     }
 
     pub fn share(&self, count: f64) -> f64 {
@@ -114,10 +126,10 @@ impl Histogram {
         cells.into_iter().fold(Counts::default(), |sum, at| sum + self.cells[at].counts)
     }
 
-    /// The consecutive cells with the greatest positive sum of `score`, by Kadane's algorithm.
+    /// The range of cells with the greatest positive sum of `score`, by Kadane's algorithm.
     pub fn best_stretch(&self, score: impl Fn(usize) -> f64) -> Option<(Range<usize>, f64)> {
         let (mut best, mut best_sum, mut start, mut sum) = (None, 0.0, 0, 0.0);
-        for at in 0..self.cells.len() {
+        for at in 0..self.ordinary {
             if sum <= 0.0 {
                 (start, sum) = (at, 0.0);
             }

@@ -4,12 +4,15 @@
 //! [`histogram`] lays the counts out beside a [`stated`] law, if there is one. From that, [`test`]
 //! seeks a [`witness`] that the laws are apart, and a [`certificate`] that they are close.
 
+mod advice;
 mod capacity;
 mod certificate;
 mod comparison;
 mod coupling;
+mod fast_hash;
 mod histogram;
 mod observer;
+mod sorted_ranks;
 mod stakes;
 mod stated;
 mod summary;

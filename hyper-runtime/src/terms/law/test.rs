@@ -28,6 +28,14 @@ pub(super) struct Measurement {
     pub readings: Interval,
 }
 
+/// A mistake that only the samples could show.
+pub(super) enum Fault {
+    /// What is wrong with the stated law.
+    Statement(String),
+    /// Two different values that `Ord` does not tell apart.
+    Tie([String; 2]),
+}
+
 pub(super) struct LawTest<'a> {
     pub comparison: &'a LawComparison<'a>,
     pub class: EventClass,
@@ -36,8 +44,7 @@ pub(super) struct LawTest<'a> {
     pub candidates: Candidates,
     /// The candidate that showed the laws apart, and the least gap that it showed.
     pub witness: Option<(usize, f64)>,
-    /// What the samples showed to be wrong with the stated law.
-    pub fault: Option<String>,
+    pub fault: Option<Fault>,
     pub capacity: Capacity,
     stated: Option<StatedMasses<'a>>,
     noise_floor: Option<NoiseFloor>,
@@ -87,6 +94,10 @@ impl<'a> LawTest<'a> {
         Distance { histogram, class: self.class, ratio: self.comparison.link.ratio, coupled_rounds }
     }
 
+    pub fn is_cheap_to_measure(&self) -> bool {
+        self.counts.keys.len() <= 1024
+    }
+
     /// What each kind of upper bound may spend of `level`.
     fn share(&self, level: Level) -> Level {
         level.split(1 + usize::from(self.noise_floor.is_some()))
@@ -119,6 +130,16 @@ impl<'a> LawTest<'a> {
             && readings.high - margin > edges.low
     }
 
+    /// A range cannot end between two values that tie.
+    fn find_tie(&self) -> Option<Fault> {
+        let ValueCounts { values, keys, .. } = &self.counts;
+        (self.class == EventClass::Ranges && values.number_kind().is_none()).then_some(())?;
+        let order = self.counts.order();
+        let mut neighbours = order.windows(2).map(|pair| [keys[pair[0]], keys[pair[1]]]);
+        let tie = neighbours.find(|&[one, other]| values.compare(one, other).is_eq())?;
+        Some(Fault::Tie(tie.map(|key| values.describe(key).unwrap_or_else(|| "a value".into()))))
+    }
+
     /// Computes the upper bound, and plans when to do so again.
     fn try_to_certify(&mut self, histogram: &Histogram, level: Level) -> Status {
         let (rounds, distance) = (self.counts.rounds, self.distance(histogram));
@@ -132,7 +153,10 @@ impl<'a> LawTest<'a> {
         let measurement = self.measure(histogram, level);
         self.latest = Some(measurement);
         let high = self.at_level(measurement.bound, level);
-        self.next_bound = (rounds as f64 * (high / self.edges.high).sqrt().min(1.5)) as u64;
+        // The bound falls no faster than 1/n, but for luck. Where it is cheap, it is tried sooner.
+        let shortfall = high / self.edges.high;
+        let growth = if self.is_cheap_to_measure() { shortfall.sqrt() } else { shortfall };
+        self.next_bound = (rounds as f64 * growth.min(2.0)) as u64;
         if high < self.edges.high {
             Status::Settled(false)
         } else if self.is_stuck_on_undecided(histogram, level) {
@@ -172,10 +196,15 @@ impl Test for LawTest<'_> {
         let length = rounds.within.len();
         let mut slots = Vec::with_capacity(length.min(MAX_ROUNDS_AT_ONCE));
         for start in (0..length).step_by(MAX_ROUNDS_AT_ONCE) {
+            let keys = |round: usize| {
+                [columns[0].map(|keys| keys[round]), columns[1].map(|keys| keys[round])]
+            };
+            // In two passes, so that the reads of memory for several rounds overlap.
+            let rounds = start..length.min(start + MAX_ROUNDS_AT_ONCE);
             slots.clear();
-            for round in start..length.min(start + MAX_ROUNDS_AT_ONCE) {
-                let keys = columns.map(|column| column.map(|keys| keys[round]));
-                slots.push(self.counts.add(keys, tracks_pairs));
+            slots.extend(rounds.clone().map(|round| self.counts.slots_of(keys(round))));
+            for (round, &slots) in rounds.zip(&slots) {
+                self.counts.add(keys(round), slots, tracks_pairs);
             }
             self.candidates.count(&slots, &self.counts);
         }
@@ -186,7 +215,11 @@ impl Test for LawTest<'_> {
         if let Some(floor) = self.noise_floor.as_mut().filter(|floor| floor.next_trial.is_none()) {
             floor.plan(self.edges.high, share);
         }
-        self.witness = self.candidates.find_witness(levels.prove, &self.counts);
+        self.witness =
+            self.candidates.find_witness(levels.prove, &self.counts).filter(|&(index, _)| {
+                rounds >= self.max_samples
+                    || !self.candidates.awaits_simpler(index, levels.prove, &self.counts)
+            });
         let is_full = !self.counts.is_coarse() && self.capacity.is_reached(&self.counts);
         let is_search_due = self.candidates.is_search_due(rounds);
         let may_suffice =
@@ -200,7 +233,8 @@ impl Test for LawTest<'_> {
         }
 
         self.counts.sort();
-        self.fault = self.stated.as_mut().and_then(|stated| stated.update(&self.counts).err());
+        let is_wrong = self.stated.as_mut().and_then(|stated| stated.update(&self.counts).err());
+        self.fault = is_wrong.map(Fault::Statement).or_else(|| self.find_tie());
         if self.fault.is_some() {
             return Status::Stuck(Obstacle::Fault);
         }

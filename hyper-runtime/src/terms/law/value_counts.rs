@@ -5,8 +5,9 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
 
+use super::fast_hash::FastHash;
+use super::sorted_ranks::SortedRanks;
 use super::values::{NAN, NumberKind, Values};
 use crate::sampler::{Key, Rank};
 
@@ -40,7 +41,7 @@ pub(super) struct ValueCounts<'a> {
     /// The slots of the values that were there at the latest sort, in ascending order.
     sorted: Vec<Slot>,
     /// Once coarsened, if the values are numbers: the ranks of the cut points, ascending.
-    cut_ranks: Vec<u128>,
+    cut_ranks: SortedRanks,
 }
 
 impl<'a> ValueCounts<'a> {
@@ -55,7 +56,7 @@ impl<'a> ValueCounts<'a> {
             slots: Vec::new(),
             by_key: HashMap::default(),
             sorted: Vec::new(),
-            cut_ranks: Vec::new(),
+            cut_ranks: SortedRanks::default(),
         };
         // These come last in the order, so each gap has a slot after it, and holds only values.
         counts.reserve(Key::Never);
@@ -74,13 +75,23 @@ impl<'a> ValueCounts<'a> {
         }) as Slot
     }
 
-    /// Counts one round. A side has no key if it is stated, and no slot if so or if undecided.
+    /// A side has no key if it is stated, and no slot if so or if it is undecided.
     #[inline]
-    pub fn add(&mut self, keys: [Option<Key>; 2], tracks_pairs: bool) -> [Option<Slot>; 2] {
+    pub fn slots_of(&mut self, [left, right]: [Option<Key>; 2]) -> [Option<Slot>; 2] {
+        let slot = left.and_then(|key| self.slot_of(key));
+        [slot, if left == right { slot } else { right.and_then(|key| self.slot_of(key)) }]
+    }
+
+    /// Counts one round, whose `keys` have these slots.
+    #[inline]
+    pub fn add(
+        &mut self,
+        keys: [Option<Key>; 2],
+        [left, right]: [Option<Slot>; 2],
+        tracks_pairs: bool,
+    ) {
         self.rounds += 1;
         let is_same_key = keys[0] == keys[1];
-        let left = keys[0].and_then(|key| self.slot_of(key));
-        let right = if is_same_key { left } else { keys[1].and_then(|key| self.slot_of(key)) };
         for (side, slot) in [left, right].into_iter().enumerate() {
             match slot {
                 Some(slot) => self.slots[slot].sides[side] += 1,
@@ -94,12 +105,14 @@ impl<'a> ValueCounts<'a> {
             self.slots[left].matches += u64::from(is_match);
             self.matches += u64::from(is_match);
             if tracks_pairs {
-                let is_ascending = left == right || self.precedes(left, right);
+                let is_ascending = match keys {
+                    [Some(Key::Number(x)), Some(Key::Number(y))] => x <= y,
+                    _ => left == right || self.precedes(left, right),
+                };
                 self.slots[left].pair_ends[usize::from(!is_ascending)] += 1;
                 self.slots[right].pair_ends[usize::from(is_ascending)] += 1;
             }
         }
-        [left, right]
     }
 
     #[inline]
@@ -120,7 +133,7 @@ impl<'a> ValueCounts<'a> {
 
     fn locate(&self, key: Key) -> Slot {
         let place = match key {
-            Key::Number(Rank(rank)) => self.cut_ranks.binary_search(&rank),
+            Key::Number(Rank(rank)) => self.cut_ranks.search(rank),
             Key::Before(next) => Err(next as usize),
             _ => match self.by_key.get(&key) {
                 Some(&slot) => return slot as Slot,
@@ -153,7 +166,7 @@ impl<'a> ValueCounts<'a> {
         self.slots.resize(2 * self.keys.len(), SlotCounts::default());
         let cuts = Vec::from_iter(self.sorted.iter().map(|&slot| self.keys[slot]));
         let rank = |&key| if let Key::Number(Rank(rank)) = key { Some(rank) } else { None };
-        self.cut_ranks = cuts.iter().filter_map(rank).collect();
+        self.cut_ranks = SortedRanks::new(cuts.iter().filter_map(rank).collect());
         cuts
     }
 
@@ -162,7 +175,18 @@ impl<'a> ValueCounts<'a> {
         let mut order = Cow::from(&self.sorted);
         if order.len() < self.keys.len() {
             order.to_mut().extend(self.sorted.len()..self.keys.len());
-            order.to_mut().sort_by(|&x, &y| self.values.compare(self.keys[x], self.keys[y]));
+            let by_value = |&x: &Slot, &y: &Slot| self.values.compare(self.keys[x], self.keys[y]);
+            if self.values.number_kind().is_none() {
+                order.to_mut().sort_by(by_value);
+            } else {
+                // Sorting copies is faster, and a stable sort makes use of the part that is sorted.
+                let mut keyed = Vec::from_iter(order.iter().map(|&slot| (self.keys[slot], slot)));
+                keyed.sort_by_key(|&(key, _)| match key {
+                    Key::Number(Rank(rank)) => (false, rank),
+                    _ => (true, 0),
+                });
+                order = keyed.into_iter().map(|(_, slot)| slot).collect();
+            }
         }
         order
     }
@@ -171,29 +195,6 @@ impl<'a> ValueCounts<'a> {
     pub fn sort(&mut self) {
         if let Cow::Owned(order) = self.order() {
             self.sorted = order;
-        }
-    }
-}
-
-/// For keys that are numbers or hashes, and come from a model under test, not from an attacker.
-pub(super) type FastHash = BuildHasherDefault<FoldingHasher>;
-
-#[derive(Default)]
-pub(super) struct FoldingHasher(u64);
-
-impl Hasher for FoldingHasher {
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0
-    }
-
-    #[inline]
-    fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            let mut word = [0; 8];
-            word[..chunk.len()].copy_from_slice(chunk);
-            let product = u128::from(self.0 ^ u64::from_le_bytes(word)) * 0x9e37_79b9_7f4a_7c15;
-            self.0 = product as u64 ^ (product >> 64) as u64;
         }
     }
 }

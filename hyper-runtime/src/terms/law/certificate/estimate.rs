@@ -22,7 +22,10 @@ impl Distance<'_> {
             let lead = |at: usize| cells[at].counts.lead(side, self.ratio);
             match self.class {
                 EventClass::Sets => (0..cells.len()).map(|at| lead(at).max(0.0)).sum(),
-                EventClass::Ranges => self.histogram.best_stretch(lead).map_or(0.0, |best| best.1),
+                EventClass::Ranges => {
+                    let range = self.histogram.best_stretch(lead).map_or(0.0, |best| best.1);
+                    (self.histogram.ordinary..cells.len()).map(lead).fold(range, f64::max)
+                }
             }
         })
     }

@@ -59,7 +59,8 @@ impl Distance<'_> {
         self.histogram.cells.iter().map(best).sum()
     }
 
-    /// A range is some whole cells, and perhaps a part of the gap at either end.
+    /// A range is some whole cells, and perhaps a part of the gap at either end. NaN and "never"
+    /// are each an event alone.
     ///
     /// The rounds with both sides in those cells are at least the matches in them. They are also at
     /// least the pairs that end in them, less those that enter the first, which is the better count
@@ -67,7 +68,8 @@ impl Distance<'_> {
     fn over_ranges(&self, side: usize, loss: Loss) -> f64 {
         let uses_pairs = 2.0 * self.coupled_rounds > self.histogram.rounds;
         let (mut best, mut ending_here, mut part_before) = (0.0f64, f64::NEG_INFINITY, 0.0);
-        for cell in &self.histogram.cells {
+        let (values, others) = self.histogram.cells.split_at(self.histogram.ordinary);
+        for cell in values {
             let part = loss.of_part(cell, side);
             let (both, entering) =
                 if uses_pairs { (cell.ending, cell.entering) } else { (cell.counts.both, 0.0) };
@@ -76,7 +78,8 @@ impl Distance<'_> {
                 + loss.of_whole(cell, side, both);
             part_before = part;
         }
-        best.max(ending_here)
+        let alone = others.iter().map(|cell| loss.of_whole(cell, side, cell.counts.both));
+        alone.fold(best.max(ending_here), f64::max)
     }
 }
 
@@ -131,7 +134,9 @@ mod tests {
                 }
                 let key =
                     |v: Option<u8>| v.map_or(crate::sampler::Key::Undecided, |v| values.key_of(v));
-                counts.add(round.map(key).map(Some), at < 15);
+                let keys = round.map(key).map(Some);
+                let slots = counts.slots_of(keys);
+                counts.add(keys, slots, at < 15);
             }
             let histogram = &Histogram::new(&counts, None);
             let bet @ [stake, ratio] = [rng.random_range(0.01..0.9), [1.0, 1.3, 5.0][trial % 3]];

@@ -48,8 +48,8 @@ impl LinearBound {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct UpperBound {
     sides: [LinearBound; 2],
-    /// For each side, the places on the grid of its best bet and its best exponent.
-    best: [[usize; 2]; 2],
+    /// For each side, the places on the grid of its best stakes and its best exponent.
+    best: [[usize; 3]; 2],
 }
 
 impl UpperBound {
@@ -85,11 +85,15 @@ pub(super) fn fewest_rounds(distance: f64, nats: f64) -> f64 {
 impl Distance<'_> {
     /// The bound that is least at this level. An `earlier` one says where to start looking for it.
     pub fn upper_bound(&self, nats: f64, earlier: Option<UpperBound>) -> UpperBound {
-        let mut best = earlier.map_or([[FIRST_GUESS; 2]; 2], |earlier| earlier.best);
+        let mut best = earlier.map_or([[FIRST_GUESS; 3]; 2], |earlier| earlier.best);
         let sides = [0, 1].map(|side| {
             let bets = self.by_bets(side, nats, &mut best[side][0]);
-            let hoeffding = self.by_hoeffding(side, nats, &mut best[side][1]);
-            if bets.at(nats) <= hoeffding.at(nats) { bets } else { hoeffding }
+            let excess = self.empirical_excess(side);
+            let others = [
+                self.by_mismatches(excess, nats, &mut best[side][1]),
+                self.by_hoeffding(side, excess, nats, &mut best[side][2]),
+            ];
+            others.into_iter().fold(bets, |x, y| if y.at(nats) < x.at(nats) { y } else { x })
         });
         UpperBound { sides, best }
     }
@@ -103,9 +107,28 @@ impl Distance<'_> {
         least(bound, nats, best)
     }
 
-    fn by_hoeffding(&self, side: usize, nats: f64, best: &mut usize) -> LinearBound {
-        let (Distance { histogram, ratio, coupled_rounds, .. }, excess) =
-            (*self, self.empirical_excess(side));
+    /// The same bets, so it needs no share of the level: for Z = X − rY, their loss is at most
+    /// a·Z + (−ln(1 − a) − a)·Z², and Z² is at most r², or (r − 1)² in a round with equal values.
+    fn by_mismatches(&self, excess: f64, nats: f64, best: &mut usize) -> LinearBound {
+        let Distance { histogram, ratio, .. } = *self;
+        let matches: f64 = histogram.cells.iter().map(|cell| cell.counts.both).sum();
+        let squares = match histogram.stated_side {
+            None => {
+                (histogram.rounds - matches) * ratio * ratio
+                    + matches * (ratio - 1.0) * (ratio - 1.0)
+            }
+            Some(_) => return LinearBound { slope: 1.0, offset: f64::INFINITY },
+        };
+        let bound = |index| {
+            let (slope, curvature) =
+                (stake(index) * histogram.rounds, -libm::log1p(-stake(index)) - stake(index));
+            LinearBound { slope, offset: grid_nats() + slope * excess + curvature * squares }
+        };
+        least(bound, nats, best)
+    }
+
+    fn by_hoeffding(&self, side: usize, excess: f64, nats: f64, best: &mut usize) -> LinearBound {
+        let Distance { histogram, ratio, coupled_rounds, .. } = *self;
         let bound = |index| {
             let (own, other) = (exponent(index), exponent(index) * ratio);
             let mut parts =

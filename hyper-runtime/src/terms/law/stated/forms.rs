@@ -7,7 +7,7 @@ use std::ops::{Range, RangeInclusive};
 use super::{StatedLaw, Statement};
 use crate::report;
 use crate::sampler::{Key, Rank};
-use crate::terms::law::value_counts::FastHash;
+use crate::terms::law::fast_hash::FastHash;
 use crate::terms::law::values::{Number, ValueInterner, Values};
 
 const MAX_ITEMS: usize = 1 << 20;

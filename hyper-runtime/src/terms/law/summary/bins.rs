@@ -10,9 +10,11 @@ use crate::terms::law::witness::{Event, ResidueClass, ValueRange};
 const BINS: usize = 12;
 /// Rows stay in the order of the values if the event is a set of no more than these.
 const SINGLED_OUT: usize = 4;
-/// A gap with this share of the samples has a row of its own.
-const WIDE_GAP: f64 = 0.02;
+/// A gap with this many samples, and this share of them, has a row of its own.
+const WIDE_GAP: (f64, f64) = (10.0, 0.02);
+/// Names are shortened to the first length if any is longer than the second.
 const LABEL_CHARS: usize = 32;
+const UNCUT_CHARS: usize = 72;
 
 /// A label, with a `{}` for the name of each key.
 struct Row {
@@ -29,7 +31,9 @@ impl Summarizer<'_> {
         let rows = match self.witness.map(|witness| witness.event) {
             Some(Event::Residues(class, range)) => self.rows_by_class(class, range),
             Some(Event::Set) if is_scattered() => self.rows_by_difference(),
-            _ if self.test.counts.values.is_ordered() => self.rows_in_order(),
+            _ if self.test.counts.values.is_ordered() && !self.has_many_long_names() => {
+                self.rows_in_order()
+            }
             _ => self.rows_by_difference(),
         };
         let full = Vec::from_iter(rows.iter().flat_map(|row| &row.keys).map(|&key| self.name(key)));
@@ -44,11 +48,20 @@ impl Summarizer<'_> {
         rows.into_iter().map(bin).collect()
     }
 
+    /// Then a row of the form "first to last" would be too long to read.
+    fn has_many_long_names(&self) -> bool {
+        self.test.counts.values.number_kind().is_none()
+            && !self.test.counts.is_coarse()
+            && self.cells.len() > BINS + SINGLED_OUT
+            && self.name(self.key(self.cells[self.cells.len() / 2])).chars().count() > LABEL_CHARS
+    }
+
     /// `names`, as short as they can be and still differ.
     pub(super) fn labels(&self, names: &[String]) -> Vec<String> {
         match self.test.counts.values.number_kind() {
             Some(kind) if kind.is_float() => names::round(names),
             Some(_) => names.to_vec(),
+            None if names.iter().all(|name| name.chars().count() <= UNCUT_CHARS) => names.to_vec(),
             None => names::shorten(names, LABEL_CHARS),
         }
     }
@@ -65,7 +78,8 @@ impl Summarizer<'_> {
     fn rows_in_order(&self) -> Vec<Row> {
         let stands_alone = |cell: &Cell| {
             self.is_special_cell(cell)
-                || (cell.is_gap && self.histogram.share(cell.counts.pooled()) > WIDE_GAP)
+                || (cell.is_gap
+                    && cell.counts.pooled() > WIDE_GAP.0.max(WIDE_GAP.1 * self.histogram.rounds))
         };
         let alike = |x: &&Cell, y: &&Cell| {
             !stands_alone(x) && !stands_alone(y) && self.is_in_event(x) == self.is_in_event(y)

@@ -4,7 +4,7 @@ use super::Summarizer;
 use crate::report::{CurvePoint, Curves};
 use crate::sampler::{Key, Rank};
 use crate::terms::law::histogram::Counts;
-use crate::terms::law::values::Number;
+use crate::terms::law::values::INFINITIES;
 use crate::terms::law::witness::{Event, ValueRange};
 
 /// A point is kept each time that the two functions have risen by this much between them.
@@ -25,8 +25,6 @@ impl Summarizer<'_> {
         });
         let total = self.histogram.share(self.cells.iter().map(|cell| cell.counts.pooled()).sum());
         let tail = if self.cells.len() > FEW_VALUES { TAIL * total } else { 0.0 };
-        let infinities =
-            [f64::NEG_INFINITY, f64::INFINITY].map(|end| Key::Number(Rank(end.rank())));
 
         // Each value that is kept, with both functions just below it and at it.
         let mut kept: Vec<(Key, [[f64; 2]; 2])> = Vec::new();
@@ -36,7 +34,7 @@ impl Summarizer<'_> {
             sum = sum + cell.counts;
             let [low, high] = [before, sum].map(|sum| self.histogram.share(sum.pooled()));
             let is_infinite =
-                self.test.comparison.has_floats() && infinities.contains(&self.key(cell));
+                self.test.comparison.has_floats() && INFINITIES.contains(&self.key(cell));
             if cell.is_gap
                 || self.is_special_cell(cell)
                 || is_infinite

@@ -14,17 +14,15 @@ use crate::report::{Estimate, LawsDetail, Lead, TellingEvent};
 use crate::sampler::{Key, TermId};
 use crate::stats::{Expr, Interval};
 
-/// While a check runs, a distance over more values than this is reported as it was last measured.
-const CHEAP_TO_MEASURE: usize = 1024;
-
 impl LawTest<'_> {
     /// The distance, in an interval that misses it with probability at most `level`.
+    /// While a check runs, one over many values is reported as it was last measured.
     pub(super) fn estimate(&self, level: Level, delta: f64, is_final: bool) -> Estimate {
         let (rounds, ratio) = (self.counts.rounds, self.comparison.link.ratio);
         if rounds == 0 {
             return Estimate::new(f64::NAN, Interval::UNIT, 0, delta);
         }
-        let latest = self.latest.filter(|_| !is_final && self.counts.keys.len() > CHEAP_TO_MEASURE);
+        let latest = self.latest.filter(|_| !is_final && !self.is_cheap_to_measure());
         let Measurement { bound, readings } =
             latest.unwrap_or_else(|| self.measure(&self.histogram(), level.split(2)));
         let low = self.candidates.lower_bound(level, &self.counts);

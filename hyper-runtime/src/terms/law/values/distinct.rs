@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::terms::law::value_counts::FastHash;
+use crate::terms::law::fast_hash::FastHash;
 
 /// What hashing a value shows.
 #[derive(Clone, Copy)]

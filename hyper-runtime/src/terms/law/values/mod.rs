@@ -11,7 +11,7 @@ pub use interner::ValueInterner;
 pub use number::Number;
 pub(super) use {
     interner::BatchInterner,
-    number::{NAN, NumberKind},
+    number::{INFINITIES, NAN, NumberKind},
 };
 
 use crate::sampler::Key;

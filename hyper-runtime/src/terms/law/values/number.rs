@@ -11,6 +11,10 @@ const NANOS_PER_SECOND: u128 = 1_000_000_000;
 
 /// The key of every NaN, among floats.
 pub(in crate::terms::law) const NAN: Key = Key::Number(Rank(NAN_RANK));
+pub(in crate::terms::law) const INFINITIES: [Key; 2] = [
+    Key::Number(Rank(!f64::NEG_INFINITY.to_bits() as u128)),
+    Key::Number(Rank((f64::INFINITY.to_bits() | FLOAT_SIGN) as u128)),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberKind {
@@ -211,6 +215,10 @@ mod tests {
         assert_eq!((-0.0f64).rank(), 0.0f64.rank());
         assert_eq!([(-f64::NAN).rank(), f32::NAN.rank()], [NAN_RANK; 2]);
         assert!(f64::INFINITY.rank() < NAN_RANK);
+        assert_eq!(
+            INFINITIES,
+            [-1.0, 1.0].map(|sign| Key::Number(Rank((sign * f32::INFINITY).rank())))
+        );
     }
 
     #[test]

@@ -7,7 +7,7 @@
 //!
 //! Against a stated law, the confidence sequence for the rate of the sampled side does that.
 
-use std::ops::Bound::{Included, Unbounded};
+use std::ops::Bound::{Excluded, Unbounded};
 
 use super::search::Pick;
 use super::{Event, ValueRange};
@@ -15,6 +15,7 @@ use crate::sampler::Key;
 use crate::stats::{Accumulator, EventCounts, Interval};
 use crate::terms::law::stakes::{GRID_SIZE, stake};
 use crate::terms::law::value_counts::ValueCounts;
+use crate::terms::law::values::NAN;
 
 /// ln(1 + cZ) for one c, when Z is 1, −r and 1 − r; and ln(1 + c·threshold).
 struct Bet {
@@ -74,7 +75,7 @@ impl Candidate {
     pub(super) fn complexity(&self) -> usize {
         match self.event {
             _ if self.size == 1 => 0,
-            Event::Range(ValueRange([Unbounded, _] | [_, Unbounded | Included(Key::Never)])) => 1,
+            Event::Range(ValueRange([Unbounded, _] | [_, Excluded(Key::Never | NAN)])) => 1,
             Event::Range(_) | Event::Residues(_, ValueRange::ALL) => 2,
             Event::Residues(..) => 3,
             Event::Set => 1 + self.size,

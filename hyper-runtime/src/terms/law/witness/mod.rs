@@ -35,6 +35,8 @@ pub(super) struct Candidates {
     bets: Bets,
     searches: usize,
     next_search: u64,
+    /// The count at which there first was a witness.
+    first_found: Option<u64>,
 }
 
 impl Candidates {
@@ -42,7 +44,14 @@ impl Candidates {
     pub fn new(ratio: f64, threshold: f64) -> Self {
         let bets = Bets::new(ratio, threshold);
         let (all, memberships) = Default::default();
-        Candidates { all, memberships, bets, searches: 0, next_search: FIRST_SEARCH }
+        Candidates {
+            all,
+            memberships,
+            bets,
+            searches: 0,
+            next_search: FIRST_SEARCH,
+            first_found: None,
+        }
     }
 
     /// What one event may spend of `level`. Events have half of it, as the lower end of the reported
@@ -123,6 +132,22 @@ impl Candidates {
         let nats = Self::share(level).nats();
         let index = self.all.iter().position(|each| each.shows_gap(&self.bets, nats, counts))?;
         Some((index, self.all[index].least_gap(&self.bets, nats, counts)))
+    }
+
+    /// Whether to sample on although `witness` is found, since a single value is halfway to being
+    /// one, and would say more. That takes at most half as many samples again.
+    pub fn awaits_simpler(
+        &mut self,
+        witness: usize,
+        level: Level,
+        counts: &ValueCounts<'_>,
+    ) -> bool {
+        let first_found = *self.first_found.get_or_insert(counts.rounds);
+        let nats = Self::share(level).nats() / 2.0;
+        let mut single_values = self.all.iter().take_while(|each| each.complexity() == 0);
+        self.all[witness].complexity() > 0
+            && 2 * counts.rounds < 3 * first_found
+            && single_values.any(|each| each.shows_gap(&self.bets, nats, counts))
     }
 
     /// The distance is below this with probability at most half of `level`.

@@ -49,14 +49,9 @@ impl Search<'_> {
         let mut picks = Vec::new();
         for (side, [alone, in_range]) in best.into_iter().enumerate() {
             let in_range = in_range.event.filter(|_| in_range.score > alone.score);
-            picks.extend(alone.event.into_iter().chain(in_range).map(|event| {
-                let holds = |&at: &usize| {
-                    let (cell, counts) = (&cells[at], self.counts);
-                    cell.counts.pooled() > 0.0
-                        && event.holds(counts.keys[cell.slot], cell.is_gap, counts.values)
-                };
-                Pick { event, side, members: (0..cells.len()).filter(holds).collect() }
-            }));
+            picks.extend(
+                alone.event.into_iter().chain(in_range).map(|event| self.pick(event, side)),
+            );
         }
         picks
     }

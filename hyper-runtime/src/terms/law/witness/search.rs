@@ -135,7 +135,7 @@ impl Search<'_> {
     }
 
     fn best_tail(&self, side: usize) -> Option<Pick> {
-        let cells = &self.histogram.cells;
+        let cells = &self.histogram.cells[..self.histogram.ordinary];
         let all = self.histogram.total(0..cells.len());
         let pairs: f64 = cells.iter().map(|cell| cell.ending).sum();
         let (mut below, mut pairs_below) = (Counts::default(), 0.0);
@@ -147,7 +147,7 @@ impl Search<'_> {
             let pairs_above = pairs - pairs_below - cells[cut].entering;
             [(0..cut, with(below, pairs_below)), (cut..cells.len(), with(all - below, pairs_above))]
         });
-        Some(self.pick_range(side, self.best(side, tails)?))
+        Some(self.pick_range(side, self.best(side, tails.chain([(0..cells.len(), all)]))?))
     }
 
     fn best_stretch(&self, side: usize) -> Option<Pick> {
@@ -157,9 +157,18 @@ impl Search<'_> {
     }
 
     fn pick_range(&self, side: usize, stretch: Range<usize>) -> Pick {
-        let event = Event::Range(self.range_of(&stretch));
-        let is_filled = |&at: &usize| self.histogram.cells[at].counts.pooled() > 0.0;
-        Pick { event, side, members: stretch.filter(is_filled).collect() }
+        self.pick(Event::Range(self.range_of(&stretch)), side)
+    }
+
+    /// The event decides which cells it holds, since an `Ord` may tie values in different cells.
+    pub(super) fn pick(&self, event: Event, side: usize) -> Pick {
+        let (cells, counts) = (&self.histogram.cells, self.counts);
+        let holds = |&at: &usize| {
+            let cell = &cells[at];
+            cell.counts.pooled() > 0.0
+                && event.holds(counts.keys[cell.slot], cell.is_gap, counts.values)
+        };
+        Pick { event, side, members: (0..cells.len()).filter(holds).collect() }
     }
 
     pub(super) fn range_of(&self, stretch: &Range<usize>) -> ValueRange {
@@ -170,7 +179,12 @@ impl Search<'_> {
             at if cells[at].is_gap => Excluded(key(at - 1)),
             at => Included(key(at)),
         };
-        let at = stretch.end - 1;
-        ValueRange([first, if cells[at].is_gap { Excluded(key(at)) } else { Included(key(at)) }])
+        let last = match stretch.end - 1 {
+            at if cells[at].is_gap => Excluded(key(at)),
+            // An upper tail holds all greater values, up to NaN or "never".
+            at if at + 1 == self.histogram.ordinary => Excluded(key(at + 1)),
+            at => Included(key(at)),
+        };
+        ValueRange([first, last])
     }
 }

@@ -1,0 +1,25 @@
+//! A quick hash for keys that are numbers or hashes already, and come from a model under test.
+
+use std::hash::{BuildHasherDefault, Hasher};
+
+pub(super) type FastHash = BuildHasherDefault<FoldingHasher>;
+
+#[derive(Default)]
+pub(super) struct FoldingHasher(u64);
+
+impl Hasher for FoldingHasher {
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0
+    }
+
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            let mut word = [0; 8];
+            word[..chunk.len()].copy_from_slice(chunk);
+            let product = u128::from(self.0 ^ u64::from_le_bytes(word)) * 0x9e37_79b9_7f4a_7c15;
+            self.0 = product as u64 ^ (product >> 64) as u64;
+        }
+    }
+}

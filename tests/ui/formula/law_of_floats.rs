@@ -1,5 +1,0 @@
-use hyperpctl::prelude::*;
-
-fn main() {
-    let _ = hyperpctl! { D[a = 0.5f64](*a) == D[b = 0.5f64](*b) };
-}

@@ -27,6 +27,18 @@ fn work_that_is_written_alike_runs_from_one_copy_on_one_place() {
         200,
         0,
     );
+    assert_eq!(std::mem::take(&mut *SEEN.lock().unwrap()).len(), 1);
+    draw(
+        hyperpctl! { Time[a = [0; 32]](note(a)) == Time[let n = 7, a = [*n; 32]](note(a)) },
+        200,
+        0,
+    );
+    assert_eq!(std::mem::take(&mut *SEEN.lock().unwrap()).len(), 1);
+    draw(
+        hyperpctl! { Time[a = [0; 32], n = 1]((note(a), n + 1)) == Time[n = 2, a = [1; 32]]((note(a), n + 1)) },
+        200,
+        0,
+    );
     assert_eq!(SEEN.lock().unwrap().len(), 1);
 }
 
@@ -68,6 +80,15 @@ fn the_way_in_which_a_start_allocates_does_not_reach_the_work() {
         bytes
     };
     draw(hyperpctl! { Time[v = vec![0; 32]](note(v)) == Time[v = roomy](note(v)) }, 100, 0);
+    // A path that is not `Clone` does not keep the others from being cloned.
+    draw(
+        hyperpctl! {
+            Time[v = vec![0; 32], m = Mutex::new(0)]((note(v), m.is_poisoned()))
+                == Time[v = roomy, m = Mutex::new(0)]((note(v), m.is_poisoned()))
+        },
+        100,
+        0,
+    );
     assert_eq!(capacities.lock().unwrap().len(), 1);
 }
 

@@ -1,6 +1,7 @@
 //! The ways in which a `Time` can be written.
 
 use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -61,6 +62,37 @@ fn work_that_only_looks_alike_runs_as_it_is_written() {
     assert_verdict(
         hyperpctl! { Time[x = 0, y = 20](spin(*x + y / 99)) == Time[y = 0, x = 20](spin(*x + y / 99)) },
         Violated,
+    );
+}
+
+#[test]
+fn two_locals_of_one_name_are_not_the_same_work() {
+    macro_rules! against {
+        ($theirs:expr) => {{
+            let delay = 0;
+            hyperpctl! { Time[x = 0](spin(x + delay)) == Time[x = 0](spin(x + $theirs)) }
+        }};
+    }
+    macro_rules! against_name {
+        ($theirs:ident) => {{
+            let delay = 0;
+            hyperpctl! { Time[x = 0](spin(x + delay)) == Time[x = 0](spin(x + $theirs)) }
+        }};
+    }
+    let delay = 20;
+    assert_verdict(against!(delay), Violated);
+    assert_verdict(against_name!(delay), Violated);
+}
+
+#[test]
+fn a_path_that_the_work_does_not_read_outlives_it() {
+    draw(
+        hyperpctl! {
+            Time[let owner = Rc::new(1), weak = Rc::downgrade(owner)](weak.upgrade().expect("dropped"))
+                == Time[text = "a slice has no size"](text[..7])
+        },
+        10,
+        0,
     );
 }
 

@@ -11,7 +11,7 @@ use crate::support::{assert_verdict, check, report_with, spin};
 fn identical_sides_pass_for_this_run_alone() {
     let report =
         report_with(hyperpctl! { Time[n = 1](spin(*n)) ~[0.1] Time[n = 1](spin(*n)) }, Holds);
-    assert!(report.to_string().contains("on this build and machine, in this run"), "{report}");
+    assert!(report.to_string().contains("on this build, machine and run"), "{report}");
     assert_eq!((report.estimates().len(), report.runs()), (1, 2 * report.samples()));
 }
 
@@ -21,7 +21,8 @@ fn a_violation_gives_the_size_of_the_leak_and_both_histograms() {
     let text = report_with(property, Violated).to_string();
     let size = text.split("a leak of about ").nth(1).and_then(|rest| rest.split(' ').next());
     assert!(size.unwrap().parse::<f64>().unwrap() > 0.0, "{text}");
-    for part in ["ns, with the right side slower", "not the result", "time <= ", "█"] {
+    for part in ["ns, right slower", "left − right is at least", "not the result", "time <= ", "█"]
+    {
         assert!(text.contains(part), "{text}");
     }
 }
@@ -77,6 +78,56 @@ fn a_comparison_that_is_not_needed_is_not_timed() {
     let is_excused = true;
     let property = hyperpctl! { Time[n = 0](spin(*n)) == Time[n = 20](spin(*n)) || is_excused };
     assert_eq!(report_with(property, Holds).samples(), 0);
+}
+
+#[test]
+fn work_that_would_not_run_is_an_error() {
+    async fn later(micros: u64) {
+        spin(micros);
+    }
+    let properties: [(&dyn Property, &str); 3] = [
+        (&hyperpctl! { Time[n = 0](later(*n)) == Time[n = 20](later(*n)) }, "a future"),
+        (
+            &hyperpctl! { Time[n = [0]](n.iter().map(|n| spin(*n))) == Time[n = [20]](n.iter().map(|n| spin(*n))) },
+            "an iterator",
+        ),
+        (&hyperpctl! { Time[n = 0](spin(*n)) == Time[n = 20](|| spin(*n)) }, "a closure"),
+    ];
+    for (property, what) in properties {
+        let text = property.check(&Config::default()).unwrap_err().to_string();
+        assert!(text.contains(what), "{text}");
+    }
+}
+
+#[test]
+fn a_result_that_a_statement_discards_is_still_computed() {
+    fn churn(n: &u64) -> u64 {
+        (0..*n).fold(1, |x: u64, y| x.wrapping_mul(x) ^ y)
+    }
+    let properties: [&dyn Property; 4] = [
+        &hyperpctl! { Time[n = 0]({ churn(n); }) == Time[n = 20_000]({ churn(n); }) },
+        &hyperpctl! { Time[n = 0]({ let _ = churn(n); }) == Time[n = 20_000]({ let _ = churn(n); }) },
+        &hyperpctl! {
+            Time[n = 0](for _ in 0..9 { let _x = churn(n); }) == Time[n = 2000](for _ in 0..9 { let _x = churn(n); })
+        },
+        &hyperpctl! {
+            Time[n = 0]({ let mut k = 0; if k == 0 { k += 1; } churn(n); assert!(k > 0); })
+                == Time[n = 20_000]({ let mut k = 0; if k == 0 { k += 1; } churn(n); assert!(k > 0); })
+        },
+    ];
+    properties.into_iter().for_each(|property| assert_verdict(property, Violated));
+}
+
+#[test]
+fn a_violation_says_when_the_sides_run_different_code() {
+    let alike =
+        report_with(hyperpctl! { Time[n = 0](spin(*n)) == Time[n = 20](spin(*n)) }, Violated);
+    let unlike =
+        report_with(hyperpctl! { Time[n = 0](spin(*n)) == Time[n = 0](spin(n + 20)) }, Violated);
+    assert_eq!(
+        [alike, unlike].map(|report| report.to_string().contains("different machine code")),
+        [false, true]
+    );
 }
 
 #[test]

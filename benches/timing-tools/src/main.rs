@@ -43,7 +43,8 @@ fn cells(outcomes: &[Outcome]) -> Vec<String> {
     let mut pairs = Vec::from_iter(outcomes.iter().map(|outcome| outcome.pairs));
     times.sort();
     pairs.sort();
-    let counts = [Answer::Leak, Answer::NoLeak, Answer::Unknown].map(|each| count(each).to_string());
+    let counts =
+        [Answer::Leak, Answer::NoLeak, Answer::Unknown].map(|each| count(each).to_string());
     let milliseconds = format!("{:.1}", 1e3 * times[times.len() / 2].as_secs_f64());
     let pairs = [pairs[pairs.len() / 2], pairs[pairs.len() - 1]]
         .map(|pairs| pairs.map(|pairs| pairs.to_string()).unwrap_or_default());

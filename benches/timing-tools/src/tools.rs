@@ -72,7 +72,8 @@ fn run_tacet(case: &Case, seed: u64) -> Outcome {
 fn run_dudect(case: &Case, seed: u64) -> Outcome {
     let program = std::env::current_exe().expect("this program has a path");
     let output = Command::new(program).args([DUDECT_CHILD, case.name, &seed.to_string()]).output();
-    let text = String::from_utf8(output.expect("this program runs").stdout).expect("it prints text");
+    let text =
+        String::from_utf8(output.expect("this program runs").stdout).expect("it prints text");
     let number_after = |label: &str| -> f64 {
         let word = text.split(label).nth(1).and_then(|rest| rest.split([',', '\n']).next());
         word.and_then(|word| word.parse().ok()).unwrap_or_else(|| panic!("no `{label}` in {text}"))

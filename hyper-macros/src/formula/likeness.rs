@@ -4,7 +4,7 @@
 
 use proc_macro2::{Delimiter, Ident, TokenTree};
 
-use super::meaning::Term;
+use super::meaning::{Observed, OwnPath, Term};
 use super::resolve::variables;
 use super::tokens::{Token, operator, read};
 
@@ -18,8 +18,28 @@ pub fn is_work_alike(left: &Term<'_>, right: &Term<'_>) -> bool {
         && renaming.relates(left.body, right.body, false)
 }
 
+/// The paths that the work of a `Time` reads, in the order in which it first does.
+pub fn timed_paths<'a, 't>(term: &'a Term<'t>) -> Vec<&'a OwnPath<'t>> {
+    let Observed::Work(work) = &term.observed else { return Vec::new() };
+    let first_use =
+        |own: &OwnPath<'_>| work.reads.iter().position(|read| read.path == own.named.path);
+    let mut paths = Vec::from_iter(term.own.iter().filter(|own| first_use(own).is_some()));
+    paths.sort_by_key(|own| first_use(own));
+    paths
+}
+
+/// Two locals of one name are different variables if `macro_rules!` wrote only one of them. The
+/// `Debug` form of a span, as in `#4 bytes(10..15)`, is all that tells its hygiene.
+fn may_be_different_locals(x: &Ident, y: &Ident) -> bool {
+    let hygiene = |name: &Ident| {
+        let span = format!("{:?}", name.span());
+        span.strip_prefix('#').and_then(|rest| rest.split(' ').next()?.parse::<u32>().ok())
+    };
+    !x.to_string().starts_with(char::is_uppercase) && hygiene(x) != hygiene(y)
+}
+
 fn patterns(term: &Term<'_>) -> Vec<Vec<Token>> {
-    let written = term.own.iter().map(|own| {
+    let written = timed_paths(term).into_iter().map(|own| {
         own.named.pattern.clone().unwrap_or_else(|| TokenTree::from(own.named.name.clone()).into())
     });
     written.map(|pattern| read(pattern).unwrap_or_default()).collect()
@@ -39,6 +59,7 @@ impl Renaming {
             }
             (TokenTree::Ident(x), TokenTree::Ident(y)) => match Role::at(left, at, are_fields) {
                 Role::Member => x == y,
+                _ if self.place(0, x).is_none() && may_be_different_locals(x, y) => false,
                 Role::Variable => {
                     self.place(0, x) == self.place(1, y) && (x == y || self.place(0, x).is_some())
                 }
@@ -121,6 +142,8 @@ mod tests {
             "Time[a = 1, let n = 2](f(a.n, 0..n)) == Time[b = 3, m = 4](f(b.n, 0..m))",
             "Time[(x, y) = P](if x != y { x } else { y }) == Time[(u, v) = Q](if u != v { u } else { v })",
             "Time[a = 1](S { a, b: 2 }) == Time[a = 2](S { a, b: 2 })",
+            "Time[x = 1, y = 2](f(x, y)) == Time[y = 1, x = 2](f(x, y))",
+            "Time[a = 1](f(a)) == Time[let b = 2, a = g(b)](f(a))",
             "Time[a = 1](S { field: a }) == Time[b = 2](S { field: b })",
         ] {
             assert!(is_alike(formula), "{formula}");
@@ -131,6 +154,7 @@ mod tests {
     fn any_other_difference_does() {
         for formula in [
             "Time[a = 1](f(a)) == Time[a = 1](g(a))",
+            "Time[a = 1](f(a, a)) == Time[a = 1, b = 2](f(a, b))",
             "Time[a = 1](f(a, 1)) == Time[a = 1](f(a, 2))",
             "Time[a = 1](f(a, b)) == Time[b = 1](f(b, b))",
             "Time[a = 1](f(a, s.a)) == Time[b = 1](f(b, s.b))",
@@ -138,11 +162,9 @@ mod tests {
             "Time[a = 1](S { a, ..s }) == Time[b = 1](S { b, ..s })",
             "Time[a = 1](S { a: a, ..s }) == Time[b = 1](S { b: b, ..s })",
             "Time[a = 1](a!(a)) == Time[b = 1](b!(b))",
-            "Time[x = 1, y = 2](f(x, y)) == Time[y = 1, x = 2](f(x, y))",
             "Time[(x, _) = P](f(x)) == Time[(_, x) = P](f(x))",
             "Time[S { ref a, .. } = P](f(a)) == Time[S { ref b, .. } = P](f(b))",
             r#"Time[a = 1](format!("{a}{}", a)) == Time[b = 1](format!("{a}{}", b))"#,
-            "Time[a = 1](f(a)) == Time[a = 1, _b = 2](f(a))",
         ] {
             assert!(!is_alike(formula), "{formula}");
         }

@@ -46,14 +46,13 @@ impl Replayer<'_> {
 
     /// Says so on the first cause whose kind of term cannot be drawn again with the same result.
     pub fn note_limits_of_replay(&self, findings: &mut [Finding], outline: &Outline<'_>) {
-        const NOTE: &str = "a replay repeats the inputs and their order, not the result";
+        const NOTE: &str = "A replay repeats the inputs and their order, not the result.";
         let is_repeatable = |term: &TermId| self.terms.states[term.0].rules.is_repeatable;
         let first = findings.iter_mut().zip(&outline.comparisons).find(|(finding, comparison)| {
             finding.is_cause && !comparison.terms().iter().all(is_repeatable)
         });
         if let Some((Finding { detail, .. }, _)) = first {
-            detail.note =
-                Some(detail.note.take().map_or(NOTE.into(), |note| format!("{note}; {NOTE}")));
+            detail.remarks.push(NOTE.into());
         }
     }
 

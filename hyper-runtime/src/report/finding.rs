@@ -31,14 +31,16 @@ pub(crate) struct Detail {
     pub laws: Option<LawsDetail>,
     /// What the verdict line must add for this comparison, as in `over ranges of values`.
     pub note: Option<String>,
+    /// Sentences that its explanation must add.
+    pub remarks: Vec<String>,
     /// Further numbers for the JSON, by name.
     pub figures: Vec<(&'static str, f64)>,
 }
 
 impl Detail {
     pub fn new(kind: &'static str, terms: Vec<&'static str>) -> Self {
-        let (rows, figures) = Default::default();
-        Detail { kind, terms, rows, claim: None, laws: None, note: None, figures }
+        let (rows, remarks, figures) = Default::default();
+        Detail { kind, terms, rows, claim: None, laws: None, note: None, remarks, figures }
     }
 
     pub fn estimates(&self) -> impl Iterator<Item = &Estimate> {

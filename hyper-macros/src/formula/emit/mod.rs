@@ -6,6 +6,7 @@ macro_rules! code {
 }
 
 mod condition;
+mod discarded;
 mod family;
 mod law;
 mod monitor;

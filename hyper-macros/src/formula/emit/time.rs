@@ -2,9 +2,10 @@
 
 use proc_macro2::TokenStream;
 
-use super::{Scope, variable};
-use crate::formula::likeness::is_work_alike;
-use crate::formula::meaning::{Link, Observed, Term};
+use super::discarded::keep_values;
+use super::{Scope, enclosed, variable};
+use crate::formula::likeness::{is_work_alike, timed_paths};
+use crate::formula::meaning::{Link, Observed, OwnPath, PathId, Term};
 use crate::formula::rust;
 
 impl<'t> Scope<'t> {
@@ -28,53 +29,91 @@ impl<'t> Scope<'t> {
         })
     }
 
-    /// Adds the term that times both `sides` to the plan, and gives its `Expr`.
+    /// Adds the term that times both `sides` to the plan, and gives its `Expr` and its `CodeUse`.
     fn pair(&self, link: &Link<'t>, sides: &[Term<'t>]) -> TokenStream {
-        let (values, unpack) = self.environment(code!(__owned));
+        let (values, unpack) = self.environment(code!(&__owned.0));
         let (left, right) = (&sides[0], &sides[1]);
         let (text, paths) = (&link.text, (left.own.len() + right.own.len()) as u64);
         let spec = code!(&__h::TermSpec { text: #text, kind: __h::terms::time::KIND, paths: #paths, nests: false, premises: &[] });
         let [left_start, right_start] = [left, right].map(start);
         let [left_work, right_work] = [left, right].map(work);
-        let timer = if is_work_alike(left, right) { code!(timer) } else { code!(separate_timer) };
+        let [left_renew, right_renew] = [left, right].map(renew);
+        let timer = match is_work_alike(left, right) {
+            true => code!((&__h::terms::time::Starts::of(&__left, &__right)).timer()),
+            false => code!(__h::terms::time::TwoCopies),
+        };
         // The order serves inference: one side's type may follow from the other's, or from the work.
-        code!(__plan.term(#spec, #values, |__owned, __batch| {
-            use __h::terms::time::{WithClone as _, WithOneType as _, WithTwoTypes as _, WithoutClone as _};
+        let sampler = code!(|__owned, __batch| {
+            use __h::terms::time::probes::*;
             #unpack
             let (__left, __left_start) = __h::terms::time::Side::of(#left_start);
             let (__right, __right_start) = __h::terms::time::Side::of(#right_start);
-            let __timer = (&__h::terms::time::Starts::of(&__left, &__right)).#timer();
+            let __timer = #timer;
             let (__left_work, __right_work) = (__left.work(#left_work), __right.work(#right_work));
-            __timer(
+            __timer.draw(
                 __batch,
-                __left.closures(&__left_start, &__left_work, (&__left).cloner()),
-                __right.closures(&__right_start, &__right_work, (&__right).cloner()),
+                &__owned.1,
+                __h::terms::time::Closures { start: &__left_start, work: &__left_work, renew: &__left.renew(#left_renew) },
+                __h::terms::time::Closures { start: &__right_start, work: &__right_work, renew: &__right.renew(#right_renew) },
             );
-        }))
+        });
+        code!({
+            let __code_use = <__h::terms::time::CodeUse as ::core::default::Default>::default();
+            (__plan.term(#spec, (#values, ::core::clone::Clone::clone(&__code_use)), #sampler), __code_use)
+        })
     }
 }
 
-/// A closure from a side's generators to its input, which is a list `(a, (b, ()))`.
+/// As in `(a, (b, ()))`.
+fn list(items: impl DoubleEndedIterator<Item = TokenStream>) -> TokenStream {
+    items.rfold(code!(()), |rest, item| code!((#item, #rest)))
+}
+
+/// The place of each timed path in the list `__input`.
+fn places(term: &Term<'_>) -> Vec<(PathId, TokenStream)> {
+    let mut cell = code!(__input);
+    let place = |own: &OwnPath<'_>| {
+        let place = code!(#cell.0);
+        cell = code!(#cell.1);
+        (own.named.path, place)
+    };
+    timed_paths(term).into_iter().map(place).collect()
+}
+
+/// A closure from a side's generators to its input, and to its other paths, which only stay alive.
 fn start(term: &Term<'_>) -> TokenStream {
-    let starts = Scope::default().starts(term);
-    let input = term.own.iter().rfold(code!(()), |rest, own| {
-        let path = variable("path", own.named.path.0);
-        code!((__h::terms::time::Input(#path), #rest))
-    });
-    code!(|__batch| { #starts #input })
+    let (starts, timed) = (Scope::default().starts(term), places(term));
+    let input = list(timed.iter().map(|(path, _)| {
+        let path = variable("path", path.0);
+        code!(__h::terms::time::Input::of(#path))
+    }));
+    let paths = term.own.iter().map(|own| own.named.path);
+    let unread = paths.filter(|path| timed.iter().all(|(timed, _)| timed != path));
+    let unread = unread.map(|path| variable("path", path.0));
+    code!(|__batch| { #starts (#input, (#(#unread,)*)) })
+}
+
+/// A closure that clones each path of an input if it can, and otherwise takes it.
+fn renew(term: &Term<'_>) -> TokenStream {
+    let renewed = |(_, place)| code!((&__h::Probe::of(&#place)).renewer()(&mut #place));
+    let input = list(places(term).into_iter().map(renewed));
+    code!(|__input| #input)
 }
 
 /// A closure from a side's input to the time that its work took.
 fn work(term: &Term<'_>) -> TokenStream {
     let Observed::Work(work) = &term.observed else { unreachable!("only a `Time` is timed") };
-    let (mut scope, mut cell) = (Scope::default(), code!(__input));
-    for own in &term.own {
-        scope.held.push((own.named.path, code!(#cell.0.0)));
-        cell = code!(#cell.1);
-    }
+    let scope = Scope { held: places(term), ..Scope::default() };
+    let result = enclosed(work.tokens, keep_values(work.tokens));
     // The borrow keeps the result until the clock has been read, and lets it be a place.
-    let result = super::enclosed(work.tokens, super::stream(work.tokens));
-    let timed = scope.reading(work, code!({ let __result = &#result; __stopwatch.stop(__result) }));
+    let timed = code!({
+        let __result = &#result;
+        let __time = __stopwatch.stop(__result);
+        let __probe = (&__h::terms::time::Returned(__result)).probe();
+        __h::terms::time::refuse_lazy(__batch, &__probe, (&__probe).is_future(), (&__probe).is_iterator());
+        __time
+    });
+    let timed = scope.reading(work, timed);
     code!(|__input| {
         let (__stopwatch, __input) = __h::terms::time::Stopwatch::start(__input);
         #timed

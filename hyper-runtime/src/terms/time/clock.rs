@@ -59,42 +59,52 @@ impl Hasher for Parity {
     }
 }
 
-/// The distance between two neighbouring values that a reading can have.
-pub(super) fn step() -> u64 {
-    static STEP: OnceLock<u64> = OnceLock::new();
+/// The distance between two neighbouring values that a reading can have; `None` if the clock is frozen.
+pub(super) fn step() -> Option<u64> {
+    static STEP: OnceLock<Option<u64>> = OnceLock::new();
     *STEP.get_or_init(|| {
-        let (began, mut readings) = (Instant::now(), Vec::new());
-        while readings.len() < FEWEST_STEP_READINGS
-            || (readings.len() < STEP_READINGS && began.elapsed() < STEP_PATIENCE)
-        {
-            readings.push(time_a_short_loop(readings.len() % 128));
-        }
-        step_among(readings)
+        let began = Instant::now();
+        step_of(&|| began.elapsed())
     })
 }
 
-/// If the clock does not move during the loop, this waits for its next tick, within reason.
-fn time_a_short_loop(length: usize) -> u64 {
-    const MOST_POLLS: usize = 1 << 22;
-    let started = Instant::now();
-    (0..length).for_each(|turn| _ = black_box(turn));
-    let moved = (0..MOST_POLLS).map(|_| started.elapsed()).find(|elapsed| !elapsed.is_zero());
-    moved.map_or(LONGEST, nanoseconds)
+fn step_of(clock: &impl Fn() -> Duration) -> Option<u64> {
+    let (began, mut readings) = (clock(), Vec::new());
+    while readings.len() < FEWEST_STEP_READINGS
+        || (readings.len() < STEP_READINGS && clock() - began < STEP_PATIENCE)
+    {
+        readings.push(time_a_short_loop(clock, readings.len() % 128)?);
+    }
+    Some(step_among(readings))
 }
 
-/// The widest gap among the shorter `readings`, which are of loops of many lengths. If they are all
-/// the same but for rounding, each is a single step.
+/// If the clock does not move during the loop, this waits for its next tick, within reason.
+fn time_a_short_loop(clock: &impl Fn() -> Duration, length: usize) -> Option<u64> {
+    const MOST_POLLS: usize = 1 << 24;
+    let started = clock();
+    (0..length).for_each(|turn| _ = black_box(turn));
+    (0..MOST_POLLS).map(|_| clock() - started).find(|elapsed| !elapsed.is_zero()).map(nanoseconds)
+}
+
+/// `readings` are of loops of many lengths. Two that are 1 ns apart may differ only by rounding.
 fn step_among(mut readings: Vec<u64>) -> u64 {
     readings.sort_unstable();
-    let shorter = &readings[..=readings.len() / 2];
-    let (least, greatest) = (shorter[0], shorter[shorter.len() - 1]);
-    let gaps = shorter.windows(2).map(|pair| pair[1] - pair[0]);
-    if greatest - least <= 1 { least } else { gaps.fold(1, u64::max).min(least) }
+    readings.dedup();
+    if readings.windows(3).any(|three| three[2] - three[0] == 2) {
+        return 1;
+    }
+    readings.dedup_by(|next, kept| *next - *kept == 1);
+    readings.windows(2).map(|pair| pair[1] - pair[0]).fold(readings[0], u64::min)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_frozen_clock_has_no_step() {
+        assert_eq!(step_of(&|| Duration::from_secs(5)), None);
+    }
 
     #[test]
     fn the_step_of_a_simulated_clock_is_found() {
@@ -108,7 +118,7 @@ mod tests {
                 read(stop.max(next_tick)) - read(start)
             });
             let found = step_among(readings.collect());
-            assert!((found as f64 - step).abs() < 1.1, "{found} for {step}");
+            assert!((found as f64 - step).abs() < 1.7, "{found} for {step}");
         }
     }
 }

@@ -4,16 +4,20 @@ use std::time::Duration;
 
 use super::clock;
 use super::leak::Leak;
+use super::sides::CodeUse;
 use super::test::TimeTest;
 use crate::check::{Comparison, Plan, RunningComparison, Sampled, Setup, Warning, WarningKind};
 use crate::config::Method;
 use crate::error::Error;
-use crate::report::{Claim, Detail, Estimate, LawsDetail, Number, Row};
+use crate::report::{Claim, Detail, Estimate, LawsDetail, Lead, Number, Row};
 use crate::sampler::TermId;
 use crate::stats::{DEFAULT_DELTA, Expr, Interval, Logic, Obstacle, Relation, Test, TestSet};
 
 /// The clock is too coarse if it can hide a leak of this fraction of the time that is measured.
 const HIDDEN_FRACTION: f64 = 0.25;
+
+const SEPARATE_CODE: &str = "The sides run different machine code, whose place alone can be worth a few \
+    nanoseconds: write the work alike on inputs of one type, or grant a `shift`.";
 
 /// What the macro knows of a comparison.
 pub struct Source {
@@ -25,6 +29,7 @@ pub struct Source {
 struct Times {
     source: Source,
     term: TermId,
+    code_use: CodeUse,
     relation: Relation,
     shift: Duration,
 }
@@ -33,11 +38,12 @@ struct Times {
 pub fn compare<S: ?Sized>(
     plan: &Plan<'_, S>,
     source: Source,
-    pair: &Expr,
+    (pair, code_use): &(Expr, CodeUse),
     relation: Relation,
     shift: Duration,
 ) -> Logic {
-    plan.add(source.text, Times { source, term: pair.terms()[0], relation, shift })
+    let (term, code_use) = (pair.terms()[0], code_use.clone());
+    plan.add(source.text, Times { source, term, code_use, relation, shift })
 }
 
 impl Comparison for Times {
@@ -56,7 +62,13 @@ impl Comparison for Times {
             return Err(setup.refusal("the paper's algorithms compare probabilities, not a `Time`"));
         }
         let default = if epsilon > 0.0 { DEFAULT_DELTA.min(epsilon / 2.0) } else { DEFAULT_DELTA };
-        let (delta, clock_step) = (setup.unitless_delta(default)?, clock::step());
+        let delta = setup.unitless_delta(default)?;
+        let clock_step = clock::step().ok_or_else(|| {
+            let place = setup.label.quoted();
+            Error::new(format!(
+                "the clock does not move, so {place} cannot be timed: run it on the real clock"
+            ))
+        })?;
         let apart = Logic::Claim(0);
         let logic = if self.relation == Relation::Unequal { apart } else { apart.negated() };
         let shift = clock::nanoseconds(self.shift);
@@ -106,7 +118,7 @@ impl RunningComparison for RunningTimes<'_> {
     }
 
     fn detail(&self, sampled: &Sampled<'_>) -> Detail {
-        const SCOPE: &str = "on this build and machine, in this run";
+        const SCOPE: &str = "on this build, machine and run";
         let (counts, leak) = (&self.test.counts, Leak::shown_by(&self.test, self.clock_step));
         let interval = match counts.pairs {
             0 => Interval::UNIT,
@@ -114,7 +126,10 @@ impl RunningComparison for RunningTimes<'_> {
         };
         let estimate = Estimate::new(counts.observed_gap(), interval, counts.pairs, self.delta);
         let note = match (&leak, counts.shift) {
-            (Some(leak), _) => format!("{leak}, {SCOPE}"),
+            (Some(leak), _) if self.times.relation == Relation::Unequal => {
+                format!("{leak}, {SCOPE}")
+            }
+            (Some(leak), _) => leak.to_string(),
             (None, 0) => SCOPE.into(),
             (None, shift) => format!("after a shift of {shift} ns, {SCOPE}"),
         };
@@ -128,10 +143,16 @@ impl RunningComparison for RunningTimes<'_> {
                 observed: "time",
                 ratio: 1.0,
                 event: leak.as_ref().map(|leak| leak.event(sampled.level)),
+                lead: leak
+                    .as_ref()
+                    .map(|leak| Lead { side: leak.faster, least: self.test.least_gap }),
                 bins: self.test.histogram.bins(leak.as_ref().map(Leak::deadline), self.clock_step),
                 ..Default::default()
             }),
             note: (counts.pairs > 0).then_some(note),
+            remarks: Vec::from_iter(
+                (leak.is_some() && self.times.code_use.is_separate()).then(|| SEPARATE_CODE.into()),
+            ),
             figures: size.into_iter().chain(settings).collect(),
             ..Detail::new("times", self.times.source.sides.into())
         }

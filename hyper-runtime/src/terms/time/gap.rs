@@ -90,6 +90,11 @@ impl DeadlineCounts {
         self.ranges().map(of).fold((0.0, None), stronger)
     }
 
+    /// What the gap at `range` is at least, by that same evidence.
+    pub fn least_gap(&self, range: DeadlineRange, level: Level) -> f64 {
+        lower_bound([range.wins, range.losses], self.pairs, range.first, level)
+    }
+
     /// The log-evidence that every gap is below `edge`.
     pub fn evidence_of_gaps_below(&self, edge: f64) -> f64 {
         if edge > 1.0 {

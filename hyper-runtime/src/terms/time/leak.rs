@@ -10,7 +10,7 @@ use crate::report::{Estimate, Number, TellingEvent};
 
 pub(super) struct Leak {
     /// The side that meets its deadline more often.
-    faster: usize,
+    pub faster: usize,
     /// By side. That of the slower has the shift added.
     deadlines: [u64; 2],
     /// By side: how often it met its deadline.
@@ -72,6 +72,6 @@ impl fmt::Display for Leak {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let two_digits = format!("{:.1e}", self.nanoseconds.abs()).parse().unwrap_or(f64::NAN);
         let (size, slower) = (Number(two_digits), self.slower_side());
-        write!(f, "a leak of about {size} ns, with the {slower} side slower")
+        write!(f, "a leak of about {size} ns, {slower} slower")
     }
 }

@@ -7,6 +7,7 @@ mod comparison;
 mod deadlines;
 mod gap;
 mod histogram;
+mod lazy;
 mod leak;
 mod pair;
 mod sides;
@@ -16,7 +17,19 @@ mod test;
 
 pub use clock::Stopwatch;
 pub use comparison::{Source, compare};
-pub use sides::{Input, Side, Starts, WithClone, WithOneType, WithTwoTypes, WithoutClone};
+pub use lazy::{Returned, refuse_lazy};
+pub use sides::{Closures, CodeUse, Input, Side, Starts, TwoCopies};
+
+/// The traits whose methods generated code calls.
+pub mod probes {
+    pub use super::lazy::{
+        WithFuture as _, WithIterator as _, WithoutFuture as _, WithoutIterator as _,
+        WithoutSize as _,
+    };
+    pub use super::sides::{
+        WithClone as _, WithOneType as _, WithTwoTypes as _, WithoutClone as _,
+    };
+}
 
 use crate::check::{Kind, Measure, TermKind};
 use crate::error::Error;

@@ -54,15 +54,15 @@ impl Generators<'_> {
 }
 
 /// Both sides, as one piece of work on inputs of one type.
-pub(super) struct Experiment<'a, T> {
-    /// Builds the input of the side with this number.
-    pub start: &'a dyn Fn(usize, &Generators<'_>) -> T,
-    /// `None` if the input is not `Clone`.
-    pub clone: &'a dyn Fn(&T) -> Option<T>,
+pub(super) struct Experiment<'a, T, Unread> {
+    /// Builds the input of the side with this number, and its paths that the work does not read.
+    pub start: &'a dyn Fn(usize, &Generators<'_>) -> (T, Unread),
+    /// Clones the paths of an input that are `Clone`, and takes the others.
+    pub renew: &'a dyn Fn(&mut T) -> T,
     pub work: &'a dyn Fn(&T) -> Duration,
 }
 
-impl<T> Experiment<'_, T> {
+impl<T, Unread> Experiment<'_, T, Unread> {
     pub fn draw(&self, batch: &Batch<'_>) {
         if let Task::Draw(samples) = &batch.task {
             batch.deliver(Column::of(batch.repeat(samples.clone(), || self.time_pair(batch))));
@@ -72,15 +72,13 @@ impl<T> Experiment<'_, T> {
     fn time_pair(&self, batch: &Batch<'_>) -> TimedPair {
         let mut coins = Coins { unused: batch.rng(0).next_u64(), leading_side: 0 };
         let first_side = coins.toss();
-        let mut inputs =
-            coins.order().map(|side| Some((self.start)(side, &Generators { batch, side })));
+        let [(first, _unread), (second, _also_unread)] =
+            coins.order().map(|side| (self.start)(side, &Generators { batch, side }));
+        let mut inputs = [Some(first), Some(second)];
 
         // Two starts allocate and touch memory in different ways, and two clones in the same way.
-        let mut clone_both = || {
-            let mut clone =
-                |at: usize| inputs[at].as_ref().and_then(self.clone).or_else(|| inputs[at].take());
-            inputs = coins.order().map(&mut clone);
-        };
+        let mut clone_both =
+            || inputs = coins.order().map(|at| inputs[at].as_mut().map(self.renew));
         let began = Instant::now();
         clone_both();
         let affordable = CLONING_TIME.as_nanos() / began.elapsed().as_nanos().max(1);

@@ -1,36 +1,61 @@
 //! What generated code makes of the two sides of a comparison.
 //!
-//! It writes `(&starts).timer()` and `(&side).cloner()`. As for [`Probe`](crate::sampler::Probe),
-//! method lookup falls back to the impl for a reference only if the other does not apply.
+//! It writes `(&starts).timer()` and `(&probe).renewer()`. As for all uses of [`Probe`], method
+//! lookup falls back to the impl for a reference only if the other does not apply.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use super::pair::{Experiment, Generators};
 use crate::model::Path;
-use crate::sampler::Batch;
+use crate::sampler::{Batch, Probe};
 
-/// A path that is never stepped, and is `Clone` if its state is.
-pub struct Input<M>(pub Path<M>);
+/// A path that the work reads. It is empty once it has been moved on.
+pub struct Input<M>(Option<Path<M>>);
 
-impl<M: Clone> Clone for Input<M> {
-    fn clone(&self) -> Self {
-        Input(Path::replay(&self.0))
+impl<M> Input<M> {
+    pub fn of(path: Path<M>) -> Self {
+        Input(Some(path))
+    }
+
+    #[inline(always)]
+    pub fn state(&self) -> &M {
+        self.0.as_ref().expect("an input that was moved on is only dropped").state()
     }
 }
+
+pub trait WithClone<M> {
+    fn renewer(&self) -> fn(&mut Input<M>) -> Input<M>;
+}
+
+impl<M: Clone> WithClone<M> for Probe<Input<M>> {
+    fn renewer(&self) -> fn(&mut Input<M>) -> Input<M> {
+        |input| Input(input.0.as_ref().map(Path::replay))
+    }
+}
+
+pub trait WithoutClone<M> {
+    fn renewer(&self) -> fn(&mut Input<M>) -> Input<M> {
+        |input| Input(input.0.take())
+    }
+}
+
+impl<M> WithoutClone<M> for &Probe<Input<M>> {}
 
 /// The type `T` of one side's inputs. It tells the compiler the types of that side's closures.
 pub struct Side<T>(PhantomData<fn(&T)>);
 
-/// A side's start, its work, and what [`WithClone`] or [`WithoutClone`] gives.
-pub struct Closures<'a, T> {
-    start: &'a dyn Fn(&Generators<'_>) -> T,
-    work: &'a dyn Fn(&T) -> Duration,
-    clone: fn(&T) -> Option<T>,
+/// As in [`Experiment`], for one side.
+pub struct Closures<'a, T, Unread> {
+    pub start: &'a dyn Fn(&Generators<'_>) -> (T, Unread),
+    pub renew: &'a dyn Fn(&mut T) -> T,
+    pub work: &'a dyn Fn(&T) -> Duration,
 }
 
 impl<T> Side<T> {
-    pub fn of<S: Fn(&Generators<'_>) -> T>(start: S) -> (Self, S) {
+    pub fn of<Unread, S: Fn(&Generators<'_>) -> (T, Unread)>(start: S) -> (Self, S) {
         (Side(PhantomData), start)
     }
 
@@ -38,92 +63,107 @@ impl<T> Side<T> {
         work
     }
 
-    pub fn closures<'a>(
-        &self,
-        start: &'a dyn Fn(&Generators<'_>) -> T,
-        work: &'a dyn Fn(&T) -> Duration,
-        clone: fn(&T) -> Option<T>,
-    ) -> Closures<'a, T> {
-        Closures { start, work, clone }
+    pub fn renew<R: Fn(&mut T) -> T>(&self, renew: R) -> R {
+        renew
     }
 }
 
-pub trait WithClone<T> {
-    fn cloner(&self) -> fn(&T) -> Option<T>;
-}
-
-impl<T: Clone> WithClone<T> for Side<T> {
-    fn cloner(&self) -> fn(&T) -> Option<T> {
-        |input| Some(input.clone())
-    }
-}
-
-pub trait WithoutClone<T> {
-    fn cloner(&self) -> fn(&T) -> Option<T> {
-        |_| None
-    }
-}
-
-impl<T> WithoutClone<T> for &Side<T> {}
-
-/// The types of both sides' inputs.
+/// The types of both sides' inputs, where their work is written alike.
 pub struct Starts<L, R>(PhantomData<fn(&L, &R)>);
-
-/// Carries out a batch's task on two sides.
-type Timer<L, R> = fn(&Batch<'_>, Closures<'_, L>, Closures<'_, R>);
 
 impl<L, R> Starts<L, R> {
     pub fn of(_left: &Side<L>, _right: &Side<R>) -> Self {
         Starts(PhantomData)
     }
+}
 
-    /// Runs each side's own work.
-    pub fn separate_timer(&self) -> Timer<L, R> {
-        enum Either<L, R> {
-            Left(L),
-            Right(R),
-        }
-        |batch, left, right| {
-            let experiment = Experiment {
-                start: &|side, generators| match side {
-                    0 => Either::Left((left.start)(generators)),
-                    _ => Either::Right((right.start)(generators)),
-                },
-                clone: &|input| match input {
-                    Either::Left(input) => (left.clone)(input).map(Either::Left),
-                    Either::Right(input) => (right.clone)(input).map(Either::Right),
-                },
-                work: &|input| match input {
-                    Either::Left(input) => (left.work)(input),
-                    Either::Right(input) => (right.work)(input),
-                },
-            };
-            experiment.draw(batch);
-        }
+pub trait WithOneType {
+    fn timer(&self) -> OneCopy {
+        OneCopy
     }
 }
 
-/// For work that is written alike. The left side's copy of it runs both sides.
-pub trait WithOneType<T> {
-    fn timer(&self) -> Timer<T, T>;
-}
-
-impl<T> WithOneType<T> for Starts<T, T> {
-    fn timer(&self) -> Timer<T, T> {
-        |batch, Closures { start, work, clone }, right| {
-            let start = &|side: usize, rngs: &Generators<'_>| [start, right.start][side](rngs);
-            Experiment { start, clone: &clone, work }.draw(batch);
-        }
-    }
-}
+impl<T> WithOneType for Starts<T, T> {}
 
 /// The same words are different code when they are about different types.
-pub trait WithTwoTypes<L, R> {
-    fn timer(&self) -> Timer<L, R>;
+pub trait WithTwoTypes {
+    fn timer(&self) -> TwoCopies {
+        TwoCopies
+    }
 }
 
-impl<L, R> WithTwoTypes<L, R> for &Starts<L, R> {
-    fn timer(&self) -> Timer<L, R> {
-        self.separate_timer()
+impl<L, R> WithTwoTypes for &Starts<L, R> {}
+
+/// Whether the sides of a comparison ran different code. Only its sampler knows their types.
+#[derive(Clone, Default)]
+pub struct CodeUse(Arc<AtomicBool>);
+
+impl CodeUse {
+    pub(super) fn is_separate(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+enum Either<L, R> {
+    Left(L),
+    Right(R),
+}
+
+/// The left side's copy of the work runs both sides.
+pub struct OneCopy;
+
+impl OneCopy {
+    pub fn draw<T, U, V>(
+        self,
+        batch: &Batch<'_>,
+        _: &CodeUse,
+        left: Closures<'_, T, U>,
+        right: Closures<'_, T, V>,
+    ) {
+        let start = &|side, generators: &Generators<'_>| {
+            if side == 0 {
+                let (input, unread) = (left.start)(generators);
+                (input, Either::Left(unread))
+            } else {
+                let (input, unread) = (right.start)(generators);
+                (input, Either::Right(unread))
+            }
+        };
+        Experiment { start, renew: left.renew, work: left.work }.draw(batch);
+    }
+}
+
+/// Each side runs its own work.
+pub struct TwoCopies;
+
+impl TwoCopies {
+    pub fn draw<L, R, U, V>(
+        self,
+        batch: &Batch<'_>,
+        code_use: &CodeUse,
+        left: Closures<'_, L, U>,
+        right: Closures<'_, R, V>,
+    ) {
+        code_use.0.store(true, Ordering::Relaxed);
+        let experiment = Experiment {
+            start: &|side, generators| {
+                if side == 0 {
+                    let (input, unread) = (left.start)(generators);
+                    (Either::Left(input), Either::Left(unread))
+                } else {
+                    let (input, unread) = (right.start)(generators);
+                    (Either::Right(input), Either::Right(unread))
+                }
+            },
+            renew: &|input| match input {
+                Either::Left(input) => Either::Left((left.renew)(input)),
+                Either::Right(input) => Either::Right((right.renew)(input)),
+            },
+            work: &|input| match input {
+                Either::Left(input) => (left.work)(input),
+                Either::Right(input) => (right.work)(input),
+            },
+        };
+        experiment.draw(batch);
     }
 }

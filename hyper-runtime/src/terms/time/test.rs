@@ -26,6 +26,8 @@ pub(super) struct TimeTest {
     lenient_counts: Option<DeadlineCounts>,
     /// The deadlines that showed the sides apart.
     pub witness: Option<DeadlineRange>,
+    /// What their gap was shown to be at least.
+    pub least_gap: f64,
 }
 
 impl TimeTest {
@@ -37,6 +39,7 @@ impl TimeTest {
             counts: DeadlineCounts::new(shift),
             lenient_counts: (shift > 0).then(|| DeadlineCounts::new(shift + clock_step + ROUNDING)),
             witness: None,
+            least_gap: 0.0,
         }
     }
 
@@ -72,6 +75,8 @@ impl Test for TimeTest {
         let (evidence, witness) = self.lenient_counts().evidence_of_gap_above(self.edges.low);
         if evidence >= levels.prove.nats() {
             self.witness = witness;
+            self.least_gap =
+                witness.map_or(0.0, |range| self.lenient_counts().least_gap(range, levels.prove));
             Status::Settled(true)
         } else if self.counts.evidence_of_gaps_below(self.edges.high) >= levels.refute.nats() {
             Status::Settled(false)

@@ -24,12 +24,13 @@ pub(super) fn of(finding: &Finding, formula: &str, method: Method) -> String {
     let names = Vec::from_iter(finding.detail.rows.iter().map(|row| row.name.clone()));
     let is_whole = finding.text.split_whitespace().eq(formula.split_whitespace());
     format!(
-        "<section><h2>Comparison{} {value}</h2>{}{}<div class=\"plots\">{}</div>{}{}</section>\n",
+        "<section><h2>Comparison{} {value}</h2>{}{}<div class=\"plots\">{}</div>{}{}{}</section>\n",
         each(bindings, |bindings| format!(" for <code>{}</code>", Text(bindings))),
         if is_whole { String::new() } else { code(finding.text) },
         table(finding, method),
         plots(finding, &names),
         each(&finding.detail.laws, |laws| laws.html()),
+        each(&finding.detail.remarks, |remark| format!("<p>{}</p>", Text(remark))),
         each(&finding.examples, |example| run(example, &names[example.term])),
     )
 }

@@ -8,7 +8,10 @@ use crate::unrelated;
 /// The rows of the histogram, each as its mark and label.
 fn rows(report: &hyperpctl::Report) -> Vec<String> {
     let text = report.to_string();
-    let lines = text.lines().skip_while(|line| !line.ends_with("right")).skip(1);
+    let lines = text
+        .lines()
+        .skip_while(|line| !line.ends_with("  right") && !line.ends_with("  stated"))
+        .skip(1);
     let label = |line: &str| line.trim().split("  ").next().unwrap().to_owned();
     lines.take_while(|line| !line.is_empty()).map(label).collect()
 }

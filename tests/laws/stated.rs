@@ -83,7 +83,7 @@ fn a_value_that_is_never_sampled_is_named() {
     let property =
         hyperpctl! { D[share = |rng| rng.random_range(1..=255u8)](*share) == uniform(0..=255) };
     let report = gives(Verdict::Violated, property, &Config::default().delta(0.002));
-    says(&report, &["share = 0: 0 against 0.0039"]);
+    says(&report, &["share = 0: 0 against 0.0039", "distance  0.0039", "stated − sampled"]);
     assert!(report.samples() < 20_000, "{report}");
 }
 
@@ -112,6 +112,14 @@ fn an_integer_range_may_be_of_any_size() {
     );
     let all_sets = hyperpctl! { D[x = |rng| rng.random::<u64>()](*x) == uniform(0..u64::MAX) };
     is_inconclusive(all_sets, &Config::default(), &["too wide", "ranges"]);
+}
+
+#[test]
+fn a_range_of_floats_is_the_continuous_law() {
+    holds(hyperpctl! { D[x = |rng| rng.random::<f64>()](*x) == uniform(0.0..1.0) });
+    is_violated(hyperpctl! { D[x = |rng| rng.random::<f32>()](*x) == uniform(0.0..=1.1) });
+    let empty = hyperpctl! { D[x = 0.5](*x) == uniform(1.0..1.0) };
+    is_refused(empty, &Config::default(), &["positive width"]);
 }
 
 #[test]

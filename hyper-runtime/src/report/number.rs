@@ -21,8 +21,11 @@ impl Number {
         // However wide the interval, a value above 1 keeps three digits.
         let own = if value.abs() >= 1.0 && value.is_finite() {
             2 - value.abs().log10().floor() as i32
-        } else {
+        } else if interval.contains(0.0) || value.abs() >= 0.01 {
             2
+        } else {
+            // A small one that is known not to be 0 keeps two.
+            places(Interval { low: 0.0, high: value.abs() })
         };
         Self::to_places(value, places(interval).max(own), f64::round)
     }
@@ -99,6 +102,11 @@ mod tests {
         assert_eq!(shown(0.9871e-6, 1.0123e-6), "[9.87e-7, 1.013e-6]");
         assert_eq!(shown(1_234_561.2, 1_234_598.7), "[1234561, 1234599]");
         assert_eq!(shown(0.9871e9, 1.0123e9), "[987000000, 1.013e9]");
+    }
+
+    #[test]
+    fn a_small_value_is_not_rounded_to_a_zero_that_its_interval_excludes() {
+        assert_eq!(Number::within(0.003_906, Interval { low: 6e-5, high: 0.11 }), "0.0039");
     }
 
     #[test]

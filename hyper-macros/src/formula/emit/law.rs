@@ -78,14 +78,14 @@ impl<'t> Scope<'t> {
         match form {
             LawForm::Uniform => {
                 let items = code!(__items);
-                let call = quote_spanned!(span=> __h::terms::law::Items::of(&#items, #interner).uniform(#items, #interner));
+                let call = quote_spanned!(span=> __h::terms::law::Items::of(&#items, #interner).uniform(#interner, #items));
                 code!({
-                    use __h::terms::law::IntegerRange as _;
+                    use __h::terms::law::NumberRange as _;
                     match #repeatable { __items => #call }
                 })
             }
             LawForm::Weights => {
-                quote_spanned!(span=> __h::terms::law::weights(#repeatable, #interner))
+                quote_spanned!(span=> __h::terms::law::weights(#interner, #repeatable))
             }
             LawForm::Cdf => {
                 let is_named = rust::is_place(tokens) || rust::is_name(tokens);

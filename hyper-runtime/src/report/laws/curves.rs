@@ -39,7 +39,7 @@ fn y(share: f64) -> f64 {
 }
 
 impl Curves {
-    pub(super) fn html(&self, observed: &str) -> String {
+    pub(super) fn html(&self, observed: &str, [left, right]: [&str; 2]) -> String {
         let levels = each([0.0, 0.5, 1.0], |share| {
             let y = y(share);
             format!(
@@ -60,7 +60,7 @@ impl Curves {
         let marked = self.marked_range();
         let caption = if marked.is_empty() { "" } else { "; the event's range is shaded" };
         format!(
-            r#"<figure><figcaption>Distribution functions, <span class="{}">left</span> and <span class="{}">right</span>{caption}</figcaption><svg role="img" aria-label="Distribution functions" viewBox="-{LEFT} -{SPARE} {} {}">{levels}{ticks}{marked}{}<text x="{}" y="{HEIGHT}" dy="31" text-anchor="middle">{}</text></svg></figure>"#,
+            r#"<figure><figcaption>Distribution functions, <span class="{}">{left}</span> and <span class="{}">{right}</span>{caption}</figcaption><svg role="img" aria-label="Distribution functions" viewBox="-{LEFT} -{SPARE} {} {}">{levels}{ticks}{marked}{}<text x="{}" y="{HEIGHT}" dy="31" text-anchor="middle">{}</text></svg></figure>"#,
             Tone::Nth(0),
             Tone::Nth(1),
             LEFT + WIDTH + SPARE,

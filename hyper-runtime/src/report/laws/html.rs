@@ -15,6 +15,7 @@ impl LawsDetail {
                 Text(&event.text)
             )
         });
+        let [left, right] = self.side_names();
         let tallest = self.bins.iter().flat_map(|bin| bin.shares).fold(f64::MIN_POSITIVE, f64::max);
         let rows = each(&self.bins, |bin| {
             let sides = each(bin.shares.into_iter().enumerate(), |(side, share)| {
@@ -29,9 +30,9 @@ impl LawsDetail {
             format!("<tr{class}><td><code>{}</code></td>{sides}</tr>", Text(&bin.label))
         });
         format!(
-            r#"{event}<table class="laws"><tr><th><code>{}</code></th><th colspan="2">left</th><th colspan="2">right</th></tr>{rows}</table>{}"#,
+            r#"{event}<table class="laws"><tr><th><code>{}</code></th><th colspan="2">{left}</th><th colspan="2">{right}</th></tr>{rows}</table>{}"#,
             Text(self.observed),
-            each(&self.curves, |curves| curves.html(self.observed))
+            each(&self.curves, |curves| curves.html(self.observed, [left, right]))
         )
     }
 }

@@ -14,6 +14,7 @@ pub(crate) struct LawsDetail {
     /// A short name for the value, as in `share`.
     pub observed: &'static str,
     pub ratio: f64,
+    pub stated_side: Option<usize>,
     pub event: Option<TellingEvent>,
     /// What the test of `event` showed.
     pub lead: Option<Lead>,
@@ -29,19 +30,30 @@ pub(crate) struct LawsDetail {
 pub(crate) struct Lead {
     pub side: usize,
     pub least: f64,
+    /// The ε that this exceeds.
+    pub tolerance: f64,
 }
 
 impl LawsDetail {
-    /// As in `left − 1.1 × right is at least 0.0012`.
+    /// What to call each side.
+    fn side_names(&self) -> [&'static str; 2] {
+        match self.stated_side {
+            Some(0) => ["stated", "sampled"],
+            Some(_) => ["sampled", "stated"],
+            None => ["left", "right"],
+        }
+    }
+
+    /// As in `the test showed that left − 1.1 × right is above 0`.
     fn lead_in_words(&self) -> Option<String> {
-        let Lead { side, least } = self.lead?;
-        let [ahead, behind] = [side, 1 - side].map(|side| ["left", "right"][side]);
+        let Lead { side, tolerance, .. } = self.lead?;
+        let [ahead, behind] = [side, 1 - side].map(|side| self.side_names()[side]);
         let times =
             if self.ratio == 1.0 { String::new() } else { format!("{} × ", Number(self.ratio)) };
-        // Three digits, rounded down.
-        let unit = 10f64.powi(least.log10().floor() as i32 - 2);
-        let least = Number((least / unit).floor() * unit);
-        Some(format!("{ahead} − {times}{behind} is at least {least}"))
+        Some(format!(
+            "the test showed that {ahead} − {times}{behind} is above {}",
+            Number(tolerance)
+        ))
     }
 }
 

@@ -31,9 +31,9 @@ fn histogram(laws: &LawsDetail) -> Vec<String> {
     let bar = |share: f64| "█".repeat((share / tallest * BAR_CELLS).ceil() as usize);
     let head = [
         format!("  {}", shorten(laws.observed)),
-        "left".into(),
+        laws.side_names()[0].into(),
         String::new(),
-        "right".into(),
+        laws.side_names()[1].into(),
         String::new(),
     ];
     let rows = laws.bins.iter().map(|bin| {

@@ -23,7 +23,7 @@ mod witness;
 
 pub use comparison::{Link, Side, compare};
 pub use observer::LawObserver;
-pub use stated::{IntegerRange, Items, cdf, weights};
+pub use stated::{Items, NumberRange, cdf, weights};
 pub use values::{ValueInterner, probes};
 
 use crate::check::{Kind, Measure, TermKind};

@@ -89,7 +89,7 @@ impl<V, T: Item<V> + Clone, W: Weight + Clone> WeightedItem<V> for &(T, W) {
     }
 }
 
-/// The type of the argument of `uniform`. Method lookup picks [`IntegerRange`] if it can, which
+/// The type of the argument of `uniform`. Method lookup picks [`NumberRange`] if it can, which
 /// needs no list, and otherwise goes on to [`AnyItems`].
 pub struct Items<I, V>(PhantomData<fn(&I, &V)>);
 
@@ -113,35 +113,60 @@ impl<I, V> std::ops::Deref for Items<I, V> {
 impl AnyItems {
     pub fn uniform<V>(
         &self,
-        items: impl IntoIterator<Item: Item<V>>,
         values: &ValueInterner<V>,
+        items: impl IntoIterator<Item: Item<V>>,
     ) -> Statement<'static> {
         let pairs = items.into_iter().map(|item| (values.key_of(item.into_value()), 1.0));
         Statement { form: "uniform", law: list(pairs, &|_| None) }
     }
 }
 
-pub trait Integer: Number {}
-
-macro_rules! integers {
-    ($($type:ty)*) => {$(impl Integer for $type {})*};
-}
-integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
-
-pub trait IntegerRange<I, V> {
-    fn uniform(&self, range: I, values: &ValueInterner<V>) -> Statement<'static>;
-}
-
-impl<V: Integer> IntegerRange<Range<V>, V> for Items<Range<V>, V> {
-    fn uniform(&self, range: Range<V>, _: &ValueInterner<V>) -> Statement<'static> {
-        integers(range.end.previous().map(|last| [range.start.rank(), last.rank()]))
+/// A type whose ranges state a uniform law with no list.
+pub trait RangeEnd: Number {
+    fn uniform(start: Self, end: Self, is_inclusive: bool) -> Statement<'static> {
+        let last = if is_inclusive { Some(end) } else { end.previous() };
+        integers(last.map(|last| [start.rank(), last.rank()]))
     }
 }
 
-impl<V: Integer> IntegerRange<RangeInclusive<V>, V> for Items<RangeInclusive<V>, V> {
-    fn uniform(&self, range: RangeInclusive<V>, _: &ValueInterner<V>) -> Statement<'static> {
-        integers(Some([range.start().rank(), range.end().rank()]))
+macro_rules! range_ends {
+    ($($integer:ty)*; $($float:ty)*) => {
+        $(impl RangeEnd for $integer {})*
+        $(impl RangeEnd for $float {
+            fn uniform(start: Self, end: Self, _: bool) -> Statement<'static> {
+                continuous(start.into(), end.into())
+            }
+        })*
+    };
+}
+range_ends!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize; f32 f64);
+
+pub trait NumberRange<I, V> {
+    fn uniform(&self, values: &ValueInterner<V>, range: I) -> Statement<'static>;
+}
+
+impl<V: RangeEnd> NumberRange<Range<V>, V> for Items<Range<V>, V> {
+    fn uniform(&self, _: &ValueInterner<V>, range: Range<V>) -> Statement<'static> {
+        V::uniform(range.start, range.end, false)
     }
+}
+
+impl<V: RangeEnd> NumberRange<RangeInclusive<V>, V> for Items<RangeInclusive<V>, V> {
+    fn uniform(&self, _: &ValueInterner<V>, range: RangeInclusive<V>) -> Statement<'static> {
+        V::uniform(*range.start(), *range.end(), true)
+    }
+}
+
+fn continuous(start: f64, end: f64) -> Statement<'static> {
+    let width = end - start;
+    let at = move |&rank: &u128| [((f64::from_rank(rank) - start) / width).clamp(0.0, 1.0); 2];
+    let law = match width > 0.0 && width.is_finite() {
+        true => Ok(StatedLaw::Cdf(Box::new(move |ranks| ranks.iter().map(at).collect()))),
+        false => {
+            Err("is empty or endless: a range of floats needs a finite, positive width".into())
+        }
+    };
+    Statement { form: "uniform", law }
 }
 
 fn integers(ends: Option<[u128; 2]>) -> Statement<'static> {
@@ -158,8 +183,8 @@ fn integers(ends: Option<[u128; 2]>) -> Statement<'static> {
 }
 
 pub fn weights<V: Send>(
-    items: impl IntoIterator<Item: WeightedItem<V>>,
     values: &ValueInterner<V>,
+    items: impl IntoIterator<Item: WeightedItem<V>>,
 ) -> Statement<'static> {
     let pairs = items.into_iter().map(WeightedItem::into_pair);
     let pairs = pairs.map(|(value, weight)| (values.key_of(value), weight));

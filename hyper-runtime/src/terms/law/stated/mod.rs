@@ -2,7 +2,7 @@
 
 mod forms;
 
-pub use forms::{IntegerRange, Items, cdf, weights};
+pub use forms::{Items, NumberRange, cdf, weights};
 
 use super::value_counts::ValueCounts;
 use super::values::{NAN, NumberKind, Values};

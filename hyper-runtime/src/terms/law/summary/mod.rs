@@ -45,11 +45,16 @@ impl LawTest<'_> {
             witness: self.witness.map(|(index, _)| &self.candidates.all[index]),
             cells: histogram.cells.iter().filter(|cell| cell.counts.pooled() > 0.0).collect(),
         };
-        let lead =
-            |(index, least): (usize, f64)| Lead { side: self.candidates.all[index].side, least };
+        let tolerance = self.comparison.epsilon();
+        let lead = |(index, least): (usize, f64)| Lead {
+            side: self.candidates.all[index].side,
+            least,
+            tolerance,
+        };
         LawsDetail {
             observed: link.observed,
             ratio: link.ratio,
+            stated_side: histogram.stated_side,
             event: summarizer.telling_event(Candidates::share(level)),
             lead: self.witness.map(lead),
             bins: summarizer.bins(),

@@ -37,7 +37,7 @@ impl Summarizer<'_> {
             _ => Some(self.set_phrase(members)),
         };
         let special = special.iter().map(|cell| match self.key(cell) {
-            Key::Never => format!("{observed} is never observed"),
+            Key::Never => format!("never observing {observed}"),
             _ => format!("{observed} is NaN"),
         });
         Vec::from_iter(values.into_iter().chain(special)).join(", or ")
@@ -68,6 +68,17 @@ impl Summarizer<'_> {
         }
     }
 
+    /// With the digits that tell it from the values next to it, or in full if it may be an atom.
+    fn name_of_float_end(&self, key: Key) -> String {
+        let values = Vec::from_iter(self.cells.iter().filter(|cell| !cell.is_gap));
+        let place = values.iter().position(|cell| self.key(cell) == key);
+        let Some(at) = place.filter(|&at| values[at].counts.pooled() < 3.0) else {
+            return self.name(key);
+        };
+        let near = [at, at.saturating_sub(1), (at + 1).min(values.len() - 1)];
+        names::round(&near.map(|at| self.name(self.key(values[at])))).swap_remove(0)
+    }
+
     /// `None` if it holds all values.
     pub(super) fn range_phrase(&self, ValueRange(ends): ValueRange) -> Option<String> {
         let observed = self.test.comparison.link.observed;
@@ -78,7 +89,11 @@ impl Summarizer<'_> {
             Unbounded => None,
         };
         let ends = ends.map(end);
-        let names = self.names_in_event(ends.iter().flatten().map(|end| end.0));
+        let keys = ends.iter().flatten().map(|end| end.0);
+        let names = match self.test.comparison.has_floats() {
+            true => keys.map(|key| self.name_of_float_end(key)).collect(),
+            false => self.names_in_event(keys),
+        };
         Some(match ends.map(|end| end.map(|end| end.1)) {
             [Some(first), Some(last)] => {
                 format!("{} <{first} {observed} <{last} {}", names[0], names[1])

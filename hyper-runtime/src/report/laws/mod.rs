@@ -15,6 +15,8 @@ pub(crate) struct LawsDetail {
     pub observed: &'static str,
     pub ratio: f64,
     pub stated_side: Option<usize>,
+    /// If set, `lead` is worded as being above this ε, which a test stops as soon as it has shown.
+    pub tolerance: Option<f64>,
     pub event: Option<TellingEvent>,
     /// What the test of `event` showed.
     pub lead: Option<Lead>,
@@ -30,8 +32,6 @@ pub(crate) struct LawsDetail {
 pub(crate) struct Lead {
     pub side: usize,
     pub least: f64,
-    /// The ε that this exceeds.
-    pub tolerance: f64,
 }
 
 impl LawsDetail {
@@ -46,14 +46,17 @@ impl LawsDetail {
 
     /// As in `the test showed that left − 1.1 × right is above 0`.
     fn lead_in_words(&self) -> Option<String> {
-        let Lead { side, tolerance, .. } = self.lead?;
+        let Lead { side, least } = self.lead?;
         let [ahead, behind] = [side, 1 - side].map(|side| self.side_names()[side]);
         let times =
             if self.ratio == 1.0 { String::new() } else { format!("{} × ", Number(self.ratio)) };
-        Some(format!(
-            "the test showed that {ahead} − {times}{behind} is above {}",
-            Number(tolerance)
-        ))
+        let gap = format!("{ahead} − {times}{behind}");
+        // Three digits, rounded down.
+        let unit = 10f64.powi(least.log10().floor() as i32 - 2);
+        Some(match self.tolerance {
+            Some(tolerance) => format!("the test showed that {gap} is above {}", Number(tolerance)),
+            None => format!("{gap} is at least {}", Number((least / unit).floor() * unit)),
+        })
     }
 }
 

@@ -45,15 +45,12 @@ impl LawTest<'_> {
             witness: self.witness.map(|(index, _)| &self.candidates.all[index]),
             cells: histogram.cells.iter().filter(|cell| cell.counts.pooled() > 0.0).collect(),
         };
-        let tolerance = self.comparison.epsilon();
-        let lead = |(index, least): (usize, f64)| Lead {
-            side: self.candidates.all[index].side,
-            least,
-            tolerance,
-        };
+        let lead =
+            |(index, least): (usize, f64)| Lead { side: self.candidates.all[index].side, least };
         LawsDetail {
             observed: link.observed,
             ratio: link.ratio,
+            tolerance: Some(self.comparison.epsilon()),
             stated_side: histogram.stated_side,
             event: summarizer.telling_event(Candidates::share(level)),
             lead: self.witness.map(lead),

@@ -38,12 +38,17 @@ fn a_gap_of_exactly_epsilon_is_close() {
 
 #[test]
 fn the_default_delta_shrinks_beside_a_small_constant() {
-    let rare = hyperpctl! { P[a = |rng| rng.random_bool(0.002)](*a) <= 0.001 };
-    says(gives(Verdict::Violated, rare, &Config::default()), &["δ 0.0005"]);
-    let common = hyperpctl! { P[a = |rng| rng.random_bool(0.998)](*a) >= 0.999 };
-    says(gives(Verdict::Violated, common, &Config::default()), &["δ 0.0005"]);
-    let close = hyperpctl! { P[a = |rng| rng.random_bool(0.008)](*a) ~[0.004] P[b = false](*b) };
-    says(gives(Verdict::Violated, close, &Config::default()), &["δ 0.002"]);
+    // Under a δ of 0.01, each of the larger chances would lie in the band.
+    let rare = |p: f64| hyperpctl! { P[a = |rng| rng.random_bool(p)](*a) <= 0.001 };
+    is_violated(rare(0.002));
+    says(gives(Verdict::Holds, rare(0.001), &Config::default()), &["P below 0.0015"]);
+    let common = |p: f64| hyperpctl! { P[a = |rng| rng.random_bool(p)](!*a) >= 0.999 };
+    is_violated(common(0.002));
+    says(gives(Verdict::Holds, common(0.001), &Config::default()), &["P above 0.9985"]);
+    let close =
+        |p: f64| hyperpctl! { P[a = |rng| rng.random_bool(p)](*a) ~[0.004] P[b = false](*b) };
+    is_violated(close(0.008));
+    says(gives(Verdict::Holds, close(0.004), &Config::default()), &["within 0.006"]);
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Formulas mean what the manual and the paper say, shown on small models with exact values.
 
+// The tests of means use the rest of it.
+#[allow(dead_code)]
 #[path = "../models/mod.rs"]
 mod models;
 mod support;

@@ -23,12 +23,10 @@ pub fn rows() -> Vec<Row> {
 
 fn threads() -> [Row; 3] {
     let (runs, members, limit) = black_box((30, 20, 3));
-    let close = hyperpctl! {
-        P[a = Crowds::new(runs, members)](F a.noted > limit)
-            ~[0.02] P[b = Crowds::new(runs, members + 1)](F b.noted > limit)
-    };
-    let config = Config::default().delta(0.002);
-    let check = |threads| drop(close.check(&config.clone().threads(threads)).expect("it is valid"));
+    let noted = hyperpctl! { P[a = Crowds::new(runs, members)](F a.noted > limit) };
+    let config = Config::default().delta(0.01);
+    let check =
+        |threads| _ = noted.estimate(&config.clone().threads(threads)).expect("it is valid");
     let one_loop =
         || _ = rate_by_hand(100_000, |rng| is_noted_over(limit, Crowds::new(runs, members), rng));
     let two_loops = || {
@@ -40,7 +38,7 @@ fn threads() -> [Row; 3] {
     let [one, two, alone, both] = race([&|| check(1), &|| check(2), &one_loop, &two_loops]);
     let (gain, limit) = (one / two, 2.0 * alone / both);
     [
-        Row::new("Speed of two threads over one: a whole check on Crowds", gain, Target::None),
+        Row::new("Speed of two threads over one: a whole estimate on Crowds", gain, Target::None),
         Row::new("Speed of two hand-written loops over one", limit, Target::None),
         Row::new(
             "Gain from two threads over that of two loops",

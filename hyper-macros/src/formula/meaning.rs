@@ -63,7 +63,7 @@ pub enum Claim<'t> {
 
 pub enum Law<'t> {
     /// A `D`, with a short name for what it observes.
-    Sampled(String, Term<'t>),
+    Sampled(String, Box<Term<'t>>),
     Stated(StatedLaw<'t>),
 }
 

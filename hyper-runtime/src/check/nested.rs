@@ -61,11 +61,14 @@ pub(crate) struct NestedTerms<'a, 'p> {
     pub allotment: Allotment,
 }
 
+/// The sample in which a test ran, its answer, and what it noted.
+type SettledTest = (u64, Option<bool>, Marks);
+
 /// The tests that are nested in the samples of one batch.
 pub struct NestedTests<'b, 'a> {
     batch: &'b Batch<'a>,
-    /// For each test whose inputs can no longer change, the sample in which it ran, and its answer.
-    settled: RefCell<BTreeMap<NestedAddress, (u64, Option<bool>, Marks)>>,
+    /// The tests whose inputs can no longer change.
+    settled: RefCell<BTreeMap<NestedAddress, SettledTest>>,
     /// The latest sample that ran tests, and how many it has run.
     latest: Cell<(u64, u64)>,
     instances: Cell<u64>,

@@ -62,6 +62,7 @@ macro_rules! summands {
             }
 
             #[inline]
+            #[allow(clippy::useless_conversion, reason = "`Position` is one of the types")]
             fn times(self, $count: Position) -> Option<Self> {
                 let $x = self;
                 $times

@@ -88,7 +88,7 @@ impl Resolver {
         if let Form::Term(term) = &node.form
             && let Observed::Law(value) = &term.observed
         {
-            return Ok(Law::Sampled(label(node, term, value), self.outermost(node)?));
+            return Ok(Law::Sampled(label(node, term, value), self.outermost(node)?.into()));
         }
         let [name, arguments] = node.tokens else { return error(node.tokens, LAW_USAGE) };
         let Some((word, form, example)) =

@@ -88,7 +88,7 @@ fn slack_in_the_ratio_makes_a_certificate_cheap() {
 fn a_missing_value_is_named_rather_than_a_range_around_it() {
     let property = hyperpctl! { D[x = |rng| rng.random_range(1..64)](*x) == D[x = |rng| rng.random_range(0..64)](*x) };
     let names_it = |&seed: &u64| {
-        gives(Verdict::Violated, &property, &Config::default().seed(seed))
+        gives(Verdict::Violated, property, &Config::default().seed(seed))
             .to_string()
             .contains("x = 0: ")
     };

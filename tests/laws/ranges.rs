@@ -13,7 +13,7 @@ fn floats_are_certified_within_20_000_samples() {
         D[x = |rng| laplace(1.0, rng)](*x) ~[0.05, ranges] D[x = |rng| laplace(1.0, &mut unrelated(rng))](*x)
     };
     for seed in 0..10 {
-        let report = gives(Verdict::Holds, &property, &Config::default().seed(seed));
+        let report = gives(Verdict::Holds, property, &Config::default().seed(seed));
         assert!(report.samples() <= 20_000, "{report}");
         says(report, &["over ranges"]);
     }
@@ -119,7 +119,7 @@ fn results_do_not_depend_on_the_threads_once_values_are_no_longer_kept() {
     let steady = |rng: &mut PathRng| (rng.random_bool(0.8), word(rng)).1;
     let property = hyperpctl! { D[w = |rng| slow(rng)](w.clone()) ~[0.0, ranges] D[w = |rng| steady(rng)](w.clone()) };
     let [one, three] =
-        [1, 3].map(|threads| gives(Verdict::Holds, &property, &Config::default().threads(threads)));
+        [1, 3].map(|threads| gives(Verdict::Holds, property, &Config::default().threads(threads)));
     assert!(one.samples() > 10_000, "{one}");
     assert_eq!(format!("{one:?}"), format!("{three:?}"));
 }

@@ -78,9 +78,8 @@ fn a_pass_that_is_out_of_reach_is_called_so() {
 fn large_values_fill_the_memory_sooner() {
     let page = |rng: &mut PathRng| vec![rng.random::<u64>(); 256];
     let property = hyperpctl! { D[p = |rng| page(rng)](p.clone()) == D[p = |rng| page(&mut unrelated(rng))](p.clone()) };
-    let [one, three] = [1, 3].map(|threads| {
-        gives(Verdict::Inconclusive, &property, &Config::default().threads(threads))
-    });
+    let [one, three] = [1, 3]
+        .map(|threads| gives(Verdict::Inconclusive, property, &Config::default().threads(threads)));
     // Each round brings two values of 2 KB, and a look may come a tenth late.
     assert!((28_000_000..35_000_000).contains(&(one.samples() * 2 * 2048)), "{one}");
     assert_eq!(one.samples(), three.samples());

@@ -40,7 +40,7 @@ fn sharing_that_does_not_help_costs_little() {
     let mean = |other: fn(&mut PathRng) -> bool| {
         let property = hyperpctl! { D[a = |rng| rng.random::<f64>() < 0.3](*a) == D[b = |rng| other(rng)](*b) };
         let samples = |seed| {
-            gives(Verdict::Holds, &property, &Config::default().delta(0.03).seed(seed)).samples()
+            gives(Verdict::Holds, property, &Config::default().delta(0.03).seed(seed)).samples()
         };
         (0..30).map(samples).sum::<u64>() as f64
     };

@@ -8,7 +8,10 @@ use rand_pcg::Pcg64Mcg;
 use super::compile;
 use super::parse::MAX_DEPTH;
 
-const FORMULAS: [&str; 11] = [
+const FORMULAS: [&str; 14] = [
+    "<M> E[a](sum(a.cost) until a.done in 0..=k given F a.ok) <= 1.05 * E[b: M = new](count[1..=9](X b.hit))",
+    "forall(n in 0..9) E[let s = f, a = |rng| g(*s, rng)](X[n] a.x in -1.0..=1.0) ~[0.1] E[b = h](sum[..n](b.y) in R)",
+    "D[x = f](*x) ~[0.1, ranges, ratio = 2] cdf(|x: f64| x) && D[x = f](x.0) == uniform(1..=6) || D[y = g](*y) != weights(W)",
     "forall(k in keys) Time[(x, y) = P, let n = |rng| f(rng)](g(k, x, n)) ~[0.1, shift = s] Time[t = T](g(t)) == Time[u = U](g(u))",
     "P[a = Login::new(KEY)](F<=60 a.done) ~[0.05] P[b = Login::<u8>::new(k, 2)](F<k b.done)",
     "forall(card in 0..5) P[deck = |rng| shuffled(5, rng)](deck[0] == card) == 1/5",
@@ -22,7 +25,7 @@ const FORMULAS: [&str; 11] = [
     "<M> forall(s in states.iter()) P[a = s](F forall(i in 0..a.n) P[b from a](X b.v[i]) > 0.5) > 0",
 ];
 
-const WORDS: &str = "P D X F G U W R count forall exists in given when from ratio abs pow entropy a b M if match else \
+const WORDS: &str = "P D E Time sum until let ranges shift uniform cdf X F G U W R count forall exists in given when from ratio abs pow entropy a b M if match else \
     as move mut self _ 0 1.5 1e400 \"{a}\" 'a' < > = ! & | + - * / % . , : ; @ ~ ? # .. ..= :: => <=> <= && || () [] {} [..] (a)";
 
 fn trees(text: &str) -> Vec<TokenTree> {

@@ -105,6 +105,7 @@ impl Report {
         if let Some(laws) = &finding.detail.laws {
             laws.explain(page);
         }
+        finding.detail.remarks.iter().for_each(|remark| page.paragraph(1, remark));
         for example in &finding.examples {
             show_example(example, &rows[example.term].name, page);
         }

@@ -36,6 +36,10 @@ fn a_violation_names_the_value_that_fails() {
         hyperpctl! { forall(p in [0.1, 0.9]) P[a = |rng| coin(p, rng)](*a) <= 0.5 },
         "violated: P above 0.5 for p = 0.9 (observed ",
     );
+    begins(
+        hyperpctl! { forall(key in 0..10) P[a = |rng| coin(1.0, rng)](*a && key < 7) >= 0.5 },
+        "violated: P below 0.5 for key = 7 (observed 0), and likewise for 2 other values; ",
+    );
 }
 
 #[test]

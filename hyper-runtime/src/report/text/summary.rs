@@ -47,7 +47,7 @@ impl Report {
         }
         let describe = |group: &Vec<&Finding>| match group[..] {
             [finding] => self.describe_one(finding, groups.len() == 1),
-            _ => self.describe_copies(group),
+            _ => self.describe_copies(group, groups.len() == 1),
         };
         let phrases = Vec::from_iter(groups.iter().map(describe));
         let (first, others) = phrases.split_first()?;
@@ -85,11 +85,15 @@ impl Report {
         }
     }
 
-    fn describe_copies(&self, group: &[&Finding]) -> String {
+    fn describe_copies(&self, group: &[&Finding], is_alone: bool) -> String {
         let (first, statement) = (group[0], self.statement(group[0]));
         let variables = variables(&first.bindings);
         if variables.is_empty() {
             return statement;
+        }
+        if self.verdict == Verdict::Violated {
+            let others = Number::count(group.len() as u64 - 1, "other value");
+            return format!("{}, and likewise for {others}", self.describe_one(first, is_alone));
         }
         let copies = self.findings.iter().filter(|finding| finding.text == first.text).count();
         let all = if group.len() == copies { "all " } else { "" };

@@ -37,12 +37,13 @@ impl User {
         fs::write(self.0.join(file), text).expect("the target directory is writable");
     }
 
-    /// Every property differs from one `edition` of the file to the next.
+    /// Every property differs from one `edition` of the file to the next. Its two events exclude
+    /// each other, so that shared chance does not make the check too short to time.
     fn write_properties(&self, count: usize, edition: usize) {
         let property = |index: usize| {
             format!(
                 "#[hyperproperty(threads = 1)]\nfn p{index}() -> impl Property {{ hyperpctl! {{\n\
-                 <Crowds = Crowds::new(30, 20)> P[a](F<={k} a.noted > 3) == P[b](F<={k} b.noted > 3)\n}} }}\n",
+                 <Crowds = Crowds::new(30, 20)> P[a, b](X[{k}] a.noted > b.noted) == P[a, b](X[{k}] a.noted < b.noted)\n}} }}\n",
                 k = 1000 + 100 * edition + index
             )
         };

@@ -3,10 +3,10 @@
 //! A [`Signal`] gives the truth of a formula at many positions, each at the step that settles it,
 //! so a path stops as early as Kleene's logic allows. It has two parts:
 //!
-//! - The last 64 positions are a pair of words, [`Recent`], which each operator computes from its
+//! - The last 64 positions are a pair of words, `Recent`, which each operator computes from its
 //!   operands' words in a few instructions, whatever its bounds.
 //! - A position that is still unknown when it leaves those words goes to the operator's
-//!   [`Backlog`](backlog::Backlog), which reports it in a [`Fact`] once it is settled. Facts are
+//!   `Backlog`, which reports it in a `Fact` once it is settled. Facts are
 //!   spans, so a wide window, or the endless tail after absorption, costs no more than one position.
 //!
 //! Only the first part is generic, and compiled in the user's crate.

@@ -1,8 +1,8 @@
 //! `D[…](value)`: the law of a value.
 //!
-//! An [`observer`] turns each value into a key. [`value_counts`] counts the keys, and a
-//! [`histogram`] lays the counts out beside a [`stated`] law, if there is one. From that, [`test`]
-//! seeks a [`witness`] that the laws are apart, and a [`certificate`] that they are close.
+//! An `observer` turns each value into a key. `value_counts` counts the keys, and a
+//! `histogram` lays the counts out beside a `stated` law, if there is one. From that, `test`
+//! seeks a `witness` that the laws are apart, and a `certificate` that they are close.
 
 mod advice;
 mod capacity;

@@ -1,6 +1,6 @@
 //! `Time[…](work)`: the law of the wall-clock time that some work takes.
 //!
-//! A comparison of two `Time`s is one term, whose sample is a [`TimedPair`].
+//! A comparison of two `Time`s is one term, whose sample is a `TimedPair`.
 
 mod clock;
 mod comparison;

@@ -47,7 +47,7 @@ impl<M> WithoutClone<M> for &Probe<Input<M>> {}
 /// The type `T` of one side's inputs. It tells the compiler the types of that side's closures.
 pub struct Side<T>(PhantomData<fn(&T)>);
 
-/// As in [`Experiment`], for one side.
+/// As in `Experiment`, for one side.
 pub struct Closures<'a, T, Unread> {
     pub start: &'a dyn Fn(&Generators<'_>) -> (T, Unread),
     pub renew: &'a dyn Fn(&mut T) -> T,

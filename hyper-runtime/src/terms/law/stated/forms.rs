@@ -90,7 +90,7 @@ impl<V, T: Item<V> + Clone, W: Weight + Clone> WeightedItem<V> for &(T, W) {
 }
 
 /// The type of the argument of `uniform`. Method lookup picks [`NumberRange`] if it can, which
-/// needs no list, and otherwise goes on to [`AnyItems`].
+/// needs no list, and otherwise goes on to `AnyItems`.
 pub struct Items<I, V>(PhantomData<fn(&I, &V)>);
 
 impl<I, V> Items<I, V> {

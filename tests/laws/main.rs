@@ -9,6 +9,7 @@ mod stated;
 #[path = "../semantics/support.rs"]
 mod support;
 mod types;
+mod waiting;
 
 use hyperpctl::prelude::*;
 

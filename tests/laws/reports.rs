@@ -112,3 +112,11 @@ fn the_advice_on_a_wide_support_keeps_the_claim() {
     let pairs = hyperpctl! { D[a = |rng| wide(rng)]((*a, 0)) == D[b = |rng| wide(rng)]((*b, 1)) };
     says(advice(&pairs), &["each field in a `D` of its own", "little beyond how it begins"]);
 }
+
+#[test]
+fn a_short_run_on_few_values_does_not_blame_the_support() {
+    let property = hyperpctl! { D[x = |rng| rng.random_range(0..8)](*x) == uniform(0..8) };
+    let report = property.check(&Config::default().max_samples(1000)).unwrap();
+    assert_eq!(report.verdict(), Verdict::Inconclusive);
+    assert!(!report.to_string().contains("too wide"), "{report}");
+}

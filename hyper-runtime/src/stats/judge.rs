@@ -271,6 +271,9 @@ impl<C: TestSet + ?Sized> Sequential for Judge<'_, C> {
             }
             let running = state.comparison.test_mut(number);
             test.status = running.look(&self.accumulators, test.levels);
+            if test.status == Status::Open && is_last {
+                test.status = running.conclude();
+            }
             if test.status == Status::Open {
                 test.due = running.next_look(rounds, &self.accumulators, test.levels);
             } else {

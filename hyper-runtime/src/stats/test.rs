@@ -97,6 +97,11 @@ pub(crate) trait Test {
 
     fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status;
 
+    /// Its answer if no more rounds come, after a look left it open.
+    fn conclude(&self) -> Status {
+        Status::Open
+    }
+
     /// The count at which to look next, after a look at `rounds` left the test open.
     fn next_look(&self, rounds: u64, _accumulators: &Accumulators, _levels: Levels) -> u64 {
         next_beat(rounds)

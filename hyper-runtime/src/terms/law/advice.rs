@@ -11,6 +11,9 @@ use crate::stats::{Obstacle, Relation};
 const COARSER: &str =
     "observe something coarser, such as a few bits of the value or the bucket that it falls in";
 
+/// Up to this many values, a certificate costs more for its error bound than for the support.
+const NARROW_SUPPORT: usize = 56;
+
 impl LawTest<'_> {
     /// Why the support stands in the way of a certificate, if it does.
     pub(super) fn too_wide(&self, label: &Label, obstacle: Option<Obstacle>) -> Option<String> {
@@ -18,7 +21,7 @@ impl LawTest<'_> {
         let distinct = values.filter(|slot| slot.sides != [0; 2]).count();
         let is_full = obstacle == Some(Obstacle::TooWide);
         let is_noisy = self.class == EventClass::Sets
-            && distinct > 2
+            && distinct > NARROW_SUPPORT
             && self.distance(&self.histogram()).noise() > self.edges.high / 2.0;
         if !is_full && !is_noisy {
             return None;

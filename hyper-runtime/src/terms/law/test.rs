@@ -215,11 +215,8 @@ impl Test for LawTest<'_> {
         if let Some(floor) = self.noise_floor.as_mut().filter(|floor| floor.next_trial.is_none()) {
             floor.plan(self.edges.high, share);
         }
-        self.witness =
-            self.candidates.find_witness(levels.prove, &self.counts).filter(|&(index, _)| {
-                rounds >= self.max_samples
-                    || !self.candidates.awaits_simpler(index, levels.prove, &self.counts)
-            });
+        // A witness stays valid though its evidence falls, and no candidate is dropped after one.
+        self.witness = self.candidates.find_witness(levels.prove, &self.counts).or(self.witness);
         let is_full = !self.counts.is_coarse() && self.capacity.is_reached(&self.counts);
         let is_search_due = self.candidates.is_search_due(rounds);
         let may_suffice =
@@ -240,8 +237,10 @@ impl Test for LawTest<'_> {
         }
         let histogram = &self.histogram();
         let status = self.try_to_certify(histogram, levels.refute);
-        if self.witness.is_some() {
-            return Status::Settled(true);
+        if let Some((index, _)) = self.witness {
+            let waits =
+                !is_full && self.candidates.awaits_simpler(index, levels.prove, &self.counts);
+            return if waits { Status::Open } else { Status::Settled(true) };
         }
         if status != Status::Open {
             return status;
@@ -264,6 +263,10 @@ impl Test for LawTest<'_> {
             self.comparison.values.stop_keeping(&self.counts.coarsen());
         }
         Status::Open
+    }
+
+    fn conclude(&self) -> Status {
+        if self.witness.is_some() { Status::Settled(true) } else { Status::Open }
     }
 
     fn next_look(&self, rounds: u64, _accumulators: &Accumulators, _levels: Levels) -> u64 {

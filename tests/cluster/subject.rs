@@ -185,5 +185,6 @@ fn scaling(milliseconds: u64) -> impl Property {
         thread::sleep(Duration::from_millis(milliseconds));
         rng.random_bool(0.5)
     };
-    hyperpctl! { P[a = |rng| toss(rng)](*a) ~[0.05] P[b = |rng| toss(rng)](*b) }
+    // With the fork, shared chance saves no samples.
+    hyperpctl! { P[a = |rng| toss(rng)](*a) ~[0.05] P[b = |rng| toss(&mut rng.fork())](*b) }
 }

@@ -15,5 +15,6 @@ mod shop;
 mod stuck;
 mod terminal;
 mod threads;
+mod timing;
 mod verdict_lines;
 mod warnings;

@@ -37,6 +37,19 @@ fn the_inner_band_of_a_mean_does_not_depend_on_its_units() {
     }
 }
 
+/// The inner mean is k/2 ten-thousandths, which is at most the bound for k up to 3.
+#[test]
+fn a_delta_for_the_outer_probability_does_not_swamp_a_small_inner_mean() {
+    let share = hyperpctl! {
+        P[k = |rng| f64::from(rng.random_range(1..=6))](
+            E[x = |rng| rng.random::<f64>()](x * k * 1e-4 in 0.0..=6e-4) <= 1.75e-4
+        )
+    };
+    let estimate = share.estimate(&Config::default().delta(0.05)).unwrap();
+    assert!((estimate.low()..estimate.high()).contains(&0.5), "{estimate}");
+    assert_eq!(estimate.warnings(), [""; 0]);
+}
+
 /// The inner value is uniform from 0.4 to 0.6, so it is at least 0.5 half the time.
 fn likely_coin() -> impl Query {
     hyperpctl! { P[x = |rng| rng.random_range(0.4..0.6)](P[heads = |rng| rng.random_bool(*x)](*heads) >= 0.5) }

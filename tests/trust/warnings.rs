@@ -157,6 +157,39 @@ fn branches_of_a_model_that_holds_another_crates_generator() {
 }
 
 #[test]
+fn a_violation_says_that_its_branches_drew_nothing() {
+    let foreign =
+        |rng: &mut PathRng| kept(hyperpctl::rand::rngs::Xoshiro256PlusPlus::from_rng(rng));
+    let nested = hyperpctl! { P[a = foreign](P[b from a](X b.heads) >= 0.3) >= 0.9 };
+    let paired = hyperpctl! { P[a = foreign, b from a](X a.heads == b.heads) <= 0.6 };
+    let config = Config::default();
+    says(gives(Verdict::Violated, nested, &config), &["no branch drew from its `PathRng`"]);
+    says(gives(Verdict::Violated, paired, &config), &["no branch drew from its `PathRng`"]);
+}
+
+#[test]
+fn branches_of_an_absorbed_state_need_no_chance() {
+    is_silent(hyperpctl! { P[a = s(1)](G(a.t == 3 => P[b from a](G b.out == 1) >= 0.9)) >= 0.9 });
+}
+
+#[test]
+fn rare_events_in_a_mean_or_an_inner_test() {
+    let cost = |x: f64, rate: f64| if x < rate { 1000 } else { 0 };
+    let means = hyperpctl! { E[x = unit](cost(*x, 1e-4) in 0..=1000) <= E[x = unit](cost(*x, 1e-6) in 0..=1000) };
+    for seed in 0..20 {
+        let report = means.check(&Config::default().seed(seed)).unwrap();
+        assert!(report.verdict() != Verdict::Holds || !report.warnings().is_empty(), "{report}");
+    }
+    warns(
+        hyperpctl! { P[k = unit](P[x = unit](*x < k * 1e-6) <= P[y = unit](*y < 1e-9)) >= 0.9 },
+        &["in every inner test", "too rare"],
+    );
+    is_silent(
+        hyperpctl! { P[k = unit](P[x = unit](*x < k - 0.5) <= P[y = unit](*y < 2.0 * k - 1.0)) >= 0.9 },
+    );
+}
+
+#[test]
 fn a_comparison_that_cannot_fail() {
     warns(hyperpctl! { P[x = unit](*x < 0.5) <= 5 }, &["the same truth for all values"]);
     warns(

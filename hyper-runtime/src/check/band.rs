@@ -54,7 +54,14 @@ pub(super) fn for_probabilities_at(delta: f64, settings: Settings<'_>) -> f64 {
     }
 }
 
-pub(super) fn at_depth(delta: f64, depth: Depth) -> f64 {
+/// The `delta` of a comparison of means, as it applies at this depth. Nested, `delta` is the default
+/// for its scale. The setting may be meant for a probability outside, so it widens that only in proportion.
+pub(super) fn for_means_at(delta: f64, settings: Settings<'_>) -> f64 {
+    let set = settings.config.delta.filter(|_| settings.depth == Depth::Nested);
+    at_depth(set.map_or(delta, |set| set.min(delta * set / DEFAULT_DELTA)), settings.depth)
+}
+
+fn at_depth(delta: f64, depth: Depth) -> f64 {
     if depth == Depth::Nested { delta / NESTED_DIVISOR } else { delta }
 }
 

@@ -65,6 +65,11 @@ pub(crate) trait RunningComparison: TestSet {
         Vec::new()
     }
 
+    /// Whether all its events were too rare, or too sure, for its band to tell them apart.
+    fn rests_on_rare_events(&self, _accumulators: &Accumulators) -> bool {
+        false
+    }
+
     /// Why its samples may not be of the code that the user means.
     fn warning_for_any_verdict(&self) -> Option<Warning> {
         None

@@ -9,6 +9,7 @@ mod driver;
 mod known;
 #[allow(missing_docs)]
 mod nested;
+mod nested_warnings;
 #[allow(missing_docs)]
 mod numbers;
 mod options;

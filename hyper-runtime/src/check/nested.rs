@@ -192,8 +192,12 @@ impl<'a> NestedTest<'a> {
             driver.run(&mut judge, config.max_samples, &mut |_, _| {})?;
         }
         let is_near_band = judge.causes().into_iter().any(|index| is_near_band(&judge, index));
-        let marks = driver.marks.iter().map(|marks| marks.seen_from_outside());
-        let marks = marks.fold(Marks::when(is_near_band, Use::NestedNearBand), Marks::with);
+        let is_rare = |index| judge.comparison(index).rests_on_rare_events(&judge.accumulators);
+        let saw_events = !judge.causes().into_iter().all(is_rare);
+        let own = (Marks::when(is_near_band, Use::NestedNearBand))
+            .with(Marks::when(saw_events, Use::NestedSawEvents));
+        let marks =
+            driver.marks.iter().map(|marks| marks.seen_from_outside()).fold(own, Marks::with);
         let answer = judge.value().ok_or_else(|| {
             let inherited = driver.marks.iter().find_map(|marks| marks.doubts().next());
             inherited.unwrap_or(if is_undefined(&judge) {

@@ -2,6 +2,7 @@
 
 use super::Sampled;
 use super::driver::StopReason;
+use super::outline::PlanJudge;
 use crate::config::Config;
 use crate::report::{Estimate, Number};
 use crate::sampler::{Doubt, TermId};
@@ -88,12 +89,15 @@ pub(super) fn conclude(
     reasons
 }
 
-/// What to say if a pass takes at least `fewest` samples, and that is more than the budget.
-pub(super) fn pass_out_of_reach(fewest: f64, config: &Config) -> Option<String> {
+/// What to say if a pass takes more samples than the budget.
+pub(super) fn pass_out_of_reach(judge: &PlanJudge<'_>, config: &Config) -> Option<String> {
     /// About an hour's worth of the cheapest samples.
     const FEASIBLE: f64 = 1e11;
+    let fewest = judge.fewest_samples_to_hold();
     let advice = if fewest <= FEASIBLE {
         "raise `max_samples` well past that, or widen `delta`"
+    } else if judge.accumulators.iter().any(|term| term.has_units()) {
+        "narrow the range of each `E`, or widen `delta`"
     } else {
         "n samples say nothing of events rarer than 1/n, so state a looser bound or widen `delta`"
     };

@@ -11,7 +11,7 @@ use super::outline::{Allotment, Outline, run_pilot};
 use super::plan::{Plan, require_finite};
 use super::recorder::Recorder;
 use super::replay::{Replayer, families_that_share_runs};
-use super::{Depth, Label, Sampled, Settings, band, reasons, warnings};
+use super::{Depth, Label, Sampled, Settings, band, nested_warnings, reasons, warnings};
 use crate::error::Error;
 use crate::level::Levels;
 use crate::model::Stream;
@@ -115,7 +115,7 @@ impl Run<'_> {
             (allotment, &|term| prepared.measure(term)),
             driver,
         )?;
-        let out_of_reach = reasons::pass_out_of_reach(judge.fewest_samples_to_hold(), config);
+        let out_of_reach = reasons::pass_out_of_reach(&judge, config);
         out_of_reach
             .iter()
             .filter(|_| config.max_samples >= LONG_BUDGET)
@@ -174,7 +174,7 @@ impl Run<'_> {
             found.retain(|warning| warning.kind != warnings::WarningKind::NoChance);
             found.push(warnings::not_repeatable(outline.terms[term.0]));
         }
-        found.extend(warnings::about_nested_bands(outline, &judge, driver));
+        found.extend(nested_warnings::about_nested_bands(outline, &judge, driver));
         found.extend(warnings::about_any_verdict(outline, &judge));
         if verdict != Verdict::Holds {
             replayer.note_limits_of_replay(&mut findings, outline);
@@ -242,7 +242,7 @@ impl Run<'_> {
             spent: started.elapsed(),
         };
         let near_band =
-            warnings::nested_band(outline, &expr.terms(), driver, accumulators, delta / 2.0);
+            nested_warnings::nested_band(outline, &expr.terms(), driver, accumulators, delta / 2.0);
         let found = warnings::about_terms(outline, marks, &replayer).into_iter().chain(near_band);
         estimate.warnings = found.map(|warning| warning.text).collect();
         Ok(estimate)

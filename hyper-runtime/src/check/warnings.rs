@@ -1,12 +1,12 @@
 //! Says when a verdict may mean less than it seems to.
 
+use super::nested_warnings::inner_events_never_seen;
 use super::outline::{Outline, PlanJudge};
 use super::recorder::Recorder;
 use super::replay::Replayer;
 use super::{Driver, TermSpec};
-use crate::report::{Finding, Number};
+use crate::report::Finding;
 use crate::sampler::{Mark, Marks, TermId, Use};
-use crate::stats::Accumulators;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum WarningKind {
@@ -100,10 +100,16 @@ pub(super) fn about_violation(
         let marks = marks[term.0];
         is_repeatable(term) && !marks.shows(Use::DrewChance) && !marks.shows(Use::RanNestedTest)
     };
-    if warnings.is_empty() && !terms.is_empty() && terms.iter().all(is_one_run) {
-        const NOTE: &str = "no sample drew from its `PathRng`";
+    let own = if !terms.is_empty() && terms.iter().all(is_one_run) {
+        Some("no sample drew from its `PathRng`")
+    } else if terms.iter().any(|term| branches_drew_nothing(marks[term.0])) {
+        Some("no branch drew from its `PathRng`, so they may all share one future")
+    } else {
+        None
+    };
+    if let Some(own) = own.filter(|_| warnings.is_empty()) {
         let note = &mut finding.detail.note;
-        *note = Some(note.take().map_or(NOTE.into(), |note| format!("{note}; {NOTE}")));
+        *note = Some(note.take().map_or(own.into(), |note| format!("{note}; {own}")));
     }
     warnings
 }
@@ -159,7 +165,8 @@ fn about_comparisons(
     by_text.into_iter().flat_map(|(_, warnings)| warnings).collect()
 }
 
-/// A warning for each term in the formula whose samples are all one run, or never take a step.
+/// A warning for each term in the formula whose samples are all one run, never take a step, or have
+/// inner tests that see no event.
 pub(super) fn about_terms(
     outline: &Outline<'_>,
     marks: &[Marks],
@@ -196,6 +203,7 @@ pub(super) fn about_terms(
                 })
             })
             .flatten()
+            .or_else(|| inner_events_never_seen(spec, marks))
     };
     terms.iter().filter_map(about).collect()
 }
@@ -227,9 +235,13 @@ fn never_stepped(
     Some(Warning::new(WarningKind::NeverStepped, text?))
 }
 
+fn branches_drew_nothing(marks: Marks) -> bool {
+    marks.shows(Use::BranchStepped) && !marks.shows(Use::BranchDrewChance)
+}
+
 fn no_chance(spec: &TermSpec, marks: Marks, is_excused: impl Fn() -> bool) -> Option<Warning> {
     let drew = marks.shows(Use::DrewChance);
-    let subject = if marks.shows(Use::BranchStepped) && !marks.shows(Use::BranchDrewChance) {
+    let subject = if branches_drew_nothing(marks) {
         "the branches in"
     } else if marks.shows(Use::RanNestedTest) && !marks.shows(Use::NestedDrewChance) {
         "the inner samples of"
@@ -247,54 +259,6 @@ fn no_chance(spec: &TermSpec, marks: Marks, is_excused: impl Fn() -> bool) -> Op
         spec.text
     );
     Some(Warning::new(WarningKind::NoChance, text))
-}
-
-/// Of the `terms` in which nested tests were near their band in more than `least` of the samples,
-/// the one in which that was most often so.
-pub(super) fn nested_band(
-    outline: &Outline<'_>,
-    terms: &[TermId],
-    driver: &Driver<'_>,
-    accumulators: &Accumulators,
-    least: f64,
-) -> Option<Warning> {
-    /// Fewer such samples may be chance.
-    const FEWEST: u64 = 3;
-    let share =
-        |term: TermId| driver.near_band[term.0] as f64 / accumulators[term.0].counts().draws as f64;
-    let often = terms
-        .iter()
-        .copied()
-        .filter(|&term| driver.near_band[term.0] >= FEWEST && share(term) > least);
-    let term = often.max_by(|&x, &y| share(x).total_cmp(&share(y)))?;
-    let text = format!(
-        "in {}% of the samples of `{}`, an inner value lay near its threshold, where either answer may be given, \
-         so the term may be off by about that much: set a smaller `delta`",
-        Number((1000.0 * share(term)).ceil() / 10.0),
-        outline.terms[term.0].text
-    );
-    Some(Warning::new(WarningKind::NestedBand, text))
-}
-
-/// A warning if values in the bands of nested tests could have changed a comparison that decided the verdict.
-pub(super) fn about_nested_bands(
-    outline: &Outline<'_>,
-    judge: &PlanJudge<'_>,
-    driver: &Driver<'_>,
-) -> Option<Warning> {
-    driver.near_band.iter().any(|&count| count > 0).then_some(())?;
-    judge.causes().into_iter().find_map(|index| {
-        let comparison = judge.comparison(index);
-        let (gap, delta) = (comparison.observed_gap(&judge.accumulators)?, comparison.delta()?);
-        let least = (delta / 2.0).max((gap - delta) / 2.0);
-        nested_band(
-            outline,
-            &outline.comparisons[index].terms(),
-            driver,
-            &judge.accumulators,
-            least,
-        )
-    })
 }
 
 /// The first that a comparison gives whatever the verdict.

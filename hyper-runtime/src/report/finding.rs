@@ -118,9 +118,12 @@ impl Claim {
             Relation::Unequal => (Interval::point(centre), "!="),
             Relation::Within(epsilon) => {
                 let zone = Interval { low: centre - epsilon, high: centre + epsilon };
-                return (zone, format!("{} to {}", Number(zone.low), Number(zone.high)));
+                return (
+                    zone,
+                    format!("{} to {}", Number::bound(zone.low), Number::bound(zone.high)),
+                );
             }
         };
-        (zone, format!("{sign} {}", Number(centre)))
+        (zone, format!("{sign} {}", Number::bound(centre)))
     }
 }

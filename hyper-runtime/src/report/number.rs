@@ -46,7 +46,7 @@ impl Number {
         }
     }
 
-    /// A threshold that δ has moved. It has all its digits, unless they go on as those of 1/6 do.
+    /// A threshold. It has all its digits, unless they go on as those of 1/6 do.
     pub fn bound(value: f64) -> String {
         let to_digits = |digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value);
         if to_digits(5) != to_digits(14) && to_digits(12) == to_digits(14) {

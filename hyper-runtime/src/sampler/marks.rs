@@ -33,13 +33,18 @@ pub(crate) enum Use {
     BranchStepped,
     BranchDrewChance,
     RanNestedTest,
+    /// The samples of a nested test drew chance, or ended before their first step and so needed none.
     NestedDrewChance,
+    /// A nested test was decided by more than events that are too rare for its band.
+    NestedSawEvents,
     /// A nested test was decided by a value that may lie in its band. This mark is counted.
     NestedNearBand,
 }
 
 /// The bits before those of the premises.
 const FIXED_BITS: usize = Doubt::ALL.len() + Use::NestedNearBand as usize + 1;
+// A premise has two bits, and must have both or neither.
+const _: () = assert!(FIXED_BITS.is_multiple_of(2));
 
 /// A set of marks. Premises past the 26th of a term go unwatched.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,7 +59,7 @@ impl Marks {
             Mark::Use(used) => Doubt::ALL.len() + used as usize,
             Mark::Premise { index, held } => FIXED_BITS + 2 * index.min(30) + held as usize,
         };
-        Marks(if bit < 63 { 1 << bit } else { 0 })
+        Marks(if bit < 64 { 1 << bit } else { 0 })
     }
 
     #[inline(always)]
@@ -78,12 +83,19 @@ impl Marks {
 
     /// What these marks of an inner term say about the sample that it is nested in.
     pub(crate) fn seen_from_outside(self) -> Self {
-        let drew = self.shows(Use::DrewChance) || self.shows(Use::NestedDrewChance);
+        let ended_at_start = self.shows(Use::HasMovingPath) && !self.shows(Use::Stepped);
+        let drew =
+            self.shows(Use::DrewChance) || self.shows(Use::NestedDrewChance) || ended_at_start;
         let branch = [Use::BranchStepped, Use::BranchDrewChance]
             .map(|used| Marks::when(self.shows(used), used));
         let nested =
             Marks::of(Mark::Use(Use::RanNestedTest)).with(Marks::when(drew, Use::NestedDrewChance));
         branch.into_iter().fold(nested, Marks::with)
+    }
+
+    /// The same for a term that no test compares, so that no band can hide its events.
+    pub(crate) fn of_inner_term(self) -> Self {
+        self.seen_from_outside().with(Marks::of(Mark::Use(Use::NestedSawEvents)))
     }
 
     pub(crate) fn doubts(self) -> impl Iterator<Item = Doubt> {

@@ -7,6 +7,9 @@ use super::{Accumulator, Accumulators, Expr, Interval, Region, Rounds, Sequentia
 use crate::level::Level;
 use crate::sampler::TermId;
 
+/// Sampling error this many times smaller than the spread of the undecided samples is not worth reducing.
+const SPREAD_DIVISOR: f64 = 4.0;
+
 pub(crate) struct Estimator<'a> {
     expr: &'a Expr,
     pub accumulators: Vec<Box<dyn Accumulator>>,
@@ -30,25 +33,27 @@ impl<'a> Estimator<'a> {
         Estimator { next_look: rounds, ..self }
     }
 
-    fn is_narrow(&self, accumulators: &Accumulators) -> bool {
+    fn is_narrower(&self, accumulators: &Accumulators, width: f64) -> bool {
         let region = Region::new(self.expr, accumulators, self.level.nats());
-        let fits = |range: Option<Interval>| range.is_some_and(|range| range.width() <= self.width);
+        let fits = |range: Option<Interval>| range.is_some_and(|range| range.width() <= width);
         fits(region.core()) && fits(region.range())
     }
 
-    /// Whether the samples would suffice, but those that are undecided spread too wide by themselves.
+    /// Whether the undecided samples spread too wide by themselves, and more samples would gain little.
     fn is_stuck(&self) -> bool {
-        let region = Region::new(self.expr, &self.accumulators, 0.0);
-        let would_suffice = |high| {
-            self.is_narrow(&Vec::from_iter(
-                self.accumulators.iter().map(|accumulator| accumulator.resolved(high)),
-            ))
+        let would_suffice = |high, spread: f64| {
+            let resolved = Vec::from_iter(self.accumulators.iter().map(|each| each.resolved(high)));
+            self.is_narrower(&resolved, self.width.max(spread / SPREAD_DIVISOR))
         };
+        let spread =
+            || Region::new(self.expr, &self.accumulators, 0.0).observed().map(Interval::width);
         stays_undefined(self.expr, &self.accumulators)
             || (any_undecided(self.wanted.iter().copied(), &self.accumulators)
-                && region.observed().is_some_and(|observed| observed.width() > self.width)
-                && would_suffice(false)
-                && would_suffice(true))
+                && spread().is_some_and(|spread| {
+                    spread > self.width
+                        && would_suffice(false, spread)
+                        && would_suffice(true, spread)
+                }))
     }
 }
 
@@ -68,7 +73,7 @@ impl Sequential for Estimator<'_> {
     }
 
     fn look(&mut self, rounds: u64, _is_last: bool) {
-        if self.is_narrow(&self.accumulators) || self.is_stuck() {
+        if self.is_narrower(&self.accumulators, self.width) || self.is_stuck() {
             self.wanted.clear();
         }
         self.next_look = next_beat(rounds);

@@ -121,7 +121,7 @@ impl Draw<'_, '_> {
 
         let is_decided = Cell::new(true);
         let pass_on = |marks: Marks| {
-            self.batch.mark(marks.seen_from_outside());
+            self.batch.mark(marks.of_inner_term());
             for doubt in marks.doubts() {
                 is_decided.set(false);
                 self.batch.doubt(doubt);
@@ -163,7 +163,7 @@ impl Draw<'_, '_> {
         if widths.is_none_or(|[all, undecided]| 2.0 * undecided >= all) {
             driver.marks.iter().copied().for_each(pass_on);
         }
-        driver.marks.iter().for_each(|marks| self.batch.mark(marks.seen_from_outside()));
+        driver.marks.iter().for_each(|marks| self.batch.mark(marks.of_inner_term()));
         Ok(range)
     }
 }

@@ -1,8 +1,10 @@
 //! A comparison of two arithmetic expressions, over any terms that are numbers.
 
+mod advice;
+
 use super::{
-    Comparison, Known, Plan, RunningComparison, Sampled, Settings, Setup, TermSpec, Warning,
-    WarningKind, band, require_finite,
+    Comparison, Depth, Known, Plan, RunningComparison, Sampled, Settings, Setup, TermSpec, Warning,
+    band, require_finite,
 };
 use crate::config::Method;
 use crate::error::Error;
@@ -12,9 +14,6 @@ use crate::stats::{
     Accumulators, Binary, Expr, Inequalities, Interval, Logic, Obstacle, Region, Relation, Test,
     TestSet, delta_from_pilot, is_undefined,
 };
-
-/// A default δ below this is beyond any budget that a user would wait for.
-const TINY_DELTA: f64 = 1e-9;
 
 struct Numbers {
     left: Expr,
@@ -51,7 +50,7 @@ impl Numbers {
 
     /// `None` if it takes a pilot run.
     fn delta_for_means(&self, setup: &Setup<'_>) -> Option<f64> {
-        setup.config.delta.or_else(|| {
+        setup.config.delta.filter(|_| setup.depth == Depth::Outermost).or_else(|| {
             band::default_for_means(
                 self.relation,
                 self.constant(),
@@ -65,7 +64,10 @@ impl Numbers {
             let delta = self
                 .delta_for_means(setup)
                 .unwrap_or_else(|| delta_from_pilot(&self.difference(), setup.pilot));
-            return Ok(band::at_depth(delta, setup.depth));
+            return Ok(band::for_means_at(
+                delta,
+                Settings { config: setup.config, depth: setup.depth },
+            ));
         }
         let delta = setup
             .unitless_delta(band::default_for_probabilities(self.relation, self.constant()))?;
@@ -180,18 +182,6 @@ impl RunningNumbers<'_> {
         };
         Estimate::new(estimate.value, interval, estimate.samples, self.delta)
     }
-
-    /// Whether no values of its terms could make it false, or none true.
-    fn is_trivial(&self, accumulators: &Accumulators) -> bool {
-        let Some(range) =
-            self.numbers.difference().range(&|term| Some(accumulators[term.0].range()))
-        else {
-            return false;
-        };
-        let holds = |difference: f64| self.numbers.relation.holds(difference, 0.0);
-        holds(range.low) == holds(range.high)
-            && holds(range.low) == holds(0.0_f64.clamp(range.low, range.high))
-    }
 }
 
 impl TestSet for RunningNumbers<'_> {
@@ -250,65 +240,16 @@ impl RunningComparison for RunningNumbers<'_> {
     }
 
     fn reasons(&self, sampled: &Sampled<'_>, _: Option<Obstacle>) -> Vec<String> {
-        let is_default =
-            sampled.config.delta.is_none() && !self.numbers.has_units(sampled.accumulators);
-        let tiny_delta = (self.delta < TINY_DELTA && is_default).then(|| {
-            format!(
-                "δ is only {} for {}, as a constant in it is all but 0 or 1: if rounding put it there, write it \
-                 exactly; otherwise set `delta` to the least gap that matters",
-                Number(self.delta),
-                sampled.label.quoted(),
-            )
-        });
-        tiny_delta.into_iter().chain(sampled.reasons_about(&self.numbers.subject().1)).collect()
+        let own = [self.tiny_delta(sampled), self.wide_range(sampled)];
+        own.into_iter().flatten().chain(sampled.reasons_about(&self.numbers.subject().1)).collect()
     }
 
     fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
-        let (text, accumulators, terms) =
-            (sampled.label.text, sampled.accumulators, self.numbers.terms());
-        if self.is_trivial(accumulators) {
-            let text = format!(
-                "`{text}` has the same truth for all values that its terms can have, so nothing was tested: check its \
-                 constants, which for a probability lie between 0 and 1"
-            );
-            return vec![Warning::new(WarningKind::TrivialComparison, text)];
-        }
-        // Only a comparison of terms with each other can rest on all of them being rare.
-        let are_all_near = |end: fn(Interval) -> f64, distance: f64| {
-            let is_near = |term: &TermId| {
-                let accumulator = &accumulators[term.0];
-                accumulator.within(0.0).is_some_and(|seen| {
-                    (seen.middle() - end(accumulator.range())).abs() <= distance
-                })
-            };
-            terms.len() > 1
-                && self.numbers.constant().is_none_or(|constant| constant == 0.0)
-                && terms.iter().all(is_near)
-        };
-        let rests_on_band = self.value_on_threshold()
-            && self.observed_gap(accumulators).is_some_and(|gap| gap < self.delta);
-        let [least, most]: [fn(Interval) -> f64; 2] = [|range| range.low, |range| range.high];
-        let cause = match self.numbers.has_units(accumulators) {
-            true if are_all_near(least, 0.0) => "each value was always the least of its range",
-            false if are_all_near(least, 0.0) => "none of the events was ever seen",
-            false if rests_on_band && are_all_near(least, self.delta / 2.0) => {
-                "each event is rarer than δ"
-            }
-            false if rests_on_band && are_all_near(most, 0.0) => {
-                "each event happened in every sample"
-            }
-            false if rests_on_band && are_all_near(most, self.delta / 2.0) => {
-                "each event fails more rarely than δ"
-            }
-            _ => return Vec::new(),
-        };
-        let text = format!(
-            "in `{text}`, {cause}, so this shows only that the sides are within {} of each other: if the events are \
-             rare, compare their ratio, as in `P[…](…) / P[…](…) <= 2`, or set a `delta` below their rates; otherwise \
-             check that they can occur",
-            Number(self.numbers.relation.tolerance().unwrap_or(0.0) + self.delta),
-        );
-        vec![Warning::new(WarningKind::EventNeverSeen, text)]
+        self.empty_pass(sampled).into_iter().collect()
+    }
+
+    fn rests_on_rare_events(&self, accumulators: &Accumulators) -> bool {
+        self.rarity(accumulators).is_some()
     }
 
     fn observed_gap(&self, accumulators: &Accumulators) -> Option<f64> {

@@ -120,3 +120,52 @@ fn a_short_run_on_few_values_does_not_blame_the_support() {
     assert_eq!(report.verdict(), Verdict::Inconclusive);
     assert!(!report.to_string().contains("too wide"), "{report}");
 }
+
+/// The observed distance, the event's frequency on the left, and the sum of its rows there.
+fn figures(report: &hyperpctl::Report) -> [f64; 3] {
+    let text = report.to_string();
+    let number = |rest: &str| rest.split_whitespace().next().unwrap().parse::<f64>().unwrap();
+    let marked = text.lines().filter_map(|line| line.trim().strip_prefix("* "));
+    [
+        report.estimates()[0].value(),
+        number(text.split_once(" has frequency ").unwrap().1),
+        marked.map(|row| number(row.split_once("  ").unwrap().1)).sum(),
+    ]
+}
+
+#[test]
+fn the_frequency_of_an_event_is_that_of_its_rows() {
+    let die = |rng: &mut PathRng| rng.random_range(1..=6);
+    let properties: [&dyn Property; 3] = [
+        &hyperpctl! { D[x = |rng| die(rng)](*x) == uniform(1..=5) },
+        &hyperpctl! { D[x = |rng| die(rng)](*x) == D[x = |rng| die(rng)](*x.min(&5)) },
+        &hyperpctl! { D[x = |rng| die(rng)](*x) ~[0.05, ranges] uniform(1..=5) },
+    ];
+    for (property, seed) in properties.iter().flat_map(|each| (0..40).map(move |seed| (each, seed)))
+    {
+        let report = gives(Verdict::Violated, *property, &Config::default().seed(seed));
+        let [distance, frequency, in_rows] = figures(&report);
+        assert!((frequency - in_rows).abs() < 0.011, "{report}");
+        assert!((0.04..0.45).contains(&distance), "{report}");
+    }
+}
+
+/// The left side has half of the values, so a set has at most twice its frequency on the right.
+#[test]
+fn a_set_that_was_fitted_to_early_samples_shows_no_inflated_gap() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+    struct Unordered(u32);
+    let below = |top: u32, rng: &mut PathRng| Unordered(rng.random_range(0..top));
+    let property = hyperpctl! {
+        D[x = |rng| below(2000, rng)](x.clone()) == D[x = |rng| below(4000, &mut unrelated(rng))](x.clone())
+    };
+    for seed in 0..10 {
+        let report = gives(Verdict::Violated, property, &Config::default().seed(seed));
+        says(&report, &["samples after these values were picked"]);
+        let text = report.to_string();
+        let count = text.split_once(" is one of ").unwrap().1.split(' ').next().unwrap();
+        let [distance, frequency, _] = figures(&report);
+        assert!(frequency < count.parse::<f64>().unwrap() / 2000.0 + 0.05, "{report}");
+        assert!(distance < 0.55, "{report}");
+    }
+}

@@ -75,6 +75,8 @@ pub(crate) struct TellingEvent {
     pub text: String,
     /// Its probability on the left and on the right. The intervals hold although it was picked.
     pub sides: [Estimate; 2],
+    /// Whether the values leave out the samples that picked it, which the bins do count.
+    pub omits_early_samples: bool,
 }
 
 impl TellingEvent {
@@ -82,6 +84,11 @@ impl TellingEvent {
     pub fn contrast(&self) -> String {
         let [left, right] =
             self.sides.each_ref().map(|side| Number::within(side.value, side.interval));
-        format!("{}: {left} against {right}", self.text)
+        let contrast = format!("{}: {left} against {right}", self.text);
+        if !self.omits_early_samples {
+            return contrast;
+        }
+        let later = Number::count(self.sides[0].samples, "sample");
+        format!("{contrast}, in the {later} after these values were picked")
     }
 }

@@ -46,7 +46,7 @@ impl Leak {
                 chance_of_meeting(self.deadlines[side], self.met[side], self.pairs, level);
             Estimate::new(self.met[side] as f64 / self.pairs as f64, interval, self.pairs, 0.0)
         });
-        TellingEvent { text, sides }
+        TellingEvent { text, sides, omits_early_samples: false }
     }
 
     fn slower_side(&self) -> &'static str {

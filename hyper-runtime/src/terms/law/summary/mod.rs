@@ -31,7 +31,8 @@ impl LawTest<'_> {
         // A witness's own gap is the more exact estimate, unless other values clearly add to it.
         let overall = (readings.low.max(0.0) + readings.high.min(1.0)) / 2.0;
         let noise = ((1.0 + ratio * ratio) / rounds as f64).sqrt();
-        let own = self.witness.map(|(index, _)| self.candidates.all[index].observed_gap(ratio));
+        let witness = self.witness.map(|(index, _)| &self.candidates.all[index]);
+        let own = witness.map(|witness| witness.frequencies(ratio, &self.counts).gap);
         let value = own.filter(|own| overall < own + 2.0 * noise).unwrap_or(overall);
         Estimate::new(value.clamp(low, high), Interval { low, high }, rounds, delta)
     }
@@ -70,17 +71,24 @@ struct Summarizer<'a> {
 
 impl Summarizer<'_> {
     fn telling_event(&self, level: Level) -> Option<TellingEvent> {
-        let witness = self.witness?;
-        let sides = [0, 1].map(|side| match witness.stated {
-            Some((stated, exact)) if stated == side => {
-                Estimate::new(exact, Interval::point(exact), witness.rounds, 0.0)
-            }
-            _ => {
-                let counts = [witness.event_counts(side, &self.test.counts).boxed()];
-                Estimate::of(&Expr::Term(TermId(0)), &counts, level.split(2).nats(), 0.0)
-            }
+        let (witness, counts) = (self.witness?, &self.test.counts);
+        let shown = witness.frequencies(self.test.comparison.link.ratio, counts);
+        let sides = [0, 1].map(|side| {
+            let Interval { low, high } = match witness.stated {
+                Some((stated, exact)) if stated == side => Interval::point(exact),
+                _ => {
+                    let later = [witness.event_counts(side, counts).boxed()];
+                    Estimate::of(&Expr::Term(TermId(0)), &later, level.split(2).nats(), 0.0)
+                        .interval
+                }
+            };
+            // The interval rests on the later rounds alone, and stays valid if it is widened.
+            let value = shown.sides[side].middle();
+            let interval = Interval { low: low.min(value), high: high.max(value) };
+            Estimate::new(value, interval, shown.rounds, 0.0)
         });
-        Some(TellingEvent { text: self.phrase(witness), sides })
+        let omits_early_samples = shown.rounds < counts.rounds;
+        Some(TellingEvent { text: self.phrase(witness), sides, omits_early_samples })
     }
 
     /// The value of a cell or, for a gap, the one after it.

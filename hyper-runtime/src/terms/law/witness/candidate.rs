@@ -9,13 +9,16 @@
 
 use std::ops::Bound::{Excluded, Unbounded};
 
-use super::search::Pick;
+use super::search::{Pick, Search};
 use super::{Event, ValueRange};
 use crate::sampler::Key;
 use crate::stats::{Accumulator, EventCounts, Interval};
 use crate::terms::law::stakes::{GRID_SIZE, stake};
 use crate::terms::law::value_counts::ValueCounts;
 use crate::terms::law::values::NAN;
+
+/// Among more values than these, a set can be fitted to the noise of the rounds that picked it.
+const FEW_VALUES: usize = 16;
 
 /// ln(1 + cZ) for one c, when Z is 1, −r and 1 − r; and ln(1 + c·threshold).
 struct Bet {
@@ -58,17 +61,32 @@ pub(in crate::terms::law) struct Candidate {
     /// outside on its own side, and as inside on the other.
     hits: [u64; 3],
     undecided_before: [u64; 2],
+    /// By side: the samples that were in it when it was picked.
+    hits_before: [f64; 2],
+}
+
+/// What a report shows of an event. No verdict and no interval rests on it.
+pub(in crate::terms::law) struct Frequencies {
+    pub rounds: u64,
+    /// By side, with undecided samples read either way. A stated side has its probability.
+    pub sides: [Interval; 2],
+    /// With undecided samples counted against it.
+    pub gap: f64,
 }
 
 impl Candidate {
-    pub(super) fn new(
-        stated: Option<(usize, f64)>,
-        Pick { event, side, members }: Pick,
-        bit: usize,
-        counts: &ValueCounts<'_>,
-    ) -> Self {
-        let (size, undecided_before) = (members.len(), counts.undecided);
-        Candidate { event, side, stated, bit, size, rounds: 0, hits: [0; 3], undecided_before }
+    pub(super) fn new(pick: Pick, bit: usize, search: &Search<'_>) -> Self {
+        Candidate {
+            event: pick.event,
+            side: pick.side,
+            stated: search.stated_probability(&pick),
+            bit,
+            size: pick.members.len(),
+            rounds: 0,
+            hits: [0; 3],
+            undecided_before: search.counts.undecided,
+            hits_before: search.histogram.total(pick.members).sides,
+        }
     }
 
     /// How hard it is for a person to take in.
@@ -89,13 +107,41 @@ impl Candidate {
 
     /// Its hits and misses on a sampled side.
     pub fn event_counts(&self, side: usize, counts: &ValueCounts<'_>) -> EventCounts {
-        let undecided = counts.undecided[side] - self.undecided_before[side];
-        let sure = self.hits[side] - if side == self.side { 0 } else { undecided };
+        let (sure, undecided) = (self.sure_hits(side, counts), self.undecided(side, counts));
         EventCounts::of_counts(self.rounds, sure, undecided)
     }
 
+    fn undecided(&self, side: usize, counts: &ValueCounts<'_>) -> u64 {
+        counts.undecided[side] - self.undecided_before[side]
+    }
+
+    fn sure_hits(&self, side: usize, counts: &ValueCounts<'_>) -> u64 {
+        self.hits[side] - if side == self.side { 0 } else { self.undecided(side, counts) }
+    }
+
+    /// Over all rounds, since its own may be very few, and end as soon as they favour it. But a set
+    /// among many values has those of its own rounds, if the earlier ones would widen its gap.
+    pub fn frequencies(&self, ratio: f64, counts: &ValueCounts<'_>) -> Frequencies {
+        let over = |rounds: u64, more_hits: [f64; 2], undecided: [u64; 2]| {
+            let sides = [0, 1].map(|side| match self.stated {
+                Some((stated, probability)) if stated == side => Interval::point(probability),
+                _ => {
+                    let hits = self.sure_hits(side, counts) as f64 + more_hits[side];
+                    let [low, high] = [hits, hits + undecided[side] as f64];
+                    Interval { low: low / rounds as f64, high: high / rounds as f64 }
+                }
+            });
+            let gap = sides[self.side].low - ratio * sides[1 - self.side].high;
+            Frequencies { rounds, sides, gap }
+        };
+        let all = over(counts.rounds, self.hits_before, counts.undecided);
+        let own = over(self.rounds, [0.0; 2], [0, 1].map(|side| self.undecided(side, counts)));
+        let is_fitted = self.event == Event::Set && self.size > 1 && counts.keys.len() > FEW_VALUES;
+        if is_fitted && own.gap < all.gap { own } else { all }
+    }
+
     /// The gap that its rounds show, with undecided samples counted against it.
-    pub fn observed_gap(&self, ratio: f64) -> f64 {
+    fn observed_gap(&self, ratio: f64) -> f64 {
         let rate = |side: usize| match self.stated {
             Some((stated, probability)) if stated == side => probability,
             _ => self.hits[side] as f64 / self.rounds as f64,

@@ -73,7 +73,7 @@ impl Candidates {
         self.memberships.iter_mut().for_each(|bits| *bits &= !freed);
         for (pick, bit) in search.picks().into_iter().zip(first_bit..) {
             search.slots_in(&pick).for_each(|slot| self.memberships[slot] |= 1 << bit);
-            self.all.push(Candidate::new(search.stated_probability(&pick), pick, bit, counts));
+            self.all.push(Candidate::new(pick, bit, search));
         }
         self.all.sort_by_key(Candidate::complexity);
         self.searches += 1;

@@ -30,6 +30,7 @@ pub(crate) struct Detail {
     pub claim: Option<Claim>,
     pub laws: Option<LawsDetail>,
     /// What the verdict line must add for this comparison, as in `over ranges of values`.
+    /// Clauses are separated by `; `.
     pub note: Option<String>,
     /// Sentences that its explanation must add.
     pub remarks: Vec<String>,

@@ -1,6 +1,7 @@
 //! A report in words.
 
 mod conclusion;
+mod notes;
 mod rows;
 mod summary;
 

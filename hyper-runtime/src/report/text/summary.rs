@@ -4,21 +4,41 @@
 use std::collections::BTreeSet;
 
 use super::conclusion::Conclusion;
+use super::notes::{Noted, notes};
 use super::one_line;
 use super::rows::observed;
 use crate::config::{Config, Method};
 use crate::report::{Finding, Number, Report, Verdict};
 use crate::stats::Interval;
 
-/// The most comparisons, terms and notes that a line lists.
+/// The most comparisons and terms that a line lists.
 const MOST_LISTED: usize = 3;
 /// The model's runs are given if there are at least this many for each sample.
 const NOTABLE_RUNS: u64 = 3;
 
 impl Report {
     pub(crate) fn summary(&self) -> String {
-        let mut parts = Vec::from_iter(self.what_was_shown());
-        let notes = self.notes();
+        let groups = self.groups_of_causes();
+        let describe = |group: &Vec<&Finding>| match group[..] {
+            [finding] => self.describe_one(finding, groups.len() == 1),
+            _ => self.describe_copies(group, groups.len() == 1),
+        };
+        let phrases = Vec::from_iter(groups.iter().map(describe));
+        let is_one_phrase = phrases.iter().all(|phrase| *phrase == phrases[0]);
+        let comparisons = Vec::from_iter(groups.iter().enumerate().map(|(at, group)| Noted {
+            number: self.number_of(group[0].text),
+            is_listed: is_one_phrase || at < MOST_LISTED,
+            notes: group.iter().filter_map(|finding| finding.detail.note.as_deref()).collect(),
+        }));
+        let mut parts = Vec::from_iter(match &phrases[..] {
+            [] => None,
+            [only] => Some(only.clone()),
+            [first, ..] if is_one_phrase => {
+                Some(format!("{first} in each of {} comparisons", phrases.len()))
+            }
+            _ => Some(numbered_list(&phrases, &comparisons)),
+        });
+        let notes = notes(&comparisons);
         let states_delta = notes.iter().any(|note| note.contains('δ'));
         parts.extend(notes);
         if !self.is_repeatable {
@@ -34,8 +54,8 @@ impl Report {
         parts.join("; ")
     }
 
-    fn what_was_shown(&self) -> Option<String> {
-        // The copies that quantifiers made of one comparison are described together.
+    /// The copies that quantifiers made of one comparison are described together.
+    fn groups_of_causes(&self) -> Vec<Vec<&Finding>> {
         let mut groups: Vec<Vec<&Finding>> = Vec::new();
         let is_sampled = |finding: &Finding| finding.detail.claim.is_some();
         let skips_known = self.verdict != Verdict::Violated && self.causes().any(is_sampled);
@@ -45,26 +65,7 @@ impl Report {
                 None => groups.push(vec![finding]),
             }
         }
-        let describe = |group: &Vec<&Finding>| match group[..] {
-            [finding] => self.describe_one(finding, groups.len() == 1),
-            _ => self.describe_copies(group, groups.len() == 1),
-        };
-        let phrases = Vec::from_iter(groups.iter().map(describe));
-        let (first, others) = phrases.split_first()?;
-        if others.is_empty() {
-            return Some(first.clone());
-        }
-        if others.iter().all(|other| other == first) {
-            return Some(format!("{first} in each of {} comparisons", phrases.len()));
-        }
-        let numbered = |(phrase, group): (&String, &Vec<&Finding>)| {
-            format!("{phrase} in comparison {}", self.number_of(group[0].text))
-        };
-        let mut listed =
-            Vec::from_iter(phrases.iter().zip(&groups).take(MOST_LISTED).map(numbered));
-        let rest = phrases.len() - listed.len();
-        listed.extend((rest > 0).then(|| format!("and {rest} more")));
-        Some(listed.join(", "))
+        groups
     }
 
     /// The place of a comparison in the formula, from 1.
@@ -157,28 +158,16 @@ impl Report {
             }
         }
     }
+}
 
-    /// Each distinct one, those of the comparisons that decided the verdict first.
-    fn notes(&self) -> Vec<String> {
-        let mut notes: Vec<String> = Vec::new();
-        let has_several = self.findings.iter().any(|finding| finding.text != self.findings[0].text);
-        let note_of = |finding: &Finding| match finding.detail.note.as_ref()? {
-            delta if has_several && delta.starts_with('δ') && !delta.contains(';') => {
-                Some(format!("{delta} in comparison {}", self.number_of(finding.text)))
-            }
-            note => Some(note.clone()),
-        };
-        for note in self.causes().chain(&self.findings).filter_map(note_of) {
-            if !notes.contains(&note) {
-                if notes.len() == MOST_LISTED {
-                    notes.push("…".into());
-                    break;
-                }
-                notes.push(note);
-            }
-        }
-        notes
-    }
+fn numbered_list(phrases: &[String], comparisons: &[Noted<'_>]) -> String {
+    let listed = phrases.iter().zip(comparisons).filter(|(_, comparison)| comparison.is_listed);
+    let mut items = Vec::from_iter(
+        listed.map(|(phrase, comparison)| format!("{phrase} in comparison {}", comparison.number)),
+    );
+    let rest = phrases.len() - items.len();
+    items.extend((rest > 0).then(|| format!("and {rest} more")));
+    items.join(", ")
 }
 
 /// Those that change what a verdict means.

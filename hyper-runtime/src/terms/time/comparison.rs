@@ -127,11 +127,11 @@ impl RunningComparison for RunningTimes<'_> {
         let estimate = Estimate::new(counts.observed_gap(), interval, counts.pairs, self.delta);
         let note = match (&leak, counts.shift) {
             (Some(leak), _) if self.times.relation == Relation::Unequal => {
-                format!("{leak}, {SCOPE}")
+                format!("{leak}; {SCOPE}")
             }
             (Some(leak), _) => leak.to_string(),
             (None, 0) => SCOPE.into(),
-            (None, shift) => format!("after a shift of {shift} ns, {SCOPE}"),
+            (None, shift) => format!("after a shift of {shift} ns; {SCOPE}"),
         };
         let settings =
             [("shift_ns", counts.shift as f64), ("clock_step_ns", self.clock_step as f64)];

@@ -1,5 +1,6 @@
 //! Nothing of our own making tells the sides apart.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::panic::Location;
 use std::sync::Mutex;
@@ -90,6 +91,33 @@ fn the_way_in_which_a_start_allocates_does_not_reach_the_work() {
         0,
     );
     assert_eq!(capacities.lock().unwrap().len(), 1);
+}
+
+#[test]
+fn an_input_that_the_work_can_change_keeps_its_capacity() {
+    let capacities = &Mutex::new(BTreeSet::new());
+    let note =
+        |input: &RefCell<Vec<u8>>| capacities.lock().unwrap().insert(input.borrow().capacity());
+    let property = hyperpctl! {
+        Time[v = RefCell::new(Vec::with_capacity(999))](note(v)) == Time[v = RefCell::new(Vec::new())](note(v))
+    };
+    draw(property, 100, 0);
+    assert_eq!(*capacities.lock().unwrap(), BTreeSet::from([0, 999]));
+}
+
+#[test]
+fn identical_inputs_that_are_not_cloned_raise_no_alarm() {
+    let fill = |v: &RefCell<Vec<u64>>| (0..64).for_each(|n| v.borrow_mut().push(n));
+    for capacity in [0, 64] {
+        let property = hyperpctl! {
+            Time[v = RefCell::new(Vec::with_capacity(capacity))](fill(v))
+                ~[0.05] Time[v = RefCell::new(Vec::with_capacity(capacity))](fill(v))
+        };
+        for seed in 0..50 {
+            let report = property.check(&Config::default().seed(seed)).unwrap();
+            assert_eq!(report.verdict(), Holds, "{report}");
+        }
+    }
 }
 
 #[test]

@@ -30,7 +30,9 @@ pub trait WithClone<M> {
     fn renewer(&self) -> fn(&mut Input<M>) -> Input<M>;
 }
 
-impl<M: Clone> WithClone<M> for Probe<Input<M>> {
+/// A clone loses spare capacity. That matters only to work that changes its input, and an input
+/// that can be both changed and cloned is in a `Cell` or a `RefCell`, which are not `Sync`.
+impl<M: Clone + Sync> WithClone<M> for Probe<Input<M>> {
     fn renewer(&self) -> fn(&mut Input<M>) -> Input<M> {
         |input| Input(input.0.as_ref().map(Path::replay))
     }

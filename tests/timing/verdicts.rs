@@ -1,11 +1,12 @@
 //! What is found, what passes, and what a report says.
 
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use hyperpctl::Verdict::{Holds, Inconclusive, Violated};
 use hyperpctl::prelude::*;
 
-use crate::support::{assert_verdict, check, report_with, spin};
+use crate::support::{assert_verdict, check, draw, report_with, spin};
 
 #[test]
 fn identical_sides_pass_for_this_run_alone() {
@@ -97,6 +98,70 @@ fn work_that_would_not_run_is_an_error() {
         let text = property.check(&Config::default()).unwrap_err().to_string();
         assert!(text.contains(what), "{text}");
     }
+}
+
+#[test]
+fn boxed_work_that_would_not_run_is_an_error() {
+    macro_rules! refuses {
+        ($result:expr, $what:literal) => {
+            let work = |_: &u8| $result;
+            let property = hyperpctl! { Time[n = 0](work(n)) == Time[n = 1](work(n)) };
+            let text = property.check(&Config::default()).unwrap_err().to_string();
+            assert!(text.contains($what), "{text}");
+        };
+    }
+    refuses!(Box::new(|| spin(1)), "a closure");
+    refuses!(Box::new(|| 1u64) as Box<dyn Fn() -> u64>, "a closure");
+    refuses!(Box::new(|x: &u8| *x) as Box<dyn FnOnce(&u8) -> u8 + Send>, "a closure");
+    refuses!(Rc::new(|| spin(1)) as Rc<dyn Fn()>, "a closure");
+    refuses!(Box::new(0..9u8) as Box<dyn Iterator<Item = u8>>, "an iterator");
+    refuses!(Box::new(async {}), "a future");
+    refuses!(Box::pin(async {}), "a future");
+    refuses!(Box::new(async {}) as Box<dyn Future<Output = ()>>, "a future");
+    draw(hyperpctl! { Time[n = 0](Box::new(*n)) == Time[n = 0](Box::new([*n])) }, 10, 0);
+}
+
+#[test]
+fn an_input_that_is_too_large_for_the_stack_is_an_error() {
+    let properties: [&dyn Property; 3] = [
+        &hyperpctl! { Time[x = [0u8; 700_000]](x[7]) == Time[x = [1u8; 700_000]](x[7]) },
+        &hyperpctl! { Time[x = 0](*x) == Time[x = [1u8; 20_000_000]](x[7]) },
+        &hyperpctl! { Time[let all = [0u8; 700_000], x = all[7]](*x) == Time[x = 0u8](*x) },
+    ];
+    for property in properties {
+        let text = property.check(&Config::default()).unwrap_err().to_string();
+        assert!(text.contains("a `Vec` or a `Box`"), "{text}");
+    }
+    draw(
+        hyperpctl! { Time[x = vec![0u8; 700_000]](x[7]) == Time[x = [1u8; 1 << 15]](x[7]) },
+        10,
+        0,
+    );
+}
+
+#[test]
+fn a_verdict_line_has_only_the_notes_of_the_comparisons_that_it_speaks_of() {
+    let line = |property: &dyn Property, verdict| {
+        report_with(property, verdict).to_string().lines().next().unwrap().to_owned()
+    };
+    let one_is_alike =
+        hyperpctl! { exists(k in [40, 1]) Time[n = 1](spin(*n)) ~[0.2] Time[n = k](spin(*n)) };
+    let text = line(&one_is_alike, Holds);
+    assert!(text.contains("on this build") && !text.contains("leak"), "{text}");
+
+    let decided_by_p = hyperpctl! {
+        Time[n = 1](spin(*n)) ~[0.2] Time[n = 1](spin(*n)) && P[x = |rng| rng.random_bool(0.5)](*x) > 0.52
+    };
+    let text = line(&decided_by_p, Violated);
+    assert!(!text.contains("on this build"), "{text}");
+
+    let shifts = hyperpctl! {
+        forall(micros in [2, 10, 3, 4])
+            Time[n = 1](spin(*n)) ~[0.2, shift = Duration::from_micros(micros)] Time[n = 1](spin(*n))
+    };
+    let text = line(&shifts, Holds);
+    let notes = "micros; after a shift of 2000 to 10000 ns; on this build, machine and run; ";
+    assert!(text.contains(notes) && text.matches("on this build").count() == 1, "{text}");
 }
 
 #[test]

@@ -13,6 +13,13 @@ pub trait WithFuture {
 
 impl<T: Future> WithFuture for Probe<T> {}
 
+/// A box is itself a future only if its content is `Unpin`.
+impl<T: Future + ?Sized> Probe<Box<T>> {
+    pub fn is_future(&self) -> bool {
+        true
+    }
+}
+
 pub trait WithoutFuture {
     fn is_future(&self) -> bool {
         false
@@ -54,13 +61,25 @@ pub trait WithoutSize {
 
 impl<R: ?Sized> WithoutSize for &Returned<'_, R> {}
 
+/// Whether this type is a closure, or owns one through pointers. No trait covers all signatures.
+#[inline]
+fn is_closure(mut name: &str) -> bool {
+    const POINTERS: [&str; 3] = ["alloc::boxed::Box<", "alloc::rc::Rc<", "alloc::sync::Arc<"];
+    while let Some(target) =
+        POINTERS.iter().find_map(|pointer| name.strip_prefix(pointer)?.strip_suffix('>'))
+    {
+        name = target;
+    }
+    name.ends_with("{{closure}}") || name.starts_with("dyn core::ops::function::Fn")
+}
+
 #[inline]
 pub fn refuse_lazy<R>(batch: &Batch<'_>, _: &Probe<R>, is_future: bool, is_iterator: bool) {
     let (what, fix) = if is_future {
         ("a future", "run it to its end with an executor's `block_on`")
     } else if is_iterator {
         ("an iterator", "consume it, as with `collect` or `sum`")
-    } else if type_name::<R>().ends_with("{{closure}}") {
+    } else if is_closure(type_name::<R>()) {
         ("a closure", "write the work itself, with no `||`")
     } else {
         return;

@@ -15,6 +15,7 @@ use std::time::{Duration, Instant};
 use rand::Rng;
 
 use super::clock::nanoseconds;
+use crate::error::Error;
 use crate::model::PathRng;
 use crate::sampler::{Batch, Column, Sample, Task};
 
@@ -23,6 +24,9 @@ const CLONING_TIME: Duration = Duration::from_micros(20);
 const FEWEST_CLONES: u128 = 2;
 const MOST_CLONES: u128 = 10;
 const MOVES: usize = 6;
+/// The most inline bytes of one side's paths. An unoptimised build has up to 44 copies of them on
+/// the stack, and a direct call times on the caller's thread, which often has 2 MiB.
+const MOST_BYTES: usize = 40_000;
 
 /// The nanoseconds that the left side took, and the right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,16 +61,22 @@ impl Generators<'_> {
 pub(super) struct Experiment<'a, T, Unread> {
     /// Builds the input of the side with this number, and its paths that the work does not read.
     pub start: &'a dyn Fn(usize, &Generators<'_>) -> (T, Unread),
-    /// Clones the paths of an input that are `Clone`, and takes the others.
+    /// Clones the paths of an input that are `Clone + Sync`, and takes the others.
     pub renew: &'a dyn Fn(&mut T) -> T,
     pub work: &'a dyn Fn(&T) -> Duration,
 }
 
 impl<T, Unread> Experiment<'_, T, Unread> {
     pub fn draw(&self, batch: &Batch<'_>) {
-        if let Task::Draw(samples) = &batch.task {
-            batch.deliver(Column::of(batch.repeat(samples.clone(), || self.time_pair(batch))));
-        }
+        let Task::Draw(samples) = &batch.task else { return };
+        // The condition is constant, so no stack frame with room for such an input is ever entered.
+        let pairs = if const { size_of::<(T, Unread)>() > MOST_BYTES } {
+            batch.fail(too_large(batch.context.term.text, size_of::<(T, Unread)>()));
+            Vec::new()
+        } else {
+            batch.repeat(samples.clone(), || self.time_pair(batch))
+        };
+        batch.deliver(Column::of(pairs));
     }
 
     fn time_pair(&self, batch: &Batch<'_>) -> TimedPair {
@@ -92,6 +102,14 @@ impl<T, Unread> Experiment<'_, T, Unread> {
         let times = time_in_turn(&mut inputs, self.work);
         TimedPair([0, 1].map(|side| nanoseconds(times[side ^ first_side])))
     }
+}
+
+fn too_large(place: &str, bytes: usize) -> Error {
+    let [size, most] = [bytes, MOST_BYTES].map(|bytes| bytes.div_ceil(1000));
+    Error::new(format!(
+        "an input in `{place}` takes {size} kB of the stack, where it is copied many times, and the \
+         limit is {most} kB: keep its data in a `Vec` or a `Box`, as in `vec![0; n]`"
+    ))
 }
 
 /// Up to 64 fair coins. They are for use as indices, since a branch predictor would remember them.

@@ -189,7 +189,7 @@ fn a_bad_law_is_an_error() {
         is_refused(property, config, &["gives 7 the weight", "not negative"]);
     }
     is_refused(
-        hyperpctl! { D[a = 1u64](*a) == uniform(1..) },
+        hyperpctl! { D[a = 1u64](*a) == uniform((1..).step_by(2)) },
         config,
         &["more than 1048576 items"],
     );
@@ -200,4 +200,38 @@ fn a_bad_law_is_an_error() {
     is_refused(with(|x| x - 0.5), config, &["within [0, 1]"]);
     is_refused(with(|_| f64::NAN), config, &["within [0, 1], but it is NaN"]);
     is_refused(with(|_| panic!("no table")), config, &["no table"]);
+}
+
+#[test]
+fn an_open_range_runs_to_the_maximum_of_its_type() {
+    holds(hyperpctl! { D[x = |rng| rng.random_range(250..=255u8)](*x) == uniform(250..) });
+    is_violated(hyperpctl! { D[x = |rng| rng.random_range(250..255u8)](*x) == uniform(250..) });
+    holds(hyperpctl! { D[x = |rng| rng.random::<u64>()](*x) ~[0.03, ranges] uniform(0..) });
+    holds(
+        hyperpctl! { D[x = |rng| rng.random_range(0..=i64::MAX)](*x) ~[0.03, ranges] uniform(0..) },
+    );
+}
+
+#[test]
+fn items_may_be_references_to_borrowed_values() {
+    const NAMES: &[&str] = &["one", "two"];
+    const BYTES: &[&[u8]] = &[b"one", b"two"];
+    let (names, map) = (NAMES.to_vec(), std::collections::BTreeMap::from([("one", 2), ("two", 2)]));
+    let numbers = [&1u8, &2];
+    let property = hyperpctl! {
+        <usize = |rng| rng.random_range(0..2)>
+        uniform(&names) == D[at](NAMES[*at].to_owned()) == uniform(names.iter())
+            && uniform(NAMES) == D[at](names[*at]) == weights(&map)
+            && uniform(BYTES) == D[at](BYTES[*at].to_vec()) == uniform(BYTES.iter().copied())
+            && D[at](*numbers[*at]) == uniform(&numbers)
+    };
+    let _ = gives(Verdict::Holds, property, &Config::default().delta(0.05));
+}
+
+#[test]
+fn weights_may_divide_integers_where_no_fraction_is_meant() {
+    let (pair, n) = ((0, 6), 3);
+    holds(
+        hyperpctl! { D[x = |rng| rng.random_range(0..3)](*x) == weights([(0, pair.1 / n), (1, n * 2 / 3), (2, 4 / 2)]) },
+    );
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::marker::PhantomData;
-use std::ops::{Range, RangeInclusive};
+use std::ops::{Range, RangeFrom, RangeInclusive};
 
 use super::{StatedLaw, Statement};
 use crate::report;
@@ -39,10 +39,28 @@ impl<V: Clone> Item<V> for &V {
 }
 
 #[diagnostic::do_not_recommend]
-impl Item<String> for &str {
-    fn into_value(self) -> String {
-        self.into()
+impl<V: Clone> Item<V> for &&V {
+    fn into_value(self) -> V {
+        V::clone(self)
     }
+}
+
+/// A `D` of a `&str` or a slice observes an owned copy of it.
+macro_rules! borrowed_items {
+    ($([$($generics:tt)*] $item:ty => $value:ty;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Item<$value> for $item {
+            fn into_value(self) -> $value {
+                self[..].to_owned()
+            }
+        }
+    )*};
+}
+borrowed_items! {
+    [] &str => String;
+    [] &&str => String;
+    [T: Clone] &[T] => Vec<T>;
+    [T: Clone] &&[T] => Vec<T>;
 }
 
 #[diagnostic::on_unimplemented(message = "a weight must be a number, but this is `{Self}`")]
@@ -129,9 +147,17 @@ pub trait RangeEnd: Number {
     }
 }
 
+/// A type whose open ranges end at its maximum.
+pub trait Integer: RangeEnd {
+    const MAX: Self;
+}
+
 macro_rules! range_ends {
     ($($integer:ty)*; $($float:ty)*) => {
         $(impl RangeEnd for $integer {})*
+        $(impl Integer for $integer {
+            const MAX: Self = <$integer>::MAX;
+        })*
         $(impl RangeEnd for $float {
             fn uniform(start: Self, end: Self, _: bool) -> Statement<'static> {
                 continuous(start.into(), end.into())
@@ -154,6 +180,12 @@ impl<V: RangeEnd> NumberRange<Range<V>, V> for Items<Range<V>, V> {
 impl<V: RangeEnd> NumberRange<RangeInclusive<V>, V> for Items<RangeInclusive<V>, V> {
     fn uniform(&self, _: &ValueInterner<V>, range: RangeInclusive<V>) -> Statement<'static> {
         V::uniform(*range.start(), *range.end(), true)
+    }
+}
+
+impl<V: Integer> NumberRange<RangeFrom<V>, V> for Items<RangeFrom<V>, V> {
+    fn uniform(&self, _: &ValueInterner<V>, range: RangeFrom<V>) -> Statement<'static> {
+        V::uniform(range.start, V::MAX, true)
     }
 }
 
@@ -230,6 +262,20 @@ fn list(
     Ok(StatedLaw::Listed(listed))
 }
 
+/// What a `cdf` gives. An integer there is nearly always a fraction that was rounded down.
+#[diagnostic::on_unimplemented(
+    message = "a `cdf` must give an `f64` or an `f32`, but this gives `{Self}`",
+    label = "does not give a float",
+    note = "integers divide without a fraction, so convert them first, as in `k as f64 / 6.0`"
+)]
+pub trait Probability: Into<f64> {}
+
+#[diagnostic::do_not_recommend]
+impl Probability for f32 {}
+
+#[diagnostic::do_not_recommend]
+impl Probability for f64 {}
+
 /// The values at which a `cdf` is wanted.
 pub struct Points<'r, V> {
     ranks: &'r [u128],
@@ -238,7 +284,7 @@ pub struct Points<'r, V> {
 
 impl<V> Points<'_, V> {
     /// The mass of an atom is the rise from the value before it.
-    pub fn evaluate<F: Fn(V) -> R, R: Into<f64>>(self, cdf: &F) -> Vec<[f64; 2]>
+    pub fn evaluate<F: Fn(V) -> R, R: Probability>(self, cdf: &F) -> Vec<[f64; 2]>
     where
         V: Number,
     {

@@ -149,3 +149,30 @@ fn a_panic_counts_only_in_a_member_that_still_needs_samples() {
     assert!(gives(Verdict::Holds, property(1e-4), &config).samples() > 30_000);
     is_refused(property(0.5), &config, &["too small"]);
 }
+
+#[test]
+fn a_field_with_the_name_of_a_quantifiers_variable_does_not_read_it() {
+    struct Net {
+        node: u32,
+    }
+    let net = |rng: &mut PathRng| Net { node: rng.random_range(0..5) };
+    let label = hyperpctl! { forall(node in 0..5) P[g = |rng| Net { node: rng.random_range(0..5) }](g.node == node) ~[0.05] 0.2 };
+    let field =
+        hyperpctl! { forall(node in 0..5) P[g = |rng| net(rng).node](*g == node) ~[0.05] 0.2 };
+    for property in [&label as &dyn Property, &field] {
+        let report = gives(Verdict::Holds, property, &Config::default());
+        assert_eq!(report.runs(), report.samples());
+    }
+
+    macro_rules! first {
+        ($name:ident: $unused:expr) => {
+            $name
+        };
+    }
+    holds(hyperpctl! { forall(node in 0..5) P[g = Net { node }](g.node == node) >= 0.9 });
+    holds(
+        hyperpctl! { forall(node in 0..5) P[g = Net { node: 1 + node }](g.node == node + 1) >= 0.9 },
+    );
+    holds(hyperpctl! { forall(node in 0..5) P[g = (0..node).len()](*g == node) >= 0.9 });
+    holds(hyperpctl! { forall(node in 0..5) P[g = first!(node: 0)](*g == node) >= 0.9 });
+}

@@ -93,10 +93,18 @@ pub struct Link<'t> {
 pub enum Number<'t> {
     Integer(TokenStream),
     Rust(Rust<'t>),
+    /// Plain Rust that is arithmetic, whose operands may be integers or of types with operators of their own.
+    Arithmetic(Rust<'t>, Arithmetic<'t>),
     Term(Box<Term<'t>>),
     /// By the function's name in the runtime.
     Apply(&'static str, Box<Number<'t>>),
     Fold(Box<Number<'t>>, Vec<(Operation, Number<'t>)>),
+}
+
+pub enum Arithmetic<'t> {
+    Operand(Tokens<'t>),
+    Negative(Box<Arithmetic<'t>>),
+    Fold(Box<Arithmetic<'t>>, Vec<(Operation, Arithmetic<'t>)>),
 }
 
 pub struct Term<'t> {

@@ -5,7 +5,9 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 
-use super::tokens::{Token, closure_head_length, find, operator, split_commas, stream};
+use super::tokens::{
+    Token, closure_head_length, find, is_member, operator, split_commas, stream, ungrouped,
+};
 
 /// syn's parser recurses, so longer code is left for the compiler to judge.
 const MAX_VALIDATED_TOKENS: usize = 128;
@@ -29,6 +31,11 @@ pub fn validate<T>(
             if has_place { error.span() } else { tokens.last().map_or(error.span(), Token::span) };
         syn::Error::new(span, format!("this must be a Rust {what}: {error}"))
     })
+}
+
+/// Whether it may be an expression. Long code is taken for one.
+pub fn is_expression(tokens: &[Token]) -> bool {
+    validate(tokens, "expression", <syn::Expr as syn::parse::Parse>::parse).is_ok()
 }
 
 /// Visits each name that may be a variable. Names that the code binds itself are among them.
@@ -160,58 +167,42 @@ fn before_type(parameter: &[Token]) -> &[Token] {
 }
 
 /// Whether a token anywhere in the code, or a word in one of its strings, may be the variable `name`.
+/// A field, a method or a label before `:` is not, unless a macro is given it.
 pub fn may_mention(tokens: &[Token], name: &Ident) -> bool {
-    let word = name.unraw().to_string();
-    tokens.iter().any(|token| match (token.ident(), token.literal()) {
-        (Some(ident), _) => ident.unraw() == word,
-        (_, Some(syn::Lit::Str(text))) => text.value().contains(&word),
-        _ => may_mention(&token.inner, name),
+    has_word(tokens, &name.unraw().to_string(), false)
+}
+
+fn has_word(tokens: &[Token], word: &str, is_in_macro: bool) -> bool {
+    tokens.iter().enumerate().any(|(at, token)| match (token.ident(), token.literal()) {
+        (Some(ident), _) => {
+            let is_field = is_member(tokens, at) || operator(&tokens[at + 1..]) == ":";
+            ident.unraw() == word && (is_in_macro || !is_field)
+        }
+        (_, Some(syn::Lit::Str(text))) => text.value().contains(word),
+        _ => {
+            let follows_mark = tokens[..at].last().is_some_and(|last| last.punct() == Some('!'));
+            has_word(&token.inner, word, is_in_macro || follows_mark)
+        }
     })
 }
 
-/// Whether `name` is used as a function of a generator could be: it is called, or it is only ever
-/// passed, as the reference that it is, to calls with other arguments.
-/// `tokens` are the whole term. The work of a `Time` has no generator to pass along with it.
-pub fn uses_as_function(tokens: &[Token], name: &Ident) -> bool {
-    let mut mentions = 0;
-    names(tokens, &mut |_, word| mentions += usize::from(name == word));
-    let [called, passed] = function_uses(tokens, name);
-    let is_timed = tokens.first().is_some_and(|symbol| symbol.is("Time"));
-    called > 0 || (!is_timed && passed > 0 && passed + 1 >= mentions)
-}
-
-/// How often `name` is called, and how often it is one of several arguments.
-fn function_uses(tokens: &[Token], name: &Ident) -> [usize; 2] {
-    let is_name = |tokens: &[Token]| match tokens {
-        [signs @ .., last] => {
-            last.ident() == Some(name)
-                && signs.iter().all(|sign| matches!(sign.punct(), Some('*' | '&')))
+/// A start without the invisible group that `macro_rules!` puts around it, if it is a name or a
+/// closure that may take a generator.
+pub fn ungrouped_start(tokens: &[Token]) -> &[Token] {
+    let inner = ungrouped(tokens);
+    let may_take_generator = |length: usize| {
+        let first = 1 + usize::from(inner[0].is("move"));
+        let [parameter] = split_commas(&inner[first..length - 1])[..] else { return false };
+        match &parameter[before_type(parameter).len()..] {
+            [_, ty @ ..] => ungrouped(ty).iter().take(2).any(|token| token.is_any(&["mut", "_"])),
+            [] => true,
         }
-        [] => false,
     };
-    let own = |(at, token): (usize, &Token)| {
-        let (before, callee) = tokens[..at].split_at(at.saturating_sub(1));
-        let is_call = token.is_parens()
-            && callee
-                .first()
-                .is_some_and(|callee| callee.punct().is_none() && !callee.is_brackets());
-        let is_field = before.last().is_some_and(|last| matches!(last.punct(), Some('.' | ':')));
-        let arguments = if is_call { split_commas(&token.inner) } else { Vec::new() };
-        let is_called = is_call && !is_field && (is_name(callee) || is_name(&callee[0].inner));
-        let passed = arguments
-            .iter()
-            .filter(|argument| {
-                arguments.len() > 1 && is_name(argument) && argument[0].punct() != Some('*')
-            })
-            .count();
-        let [inner_called, inner_passed] = function_uses(&token.inner, name);
-        [usize::from(is_called) + inner_called, passed + inner_passed]
-    };
-    tokens
-        .iter()
-        .enumerate()
-        .map(own)
-        .fold([0; 2], |sum, each| [sum[0] + each[0], sum[1] + each[1]])
+    if is_name(inner) || closure_head_length(inner).is_some_and(may_take_generator) {
+        inner
+    } else {
+        tokens
+    }
 }
 
 /// Whether the code surely gives the same items in the same order each time. A call or an operator

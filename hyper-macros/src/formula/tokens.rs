@@ -154,6 +154,21 @@ pub fn stream(tokens: &[Token]) -> TokenStream {
     quote!(#(#tokens)*)
 }
 
+/// What the invisible group that `macro_rules!` puts around a fragment holds, if `tokens` are one.
+pub fn ungrouped(tokens: &[Token]) -> &[Token] {
+    match tokens {
+        [only] if only.delimiter() == Some(Delimiter::None) && !only.inner.is_empty() => {
+            ungrouped(&only.inner)
+        }
+        _ => tokens,
+    }
+}
+
+/// Whether the token at `at` follows a single `.`, as a field or a method does.
+pub fn is_member(tokens: &[Token], at: usize) -> bool {
+    tokens[..at].iter().rev().take_while(|token| token.punct() == Some('.')).count() == 1
+}
+
 /// An error that underlines `tokens`.
 pub fn error<T>(tokens: &[Token], message: impl Display) -> syn::Result<T> {
     let ends =

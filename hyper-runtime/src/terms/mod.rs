@@ -3,6 +3,7 @@
 pub mod expected;
 pub mod law;
 pub mod mean;
+pub mod operands;
 pub mod probability;
 pub mod time;
 pub mod value;

@@ -3,11 +3,12 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
-use super::{Scope, unpack, variable, variant};
-use crate::formula::meaning::{Claim, Link, Number, Quantifier};
+use super::{Scope, enclosed, unpack, variable, variant};
+use crate::formula::meaning::{Arithmetic, Claim, Link, Number, Quantifier};
 use crate::formula::rust::{blaming, is_name, is_place};
-use crate::formula::syntax::Junction;
+use crate::formula::syntax::{Junction, Operation};
 use crate::formula::text::quoted;
+use crate::formula::tokens::stream;
 
 /// The ranges of the first quantifiers. They are evaluated before the plan is made, so that their
 /// values may borrow from temporaries.
@@ -38,6 +39,34 @@ fn junction(junction: Junction, fill: TokenStream, close: TokenStream) -> TokenS
 
 fn push(part: TokenStream) -> TokenStream {
     code!(if __junction.is_open() { let __part = #part; __junction.push(__part); })
+}
+
+/// Each operator is real if its operands are numbers, and otherwise that of their types.
+fn arithmetic(tree: &Arithmetic<'_>, span: Span) -> TokenStream {
+    let apply = |operands: TokenStream, names: TokenStream, result: TokenStream| {
+        let converted = code!((&__h::Probe::of(&__operands)).operands(__operands));
+        code!(match #operands { __operands => { let #names = #converted; #result } })
+    };
+    match tree {
+        Arithmetic::Operand(tokens) => enclosed(tokens, stream(tokens)),
+        Arithmetic::Negative(operand) => {
+            let operand = arithmetic(operand, span);
+            apply(code!((#operand,)), code!((__x,)), quote_spanned!(span=> -__x))
+        }
+        Arithmetic::Fold(first, rest) => {
+            rest.iter().fold(arithmetic(first, span), |left, (operation, right)| {
+                let result = match operation {
+                    Operation::Add => quote_spanned!(span=> __x + __y),
+                    Operation::Sub => quote_spanned!(span=> __x - __y),
+                    Operation::Mul => quote_spanned!(span=> __x * __y),
+                    Operation::Div => quote_spanned!(span=> __x / __y),
+                    _ => unreachable!("the others are written as functions"),
+                };
+                let right = arithmetic(right, span);
+                apply(code!((#left, #right)), code!((__x, __y)), result)
+            })
+        }
+    }
 }
 
 impl<'t> Scope<'t> {
@@ -155,7 +184,7 @@ impl<'t> Scope<'t> {
     /// An `Expr`.
     pub(super) fn number(&self, number: &Number<'t>) -> TokenStream {
         match number {
-            Number::Integer(_) | Number::Rust(_) => {
+            Number::Integer(_) | Number::Rust(_) | Number::Arithmetic(..) => {
                 let value = self.real(number);
                 code!(__h::Expr::Constant(#value))
             }
@@ -192,6 +221,14 @@ impl<'t> Scope<'t> {
             Number::Rust(source) => {
                 let value = self.plain(source);
                 code!({ let __constant: f64 = #value; __constant })
+            }
+            Number::Arithmetic(source, tree) => {
+                let value = self.reading(source, arithmetic(tree, blaming(&source.tokens[0])));
+                code!({
+                    use __h::terms::operands::{AsReals as _, AsWritten as _};
+                    let __constant: f64 = #value;
+                    __constant
+                })
             }
             _ => {
                 let number = self.number(number);

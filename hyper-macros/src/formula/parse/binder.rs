@@ -55,7 +55,13 @@ fn binder(tokens: Tokens<'_>, head: usize) -> syn::Result<Binder<'_>> {
     let colon = find(head, |rest| operator(rest) == ":");
     let (pattern, ty) =
         (&head[..colon.unwrap_or(head.len())], colon.map(|colon| &head[colon + 1..]));
+    refuse_mut(pattern)?;
+    let pattern = match pattern {
+        [word, name] if word.is("ref") => std::slice::from_ref(name),
+        _ => pattern,
+    };
     let is_pattern = match pattern {
+        [sign, only] if sign.punct() == Some('&') && name(only).is_some() => true,
         [only] => name(only).is_some() || only.is("_") || only.delimiter().is_some(),
         _ => pattern.last().is_some_and(|last| last.delimiter().is_some()),
     };
@@ -65,4 +71,14 @@ fn binder(tokens: Tokens<'_>, head: usize) -> syn::Result<Binder<'_>> {
         }
         _ => error(tokens, USAGE),
     }
+}
+
+fn refuse_mut(pattern: Tokens<'_>) -> syn::Result<()> {
+    pattern.iter().try_for_each(|token| match token.is("mut") {
+        true => error(
+            std::slice::from_ref(token),
+            "a path is a read-only reference to its state, so it cannot be `mut`: leave that out, and change the state in its start or in `step`, or make it a `RefCell`",
+        ),
+        false => refuse_mut(&token.inner),
+    })
 }

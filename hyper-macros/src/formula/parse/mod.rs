@@ -26,7 +26,15 @@ pub const MAX_DEPTH: usize = 64;
 pub fn formula(tokens: &[Token]) -> syn::Result<Formula<'_>> {
     let (model, rest) = model(tokens)?;
     let end = tokens.last().map_or_else(Span::call_site, Token::span);
-    let parser = Parser { tokens: rest, at: 0, depth: 0, place: Place::Outside, end };
+    let parser = Parser {
+        tokens: rest,
+        at: 0,
+        depth: 0,
+        place: Place::Outside,
+        end,
+        has_model: model.is_some(),
+        quantified: Vec::new(),
+    };
     Ok(Formula { model, body: parser.whole()? })
 }
 
@@ -71,6 +79,10 @@ struct Parser<'t> {
     place: Place,
     /// Where to point when the tokens run out.
     end: Span,
+    /// Whether the formula begins with `<M>`.
+    has_model: bool,
+    /// The patterns of the quantifiers around this place.
+    quantified: Vec<Tokens<'t>>,
 }
 
 impl<'t> Parser<'t> {
@@ -102,8 +114,14 @@ impl<'t> Parser<'t> {
 
     /// A parser for `tokens`, which are some or all of those in `group`.
     fn within(&self, group: &Token, tokens: Tokens<'t>) -> syn::Result<Parser<'t>> {
-        let parser =
-            Parser { tokens, at: 0, depth: self.depth + 1, place: self.place, end: group.span() };
+        let parser = Parser {
+            tokens,
+            at: 0,
+            depth: self.depth + 1,
+            end: group.span(),
+            quantified: self.quantified.clone(),
+            ..*self
+        };
         parser.check_depth().map(|()| parser)
     }
 
@@ -197,7 +215,10 @@ impl<'t> Parser<'t> {
         let form = if self.eat("!") {
             Form::Not(Box::new(self.deeper(Self::prefixed)?))
         } else if let Some(quantifier) = self.quantifier()? {
-            Form::Quantified(quantifier, Box::new(self.deeper(Self::equivalence)?))
+            self.quantified.push(quantifier.pattern);
+            let body = self.deeper(Self::equivalence)?;
+            self.quantified.pop();
+            Form::Quantified(quantifier, Box::new(body))
         } else if let Some(form) = self.temporal_prefix()? {
             form
         } else {

@@ -1,5 +1,7 @@
 //! Operands: a term, a `count`, a function, parentheses, or a stretch of plain Rust.
 
+use proc_macro2::Delimiter;
+
 use super::temporal::find_dots;
 use super::words::{FUNCTIONS, begins_term};
 use super::{Parser, mistakes};
@@ -48,7 +50,14 @@ impl<'t> Parser<'t> {
     /// `None`, with nothing read, if the operand is plain Rust.
     fn own_operand(&mut self) -> syn::Result<Option<Form<'t>>> {
         match self.rest() {
-            rest if begins_term(rest) => self.term().map(Some),
+            rest if begins_term(rest) || self.begins_time_of_model() => self.term().map(Some),
+            [group, after @ ..]
+                if group.delimiter() == Some(Delimiter::None)
+                    && !continues_rust(after)
+                    && mistakes::term_in_rust(&group.inner).is_err() =>
+            {
+                self.grouped(group).map(Some)
+            }
             [name, window, body, ..]
                 if name.is("count")
                     && window.is_brackets()
@@ -62,9 +71,7 @@ impl<'t> Parser<'t> {
             [group, after @ ..]
                 if group.is_parens() && !continues_rust(after) && is_one_formula(&group.inner) =>
             {
-                let inner = self.within(group, &group.inner)?.whole()?;
-                self.at += 1;
-                Ok(Some(Form::Parens(Box::new(inner))))
+                self.grouped(group).map(Some)
             }
             [name, group, after @ ..] if group.is_parens() && !continues_rust(after) => {
                 let function = FUNCTIONS.iter().find(|(known, _)| name.is(known));
@@ -72,6 +79,13 @@ impl<'t> Parser<'t> {
             }
             _ => Ok(None),
         }
+    }
+
+    /// Reads parentheses, or the invisible group that `macro_rules!` puts around a fragment.
+    fn grouped(&mut self, group: &'t Token) -> syn::Result<Form<'t>> {
+        let inner = self.within(group, &group.inner)?.whole()?;
+        self.at += 1;
+        Ok(Form::Parens(Box::new(inner)))
     }
 
     /// A call that does not fit the function of terms, and has no term in it, is of a user's function.

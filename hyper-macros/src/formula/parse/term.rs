@@ -2,10 +2,39 @@
 
 use super::binder::binders;
 use super::{Parser, Place};
+use crate::formula::rust::may_mention;
 use crate::formula::syntax::{Form, Node, Observed, Term, Tokens};
-use crate::formula::tokens::{Token, error, find};
+use crate::formula::tokens::{Token, error, find, operator};
+
+fn begins_time(tokens: Tokens<'_>) -> bool {
+    matches!(tokens, [name, paths, work, ..] if name.is("Time") && paths.is_brackets() && work.is_parens())
+}
+
+/// Whether `tokens` begin with two of `Time[…](…)`, and `==`, `!=` or `~[…]` between them.
+fn begins_two_times(tokens: Tokens<'_>) -> bool {
+    begins_time(tokens)
+        && matches!(operator(&tokens[3..]), "==" | "!=" | "~")
+        && tokens.get(5..).is_some_and(begins_time)
+}
 
 impl<'t> Parser<'t> {
+    /// Whether a `Time[w](…)` begins here whose path starts where `<M>` says. Rust can read it too,
+    /// so it is a term only if its work reads `w` and it is compared with another.
+    pub(super) fn begins_time_of_model(&self) -> bool {
+        let rest = self.rest();
+        if !self.has_model || self.place == Place::InTerm || !begins_time(rest) {
+            return false;
+        }
+        let [path] = &rest[1].inner[..] else { return false };
+        let is_path = |name| {
+            may_mention(&rest[2].inner, name)
+                && !self.quantified.iter().any(|pattern| may_mention(pattern, name))
+        };
+        let is_right_side =
+            self.at.checked_sub(5).is_some_and(|left| begins_two_times(&self.tokens[left..]));
+        path.ident().is_some_and(is_path) && (begins_two_times(rest) || is_right_side)
+    }
+
     pub(super) fn term(&mut self) -> syn::Result<Form<'t>> {
         let term = &self.rest()[..3];
         let (name, brackets, parens) = (&term[0], &term[1], &term[2]);

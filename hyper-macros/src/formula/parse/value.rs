@@ -3,6 +3,8 @@
 use super::Parser;
 use super::temporal::find_dots;
 use super::term::split_at_word;
+use super::words::{begins_total, without_parens};
+use crate::formula::rust::is_expression;
 use crate::formula::syntax::{Tokens, Value};
 use crate::formula::tokens::{Token, error, operator};
 
@@ -14,6 +16,10 @@ impl<'t> Parser<'t> {
         tokens: Tokens<'t>,
         symbol: &str,
     ) -> syn::Result<Value<'t>> {
+        let inner = without_parens(tokens);
+        let is_form =
+            begins_total(inner) || begins_with_next(inner, symbol == "D") || !is_expression(inner);
+        let tokens = if is_form { inner } else { tokens };
         let mut parser = self.within(parens, tokens)?;
         let is_window = |brackets: &Token| brackets.is_brackets() && find_dots(brackets).is_some();
         let summand = |body: &'t Token| match &body.inner[..] {
@@ -37,17 +43,19 @@ impl<'t> Parser<'t> {
             [name, body, word, ..] if name.is("sum") && body.is_parens() && word.is("until") => {
                 Ok(Value::SumUntil(summand(body)?, self.after_word(parens, &tokens[2..])?))
             }
-            [name, window, body, rest @ ..]
-                if name.is_any(&["sum", "count"]) && is_window(window) && body.is_parens() =>
-            {
+            [name, body, word, ..] if name.is("count") && body.is_parens() && word.is("until") => {
                 error(
-                    &rest[..1],
-                    format!(
-                        "`{}[…](…)` is the whole value: put any arithmetic inside its parentheses",
-                        name.tree
-                    ),
+                    &tokens[..1],
+                    "a `count` needs a window: to count up to a condition, write `sum(u32::from(event)) until condition`",
                 )
             }
+            [name, _, _, rest @ ..] if begins_total(tokens) => error(
+                &rest[..1],
+                format!(
+                    "`{}[…](…)` is the whole value: put any arithmetic inside its parentheses",
+                    name.tree
+                ),
+            ),
             _ if begins_with_next(tokens, symbol == "D") => {
                 let steps = parser.steps()?;
                 match split_at_word(parser.rest(), "when") {
@@ -55,14 +63,39 @@ impl<'t> Parser<'t> {
                         &when[..1],
                         "`X` and `when` each say where the value is read: keep one",
                     ),
-                    (value, None) => Ok(Value::Next(steps, value)),
+                    (value, None)
+                        if begins_with_next(without_parens(value), true)
+                            && !is_expression(value) =>
+                    {
+                        error(
+                            &value[..1],
+                            "a value has one `X`: add up the steps, as in `X[2] value` for `X X value`",
+                        )
+                    }
+                    (value, None) => Ok(Value::Next(steps, self.plain_value(parens, value)?)),
                 }
             }
             _ => match split_at_word(tokens, "when") {
-                (value, Some(when)) => Ok(Value::When(value, self.after_word(parens, when)?)),
-                (value, None) => Ok(Value::Now(value)),
+                (value, Some(when)) => Ok(Value::When(
+                    self.plain_value(parens, value)?,
+                    self.after_word(parens, when)?,
+                )),
+                (value, None) => Ok(Value::Now(self.plain_value(parens, value)?)),
             },
         }
+    }
+
+    /// Refuses a temporal formula where plain Rust must stand.
+    fn plain_value(&self, parens: &Token, value: Tokens<'t>) -> syn::Result<Tokens<'t>> {
+        if !is_expression(value)
+            && self.within(parens, value)?.whole().is_ok_and(|node| node.has.time)
+        {
+            return error(
+                value,
+                "a temporal formula is not a Rust value: write `P[a](formula)` for its probability, or `count[..1](formula)` for a value that is 1 or 0",
+            );
+        }
+        Ok(value)
     }
 }
 

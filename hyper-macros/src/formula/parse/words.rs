@@ -1,8 +1,9 @@
 //! The words of the logic, and where each is one and not a name of the user's.
 
 use super::temporal::find_dots;
+use crate::formula::rust::is_expression;
 use crate::formula::syntax::{Function, Operation};
-use crate::formula::tokens::{Token, find, operator};
+use crate::formula::tokens::{Token, find, operator, ungrouped};
 
 pub(super) const FUNCTIONS: [(&str, Function); 15] = [
     ("abs", Function::Unary("Abs")),
@@ -37,20 +38,34 @@ pub(super) fn begins_term(tokens: &[Token]) -> bool {
         };
         find(&paths.inner, is_binder).is_some()
     };
-    let has_value_form = || match &body.inner[..] {
-        [name, window, value, ..]
-            if name.is_any(&["count", "sum"])
-                && window.is_brackets()
-                && value.is_parens()
-                && find_dots(window).is_some() =>
-        {
-            true
-        }
-        inner => find(inner, |rest| rest[0].is("in")).is_some(),
+    let has_value_form = || {
+        begins_total(without_parens(&body.inner))
+            || find(&body.inner, |rest| rest[0].is("in")).is_some()
+            || !is_expression(std::slice::from_ref(body))
     };
     paths.is_brackets()
         && body.is_parens()
         && (name.is_any(&["P", "D"])
             || (name.is_any(&["E", "Time"]) && names_paths())
             || (name.is("E") && has_value_form()))
+}
+
+/// Whether `tokens` begin with `count[lo..hi](…)` or `sum[lo..hi](…)`.
+pub(super) fn begins_total(tokens: &[Token]) -> bool {
+    matches!(tokens, [name, window, value, ..]
+        if name.is_any(&["count", "sum"]) && window.is_brackets() && value.is_parens() && find_dots(window).is_some())
+}
+
+/// What any parentheses or invisible groups around all of `tokens` hold, unless that is a tuple.
+pub(super) fn without_parens(tokens: &[Token]) -> &[Token] {
+    match ungrouped(tokens) {
+        [group]
+            if group.is_parens()
+                && !group.inner.is_empty()
+                && find(&group.inner, |rest| operator(rest) == ",").is_none() =>
+        {
+            without_parens(&group.inner)
+        }
+        inner => inner,
+    }
 }

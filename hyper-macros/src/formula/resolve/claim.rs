@@ -6,7 +6,7 @@ use quote::ToTokens;
 use super::laws::{LAW_USAGE, TIME_USAGE, is_law, is_time};
 use super::scope::{Resolver, never_held, no_values, not_compared};
 use super::{refuse_term, refuse_time};
-use crate::formula::meaning::{Claim, Link, Number};
+use crate::formula::meaning::{Arithmetic, Claim, Link, Number};
 use crate::formula::syntax::{self, Form, Function, Node, Operation};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
@@ -21,7 +21,7 @@ fn integer(node: &Node<'_>) -> Option<syn::LitInt> {
     }
 }
 
-/// Whether Rust would compute this constant as we do: it has no integer, and none of our functions.
+/// Whether this constant is plain Rust with no integer literal, and none of our functions.
 fn is_plain_real(node: &Node<'_>) -> bool {
     match node.form {
         Form::Rust => integer(node).is_none(),
@@ -29,6 +29,17 @@ fn is_plain_real(node: &Node<'_>) -> bool {
             node.form.parts().into_iter().all(is_plain_real)
         }
         _ => false,
+    }
+}
+
+fn arithmetic<'t>(node: &Node<'t>) -> Arithmetic<'t> {
+    match &node.bare().form {
+        Form::Negative(operand) => Arithmetic::Negative(Box::new(arithmetic(operand))),
+        Form::Arithmetic(first, rest) => Arithmetic::Fold(
+            Box::new(arithmetic(first)),
+            rest.iter().map(|(operation, operand)| (*operation, arithmetic(operand))).collect(),
+        ),
+        _ => Arithmetic::Operand(node.bare().tokens),
     }
 }
 
@@ -121,7 +132,10 @@ impl Resolver {
             return Ok(Number::Integer(Literal::f64_suffixed(value).into_token_stream()));
         }
         Ok(match &node.form {
-            _ if is_plain_real(node) => Number::Rust(self.code(node.bare().tokens)?),
+            Form::Rust => Number::Rust(self.code(node.tokens)?),
+            Form::Negative(_) | Form::Arithmetic(..) if is_plain_real(node) => {
+                Number::Arithmetic(self.code(node.tokens)?, arithmetic(node))
+            }
             Form::Parens(inner) => self.number(inner)?,
             Form::At(inner, name) => self.anchored(name, |this| this.number(inner))?,
             Form::Negative(operand) => Number::Apply("Neg", Box::new(self.number(operand)?)),

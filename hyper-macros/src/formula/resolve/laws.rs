@@ -4,7 +4,7 @@ use super::scope::{Resolver, variables};
 use crate::formula::meaning::{Claim, Law, LawForm, Link, StatedLaw, Term};
 use crate::formula::syntax::{self, Form, Node, Observed, Relation, Tokens, Value};
 use crate::formula::text::quoted;
-use crate::formula::tokens::{error, split_commas};
+use crate::formula::tokens::{error, is_member, operator, split_commas, ungrouped};
 
 pub(super) const LAW_USAGE: &str = "a `D` is a whole distribution, not a number: compare it with another `D`, or with `uniform(…)`, `weights(…)` or `cdf(…)`, by `==`, `!=` or `~[ε]`";
 pub(super) const TIME_USAGE: &str = "a `Time` is a whole distribution, not a number: it can only be compared with another `Time`, by `==`, `!=` or `~[ε]`";
@@ -90,7 +90,9 @@ impl Resolver {
         {
             return Ok(Law::Sampled(label(node, term, value), self.outermost(node)?.into()));
         }
-        let [name, arguments] = node.tokens else { return error(node.tokens, LAW_USAGE) };
+        let [name, arguments] = ungrouped(node.tokens) else {
+            return error(node.tokens, LAW_USAGE);
+        };
         let Some((word, form, example)) =
             STATED.into_iter().find(|(word, ..)| name.is(word) && arguments.is_parens())
         else {
@@ -99,6 +101,9 @@ impl Resolver {
         let [argument @ [_, ..]] = split_commas(&arguments.inner)[..] else {
             return error(node.tokens, format!("`{word}` takes one argument, as in `{example}`"));
         };
+        if form == LawForm::Weights {
+            refuse_integer_fractions(argument)?;
+        }
         Ok(Law::Stated(StatedLaw {
             text: quoted(node.tokens),
             form,
@@ -119,6 +124,39 @@ impl Resolver {
             ),
         }
     }
+}
+
+/// Refuses `1 / k` and `2 / 3`, which Rust would round down.
+fn refuse_integer_fractions(tokens: Tokens<'_>) -> syn::Result<()> {
+    let integer = |at: usize| match tokens.get(at)?.literal()? {
+        syn::Lit::Int(integer) if integer.suffix().is_empty() => {
+            integer.base10_parse::<u128>().ok()
+        }
+        _ => None,
+    };
+    for (at, token) in tokens.iter().enumerate() {
+        refuse_integer_fractions(&token.inner)?;
+        // In `n * 2 / 3` and in `pair.1 / n` the literal is not what is divided.
+        let ends_operand = is_member(tokens, at)
+            || tokens[..at]
+                .last()
+                .is_some_and(|last| matches!(last.punct(), Some('*' | '/' | '%')));
+        let is_divided = !ends_operand && operator(&tokens[at + 1..]) == "/";
+        let fraction = match (integer(at).filter(|_| is_divided), integer(at + 2)) {
+            (Some(above), Some(below @ 1..)) if above % below != 0 => {
+                format!("{above}.0 / {below}.0")
+            }
+            (Some(1), None) => "1.0 / …".into(),
+            _ => continue,
+        };
+        return error(
+            &tokens[at..at + 2],
+            format!(
+                "the argument of `weights` is plain Rust, where integers divide without a fraction: write `{fraction}`, with floats on both sides"
+            ),
+        );
+    }
+    Ok(())
 }
 
 /// A short name for what a `D` observes: `share` for `a.share`, `*share` or `share.clone()`.

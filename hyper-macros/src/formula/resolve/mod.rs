@@ -3,6 +3,7 @@
 
 mod claim;
 mod event;
+mod function_use;
 mod laws;
 mod path;
 mod scope;
@@ -24,14 +25,15 @@ pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
     let mut model = None;
     if let Some(syntax::Model { ty, start }) = formula.model {
         rust::validate(ty, "type", syn::Type::parse)?;
-        model = Some((ty, start.map(|start| resolver.start_code(start)).transpose()?));
+        model = Some((
+            ty,
+            start.map(|start| resolver.start_code(rust::ungrouped_start(start))).transpose()?,
+        ));
+    }
+    if let Some(term) = mean_without_range(body, model.is_some()) {
+        return error(&term[2..], value::RANGE_NEEDED);
     }
     if !body.has.syntax {
-        let is_mean =
-            |term: &&[Token]| term[0].is("E") && term[1].is_brackets() && term[2].is_parens();
-        if let Some(term) = body.tokens.windows(3).find(is_mean) {
-            return error(&term[2..], value::RANGE_NEEDED);
-        }
         return error(
             body.tokens,
             "there is no `P`, `E`, `D` or `Time` in this formula: write one such as `P[a = Model::new()](F a.done) >= 0.9`",
@@ -43,6 +45,20 @@ pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
         Body::Property(resolver.claim(body)?)
     };
     Ok(Formula { model, body })
+}
+
+/// An `E[a](…)` that was read as Rust for want of a range, in a formula that then has no term.
+fn mean_without_range<'t>(body: &Node<'t>, has_model: bool) -> Option<&'t [Token]> {
+    let reads_path = |term: &[Token]| match &term[1].inner[..] {
+        [path] => rust::owners(&term[2].inner).any(|owner| path.ident() == Some(owner)),
+        _ => false,
+    };
+    body.tokens.windows(3).find(|term| {
+        term[0].is("E")
+            && term[1].is_brackets()
+            && term[2].is_parens()
+            && (!body.has.syntax || (has_model && !body.has.term && reads_path(term)))
+    })
 }
 
 /// The first node for which `is_wanted` holds, looking into no term.

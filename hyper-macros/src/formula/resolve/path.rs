@@ -1,6 +1,7 @@
 //! The paths that a term binds.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
+use quote::ToTokens;
 use syn::parse::Parse;
 
 use super::scope::{Path, Resolver, Variable, variables};
@@ -11,11 +12,11 @@ use crate::formula::text::quoted;
 use crate::formula::tokens::{Token, closure_head_length, stream};
 
 impl Resolver {
-    /// `term` is the whole term that `binder` stands in.
+    /// With `wants_function`, a start that is a function is itself the state.
     pub(super) fn bind<'t>(
         &mut self,
         binder: &Binder<'t>,
-        term: Tokens<'t>,
+        wants_function: bool,
     ) -> syn::Result<OwnPath<'t>> {
         let &Binder { role, pattern, ty, .. } = binder;
         rust::validate(pattern, "pattern", syn::Pat::parse_single)?;
@@ -23,7 +24,7 @@ impl Resolver {
         let names = variables(pattern);
         names.iter().try_for_each(|name| self.require_fresh(name, true))?;
         let name = names.first().cloned().unwrap_or_else(|| Ident::new("_path", pattern[0].span()));
-        let start = self.start(&binder.start, &name, term)?;
+        let start = self.start(&binder.start, &name, wants_function)?;
         if let Start::From(source) = &start {
             self.read(source);
         }
@@ -32,7 +33,7 @@ impl Resolver {
         let fixed_start = self.fixed_start(path, &start);
         self.paths.push(Path { frame, role, is_used: false, fixed_start });
         let whole = matches!(pattern, [only] if only.ident().is_some());
-        let named = |name| Named { path, name, pattern: (!whole).then(|| stream(pattern)) };
+        let named = |name| Named { path, name, pattern: (!whole).then(|| without_ref(pattern)) };
         self.visible
             .extend(names.into_iter().map(|name| Variable { named: named(name), own_path: path }));
         Ok(OwnPath { named: named(name), text: quoted(pattern), role, ty, start })
@@ -42,17 +43,20 @@ impl Resolver {
         &mut self,
         start: &syntax::Start<'t>,
         name: &Ident,
-        term: Tokens<'t>,
+        wants_function: bool,
     ) -> syn::Result<Start<'t>> {
         Ok(match (start, &self.anchor) {
-            // A formula that uses the path as a function wants the function itself as its state.
-            (syntax::Start::Rust(tokens), _)
-                if (rust::is_place(tokens) || rust::is_name(tokens))
-                    && !rust::uses_as_function(term, name) =>
-            {
-                Start::ValueOrFunction(self.start_code(tokens)?)
+            (syntax::Start::Rust(tokens), _) if wants_function => {
+                Start::Rust(self.start_code(tokens)?)
             }
-            (syntax::Start::Rust(tokens), _) => Start::Rust(self.start_code(tokens)?),
+            (syntax::Start::Rust(tokens), _) => {
+                let code = self.start_code(rust::ungrouped_start(tokens))?;
+                if rust::is_place(code.tokens) || rust::is_name(code.tokens) {
+                    Start::ValueOrFunction(code)
+                } else {
+                    Start::Rust(code)
+                }
+            }
             (syntax::Start::From(source), _) => Start::From(self.path_named(source)?),
             (syntax::Start::Unnamed, Some(anchor)) => Start::From(anchor.clone()),
             (syntax::Start::Unnamed, None) if self.model_is_fixed.is_some() => Start::Model,
@@ -119,4 +123,23 @@ impl Resolver {
             ),
         })
     }
+}
+
+/// A pattern is matched against a reference, so outside any `&` it binds references, and Rust
+/// refuses a `ref` there.
+fn without_ref(pattern: Tokens<'_>) -> TokenStream {
+    let part = |part: Tokens<'_>| {
+        let (outside, inside) = part.split_at(
+            part.iter().position(|token| token.punct() == Some('&')).unwrap_or(part.len()),
+        );
+        let outside =
+            outside.iter().filter(|token| !token.is("ref")).map(|token| match token.delimiter() {
+                Some(delimiter) if token.ident().is_none() => {
+                    token.regroup(delimiter, without_ref(&token.inner))
+                }
+                _ => token.to_token_stream(),
+            });
+        TokenStream::from_iter(outside.chain([stream(inside)]))
+    };
+    pattern.split_inclusive(|token| token.punct() == Some(',')).map(part).collect()
 }

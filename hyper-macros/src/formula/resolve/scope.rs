@@ -75,8 +75,25 @@ pub(super) struct Resolver {
 pub fn variables(pattern: Tokens<'_>) -> Vec<Ident> {
     match pattern {
         [only] if only.ident().is_some() => Vec::from_iter(parse::name(only)),
-        _ => rust::bound_by(pattern).into_iter().filter(|name| name != "_").collect(),
+        _ => {
+            let mut bound = Vec::new();
+            rust::names(pattern, &mut |token, _| {
+                bound.extend(parse::name(token).filter(|name| !is_constructor(pattern, name)))
+            });
+            bound
+        }
     }
+}
+
+/// Whether `name` has fields after it in `pattern`, as in `Pair(a, b)`.
+fn is_constructor(pattern: Tokens<'_>, name: &Ident) -> bool {
+    let has_fields = |pair: Tokens<'_>| {
+        pair[0].ident() == Some(name) && (pair[1].is_parens() || pair[1].is_braces())
+    };
+    let is_capitalised = name.to_string().starts_with(char::is_uppercase);
+    is_capitalised
+        && (pattern.windows(2).any(has_fields)
+            || pattern.iter().any(|token| is_constructor(&token.inner, name)))
 }
 
 fn collect_names(node: &Node<'_>, names: &mut BTreeSet<String>) {
@@ -99,7 +116,9 @@ impl Resolver {
     pub fn new(body: &Node<'_>, model: Option<&Model<'_>>) -> Self {
         let mut all_names = BTreeSet::new();
         collect_names(body, &mut all_names);
-        let model_is_fixed = model.map(|model| model.start.and_then(closure_head_length).is_none());
+        let model_is_fixed = model.map(|model| {
+            model.start.map(rust::ungrouped_start).and_then(closure_head_length).is_none()
+        });
         let (paths, visible, anchor, frames, outer_reads, sites, quantified) = Default::default();
         Resolver {
             model_is_fixed,

@@ -1,5 +1,6 @@
 //! Terms.
 
+use super::function_use::wants_function;
 use super::scope::{Frame, Resolver};
 use super::value::RANGE_NEEDED;
 use crate::formula::meaning::{Named, Number, Observed, OwnPath, Term, Value, ValueRange};
@@ -20,7 +21,7 @@ impl Resolver {
         let own: Vec<OwnPath<'t>> = term
             .paths
             .iter()
-            .map(|binder| self.bind(binder, node.tokens))
+            .map(|binder| self.bind(binder, wants_function(binder, term, node.tokens)))
             .collect::<syn::Result<_>>()?;
         let observed = self.observed(node, &term.observed)?;
         self.visible.truncate(visible);
@@ -83,7 +84,7 @@ fn refuse_reads(number: &Number<'_>) -> syn::Result<()> {
                 .try_for_each(refuse_reads);
         }
         Number::Integer(_) => Vec::new(),
-        Number::Rust(code) => vec![code],
+        Number::Rust(code) | Number::Arithmetic(code, _) => vec![code],
         Number::Term(term) => match &term.observed {
             Observed::Mean { range: Some(ValueRange::Ends(ends)), .. } => ends.iter().collect(),
             Observed::Mean { range: Some(ValueRange::Whole(range)), .. } => vec![range],

@@ -1,19 +1,12 @@
-//! The ways in which a new user writes a path all compile, and mean what they seem to.
-
-#[allow(dead_code)]
-#[path = "semantics/support.rs"]
-mod support;
+//! Starts, patterns and types.
 
 use std::collections::BTreeMap;
 
 use hyperpctl::prelude::*;
 use hyperpctl::rand::Rng;
 
-use support::{Clock, holds, is_near};
-
-fn delay(rng: &mut PathRng) -> u8 {
-    rng.random_range(0..4)
-}
+use crate::delay;
+use crate::support::{Clock, holds, is_near};
 
 fn generic_delay(rng: &mut impl Rng) -> u8 {
     rng.random_range(0..4)
@@ -51,6 +44,10 @@ fn a_function_of_a_generator_is_a_start() {
 #[test]
 fn a_function_that_the_formula_calls_stays_the_state() {
     is_near(hyperpctl! { P[f = delay, d = |rng| f(rng)](*d == 0) }, 0.25);
+    is_near(
+        hyperpctl! { P[let f = |_| delay, d = |rng| std::convert::identity(f)(rng)](*d == 0) },
+        0.25,
+    );
     let run = |f: &dyn Fn(&mut PathRng) -> u8, seed: u64| f(&mut PathRng::new(seed));
     is_near(hyperpctl! { P[f = delay, seed = |rng| rng.random()](run(f, *seed) == 0) }, 0.25);
     let is_zero = |d: &u8| *d == 0;
@@ -122,4 +119,56 @@ fn a_start_whose_type_only_the_value_gives() {
     for property in [&law as &dyn Property, &two, &chance, &mean] {
         assert_eq!(property.check(&config).unwrap().verdict(), Verdict::Holds);
     }
+}
+
+fn two(rng: &mut PathRng) -> (u8, u8) {
+    (delay(rng), delay(rng))
+}
+
+fn same(a: &u8, b: &u8) -> bool {
+    a == b
+}
+
+#[test]
+fn a_function_is_called_for_a_path_that_is_only_passed_on() {
+    struct Both(u8, u8);
+    let both = |rng: &mut PathRng| Both(delay(rng), delay(rng));
+    let (exceeds, limit) = (|x: &u8, limit: u8| *x > limit, 2);
+    let mask = |key: &u8, rng: &mut PathRng| (key + delay(rng)) % 4;
+    is_near(hyperpctl! { P[let (a, b) = two](a == b) }, 0.25);
+    is_near(hyperpctl! { P[Both(a, b) = both](a == b) }, 0.25);
+    is_near(hyperpctl! { P[(a, b) = two](same(a, b)) }, 0.25);
+    is_near(hyperpctl! { P[x: u8 = delay](exceeds(x, limit)) }, 0.25);
+    is_near(hyperpctl! { E[x = delay](exceeds(x, limit) in 0..=1) }, 0.25);
+    is_near(hyperpctl! { P[x = delay](exceeds(x, 2)) }, 0.25);
+    is_near(hyperpctl! { P[a = delay, b = delay](same(a, b)) }, 0.25);
+    holds(hyperpctl! { D[let key = delay, c = |rng| mask(key, rng)](*c) == uniform(0..4) });
+}
+
+#[test]
+fn a_function_that_may_be_given_a_generator_stays_the_state() {
+    type Draw<'a> = &'a dyn Fn(&mut PathRng) -> u8;
+    struct Seed(u64);
+    impl Seed {
+        fn run(&self, f: Draw<'_>, extra: u8) -> u8 {
+            f(&mut PathRng::new(self.0)) + extra
+        }
+    }
+    let agree = |f: Draw<'_>, g: Draw<'_>, rng: &mut PathRng| f(rng) == g(rng);
+    is_near(hyperpctl! { P[f = delay, g = delay, x = |rng| agree(f, g, rng)](*x) }, 0.25);
+    is_near(
+        hyperpctl! { P[f = delay, seed = |rng| Seed(rng.random())](seed.run(f, 1) == 1) },
+        0.25,
+    );
+    is_near(hyperpctl! { E[let f = delay, d = |rng| f(rng)](*d == 0 in 0..=1) }, 0.25);
+}
+
+#[test]
+#[allow(non_snake_case)]
+fn a_pattern_may_have_references_and_capitals() {
+    is_near(hyperpctl! { P[&x = delay](x == 0) }, 0.25);
+    is_near(hyperpctl! { P[ref x = delay](*x == 0) }, 0.25);
+    is_near(hyperpctl! { P[(ref x, y) = two](x == y) }, 0.25);
+    is_near(hyperpctl! { P[&(ref x, y) = two](*x == y) }, 0.25);
+    is_near(hyperpctl! { P[(N, K) = two](N == K) }, 0.25);
 }

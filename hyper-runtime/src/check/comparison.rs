@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::{TermSpec, Warning};
+use super::{TermSpec, Warning, band};
 use crate::config::Config;
 use crate::error::Error;
 use crate::level::Level;
 use crate::report::{Detail, Estimate, Number};
 use crate::sampler::{Marks, TermId};
-use crate::stats::{Accumulators, Expr, Obstacle, TestSet};
+use crate::stats::{Accumulators, Expr, Obstacle, Relation, TestSet};
 
 /// A comparison in a plan, before any sample.
 pub(crate) trait Comparison: Sync {
@@ -149,10 +149,12 @@ impl Setup<'_> {
         ))
     }
 
-    /// The setting `delta` or else `default`, for a comparison of probabilities.
-    pub fn unitless_delta(&self, default: f64) -> Result<f64, Error> {
-        require_fraction(self.config.delta, &|| self.label.quoted())
-            .map(|delta| delta.unwrap_or(default))
+    /// The setting `delta` or else its default, for a comparison of probabilities. `constant` is a
+    /// side that has no term.
+    pub fn unitless_delta(&self, relation: Relation, constant: Option<f64>) -> Result<f64, Error> {
+        require_fraction(self.config.delta, &|| self.label.quoted()).map(|delta| {
+            delta.unwrap_or_else(|| band::default_for_probabilities(relation, constant))
+        })
     }
 
     /// Refuses a constant of the comparison, such as its tolerance, that is below `least`.

@@ -191,9 +191,10 @@ impl<'a> NestedTest<'a> {
         if ending == StopReason::Budget && !is_undefined(&judge) {
             driver.run(&mut judge, config.max_samples, &mut |_, _| {})?;
         }
-        let is_near_band = judge.causes().into_iter().any(|index| is_near_band(&judge, index));
+        let causes = judge.causes();
+        let is_near_band = causes.iter().any(|&index| is_near_band(&judge, index));
         let is_rare = |index| judge.comparison(index).rests_on_rare_events(&judge.accumulators);
-        let saw_events = !judge.causes().into_iter().all(is_rare);
+        let saw_events = !causes.into_iter().all(is_rare);
         let own = (Marks::when(is_near_band, Use::NestedNearBand))
             .with(Marks::when(saw_events, Use::NestedSawEvents));
         let marks =

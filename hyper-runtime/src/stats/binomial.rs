@@ -64,10 +64,10 @@ pub(super) fn lowest_rate(counts: Hits, budget: f64) -> f64 {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
 
-    fn cost(hits: f64, trials: f64, q: f64) -> f64 {
+    pub fn cost(hits: f64, trials: f64, q: f64) -> f64 {
         let part =
             |count: f64, q: f64| if count > 0.0 { count * (count / trials / q).ln() } else { 0.0 };
         part(hits, q) + part(trials - hits, 1.0 - q)

@@ -133,13 +133,8 @@ impl<'a> Region<'a> {
 mod tests {
     use super::*;
     use crate::sampler::TermId;
+    use crate::stats::binomial::tests::cost;
     use crate::stats::{Binary, EventCounts, Unary};
-
-    fn cost(hits: f64, trials: f64, q: f64) -> f64 {
-        let part =
-            |count: f64, q: f64| if count > 0.0 { count * (count / trials / q).ln() } else { 0.0 };
-        part(hits, q) + part(trials - hits, 1.0 - q)
-    }
 
     #[test]
     fn the_range_holds_a_grid_search_of_the_region_and_little_more() {

@@ -1,5 +1,7 @@
 //! How the two sides of a comparison are related.
 
+use super::Logic;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Relation {
     Less,
@@ -19,6 +21,12 @@ impl Relation {
             Relation::Within(epsilon) => Some(epsilon),
             _ => None,
         }
+    }
+
+    /// `==`, `!=` or `~`, as a formula over one test of whether the sides are apart.
+    pub(crate) fn as_test_of_distance(self) -> Logic {
+        let apart = Logic::Claim(0);
+        if self == Relation::Unequal { apart } else { apart.negated() }
     }
 
     /// The same claim with its sides swapped.

@@ -69,8 +69,7 @@ impl Numbers {
                 Settings { config: setup.config, depth: setup.depth },
             ));
         }
-        let delta = setup
-            .unitless_delta(band::default_for_probabilities(self.relation, self.constant()))?;
+        let delta = setup.unitless_delta(self.relation, self.constant())?;
         Ok(band::for_probabilities_at(delta, Settings { config: setup.config, depth: setup.depth }))
     }
 

@@ -11,7 +11,7 @@ use crate::config::Method;
 use crate::error::Error;
 use crate::report::{Claim, Detail, Estimate, Row};
 use crate::sampler::TermId;
-use crate::stats::{DEFAULT_DELTA, Expr, Logic, Obstacle, Relation, Test, TestSet};
+use crate::stats::{Expr, Logic, Obstacle, Relation, Test, TestSet};
 
 /// One law in a chain of comparisons.
 #[derive(Clone)]
@@ -135,10 +135,8 @@ impl Comparison for LawComparison<'_> {
             Ok(law) => Ok((side, law)),
             Err(is_wrong) => Err(self.bad_statement(is_wrong, &setup.label.quoted())),
         });
-        let default = if epsilon > 0.0 { DEFAULT_DELTA.min(epsilon / 2.0) } else { DEFAULT_DELTA };
-        let delta = setup.unitless_delta(default)?;
-        let apart = Logic::Claim(0);
-        let logic = if self.link.relation == Relation::Unequal { apart } else { apart.negated() };
+        let delta = setup.unitless_delta(self.link.relation, None)?;
+        let logic = self.link.relation.as_test_of_distance();
         let test = LawTest::new(self, stated.transpose()?, delta, setup);
         Ok(Box::new(RunningLawComparison { logic, delta, test }))
     }

@@ -11,7 +11,7 @@ use crate::config::Method;
 use crate::error::Error;
 use crate::report::{Claim, Detail, Estimate, LawsDetail, Lead, Number, Row};
 use crate::sampler::TermId;
-use crate::stats::{DEFAULT_DELTA, Expr, Interval, Logic, Obstacle, Relation, Test, TestSet};
+use crate::stats::{Expr, Interval, Logic, Obstacle, Relation, Test, TestSet};
 
 /// The clock is too coarse if it can hide a leak of this fraction of the time that is measured.
 const HIDDEN_FRACTION: f64 = 0.25;
@@ -61,16 +61,14 @@ impl Comparison for Times {
         if setup.config.method == Method::Sprt {
             return Err(setup.refusal("the paper's algorithms compare probabilities, not a `Time`"));
         }
-        let default = if epsilon > 0.0 { DEFAULT_DELTA.min(epsilon / 2.0) } else { DEFAULT_DELTA };
-        let delta = setup.unitless_delta(default)?;
+        let delta = setup.unitless_delta(self.relation, None)?;
         let clock_step = clock::step().ok_or_else(|| {
             let place = setup.label.quoted();
             Error::new(format!(
                 "the clock does not move, so {place} cannot be timed: run it on the real clock"
             ))
         })?;
-        let apart = Logic::Claim(0);
-        let logic = if self.relation == Relation::Unequal { apart } else { apart.negated() };
+        let logic = self.relation.as_test_of_distance();
         let shift = clock::nanoseconds(self.shift);
         let test = TimeTest::new(self.term, [epsilon, delta], shift, clock_step);
         Ok(Box::new(RunningTimes { times: self, logic, delta, clock_step, test }))

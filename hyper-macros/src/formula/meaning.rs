@@ -6,8 +6,9 @@ use std::rc::Rc;
 use proc_macro2::{Ident, TokenStream};
 use syn::Expr;
 
+use super::kind::Kind;
 use super::rust::{self, Pattern};
-use super::syntax::{End, Infix, InputKind, Junction, Operation, Prefix, Relation, Role, Tokens};
+use super::syntax::{End, Infix, Input, Junction, Operation, Prefix, Relation, Role, Tokens};
 
 pub struct Formula<'t> {
     /// This holds the type in `<M>`, and its start if it has one.
@@ -20,7 +21,7 @@ pub enum Body<'t> {
     Query(Number<'t>),
     /// The claim is one comparison by `~[_]`, whose ε is given as 0.
     Distance(Claim<'t>),
-    /// The claim is a chain of one `D` or one `Time`, with no link.
+    /// The claim is a chain of one term that is no number, with no link.
     Summary(Claim<'t>),
 }
 
@@ -77,14 +78,7 @@ pub struct InputQuantifier<'t> {
     /// `text` includes the body, and `head` does not.
     pub text: String,
     pub head: String,
-    pub binders: Vec<Input<'t>>,
-}
-
-pub struct Input<'t> {
-    pub kind: InputKind,
-    pub pattern: Rc<Pattern>,
-    pub ty: Option<Tokens<'t>>,
-    pub code: Rust<'t>,
+    pub binders: Vec<Input<'t, Rust<'t>>>,
 }
 
 pub enum Distribution<'t> {
@@ -137,6 +131,7 @@ pub enum Arithmetic<'t> {
 }
 
 pub struct Term<'t> {
+    pub kind: Kind,
     pub text: String,
     /// These are the tokens in the term's parentheses.
     pub body: Tokens<'t>,
@@ -199,7 +194,8 @@ pub enum Observed<'t> {
         range: Option<ValueRange<'t>>,
         given: Option<Event<'t>>,
     },
-    Distribution(Value<'t>),
+    /// A sample is these values, in their own types.
+    Values(Vec<Value<'t>>),
     Work(Rust<'t>),
 }
 
@@ -244,11 +240,11 @@ pub struct Test<'t> {
     pub claim: Claim<'t>,
     /// The test reads these paths of the terms around it.
     pub reads: Vec<PathId>,
-    pub inputs: Inputs,
+    pub dependence: Dependence,
 }
 
 /// Says what a nested test's answer depends on, and so when it can be reused.
-pub enum Inputs {
+pub enum Dependence {
     Nothing,
     /// The answer is the same in every sample of the outer term, unless the start of one of these
     /// paths drew from its generator.

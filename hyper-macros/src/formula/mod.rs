@@ -1,6 +1,7 @@
 //! `hyperpctl!`: tokens → [`syntax`] tree → checked [`meaning`] → generated code.
 
 mod emit;
+mod kind;
 mod likeness;
 mod meaning;
 mod parse;

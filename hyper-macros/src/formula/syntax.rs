@@ -1,16 +1,18 @@
 //! Defines the syntax tree. Every node keeps its tokens, so that a part with no formula operator in
-//! it can be handed to Rust unchanged.
+//! it can be handed to Rust unchanged. A type whose name begins with `Parsed` has a resolved twin in
+//! `meaning`.
 
 use std::rc::Rc;
 
 use proc_macro2::Ident;
 
+use super::kind::Kind;
 use super::rust::Pattern;
 use super::tokens::Token;
 
 pub type Tokens<'t> = &'t [Token];
 
-pub struct Formula<'t> {
+pub struct ParsedFormula<'t> {
     pub model: Option<Model<'t>>,
     pub body: Node<'t>,
 }
@@ -44,9 +46,9 @@ pub enum Form<'t> {
     Negative(Box<Node<'t>>),
     /// The operators have one precedence, and apply from the left.
     Arithmetic(Box<Node<'t>>, Vec<(Operation, Node<'t>)>),
-    Call(Function, Vec<Node<'t>>),
+    Call(MathFunction, Vec<Node<'t>>),
     /// There is one link between each two neighbouring nodes.
-    Chain(Vec<Node<'t>>, Vec<Link<'t>>),
+    Chain(Vec<Node<'t>>, Vec<ParsedLink<'t>>),
     Junction(Junction, Vec<Node<'t>>),
     Implies(Box<[Node<'t>; 2]>),
     Iff(Box<[Node<'t>; 2]>),
@@ -54,32 +56,33 @@ pub enum Form<'t> {
     Prefix(Prefix, Bound<'t>, Box<Node<'t>>),
     Infix(Infix, Bound<'t>, Box<[Node<'t>; 2]>),
     Count(Bound<'t>, Box<Node<'t>>),
-    Quantified(Quantifier<'t>, Box<Node<'t>>),
-    Inputs(Inputs<'t>, Box<Node<'t>>),
+    Quantified(ParsedQuantifier<'t>, Box<Node<'t>>),
+    Inputs(ParsedInputs<'t>, Box<Node<'t>>),
     At(Box<Node<'t>>, Ident),
-    Term(Box<Term<'t>>),
+    Term(Box<ParsedTerm<'t>>),
     /// This is `@baseline`. It counts as a term, since it is not a constant of Rust.
     Baseline,
 }
 
-pub struct Term<'t> {
+pub struct ParsedTerm<'t> {
+    pub kind: Kind,
     pub paths: Vec<Binder<'t>>,
-    pub observed: Observed<'t>,
+    pub observed: ParsedObserved<'t>,
 }
 
 /// Represents what stands in a term's parentheses.
-pub enum Observed<'t> {
+pub enum ParsedObserved<'t> {
     /// This is the inside of a `P`.
     Event { event: Node<'t>, given: Option<Node<'t>> },
     /// This is the inside of an `E`.
-    Mean { value: Value<'t>, range: Option<Tokens<'t>>, given: Option<Node<'t>> },
-    /// This is the inside of a `D`.
-    Distribution(Value<'t>),
-    /// This is the inside of a `Time`.
+    Mean { value: ParsedValue<'t>, range: Option<Tokens<'t>>, given: Option<Node<'t>> },
+    /// A sample is these values, in their own types. A `D` has one.
+    Values(Vec<ParsedValue<'t>>),
+    /// This Rust is run and timed.
     Work(Tokens<'t>),
 }
 
-pub enum Value<'t> {
+pub enum ParsedValue<'t> {
     Now(Tokens<'t>),
     Next(Bound<'t>, Tokens<'t>),
     When(Tokens<'t>, Node<'t>),
@@ -101,7 +104,7 @@ pub enum Operation {
 }
 
 #[derive(Clone, Copy)]
-pub enum Function {
+pub enum MathFunction {
     /// The string names a variant of the runtime's `Unary`.
     Unary(&'static str),
     Fold(Operation),
@@ -139,7 +142,7 @@ pub enum Relation {
     Within,
 }
 
-pub struct Link<'t> {
+pub struct ParsedLink<'t> {
     pub relation: Relation,
     pub sign: Tokens<'t>,
     /// These tokens cover the sign and both of its operands.
@@ -147,8 +150,7 @@ pub struct Link<'t> {
     pub epsilon: Option<Node<'t>>,
     pub ratio: Option<Node<'t>>,
     pub shift: Option<Tokens<'t>>,
-    /// This holds the word `ranges`, if it was written.
-    pub ranges: Option<Tokens<'t>>,
+    pub is_over_ranges: bool,
     pub says_low_bits: bool,
 }
 
@@ -167,7 +169,7 @@ pub enum End {
     Exclusive,
 }
 
-pub struct Quantifier<'t> {
+pub struct ParsedQuantifier<'t> {
     pub junction: Junction,
     pub tokens: Tokens<'t>,
     pub pattern: Rc<Pattern>,
@@ -175,17 +177,18 @@ pub struct Quantifier<'t> {
 }
 
 /// A quantifier whose binders are all `from` or `let`.
-pub struct Inputs<'t> {
+pub struct ParsedInputs<'t> {
     pub junction: Junction,
     pub tokens: Tokens<'t>,
     pub binders: Vec<Input<'t>>,
 }
 
-pub struct Input<'t> {
+/// `Code` is tokens here, and resolved Rust in the formula's meaning.
+pub struct Input<'t, Code = Tokens<'t>> {
     pub kind: InputKind,
     pub pattern: Rc<Pattern>,
     pub ty: Option<Tokens<'t>>,
-    pub code: Tokens<'t>,
+    pub code: Code,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -200,7 +203,7 @@ pub struct Binder<'t> {
     pub role: Role,
     pub pattern: Rc<Pattern>,
     pub ty: Option<Tokens<'t>>,
-    pub start: Start<'t>,
+    pub start: ParsedStart<'t>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -210,7 +213,7 @@ pub enum Role {
     Value,
 }
 
-pub enum Start<'t> {
+pub enum ParsedStart<'t> {
     Unnamed,
     Rust(Tokens<'t>),
     From(Ident),
@@ -249,9 +252,14 @@ impl<'t> Node<'t> {
         if let Form::Parens(inner) = &self.form { inner.bare() } else { self }
     }
 
-    /// Returns what the node observes, if it is a term.
-    pub fn observed(&self) -> Option<&Observed<'t>> {
-        if let Form::Term(term) = &self.bare().form { Some(&term.observed) } else { None }
+    /// Returns the node's kind, if it is a term.
+    pub fn kind(&self) -> Option<Kind> {
+        if let Form::Term(term) = &self.bare().form { Some(term.kind) } else { None }
+    }
+
+    /// Says how to compare the node, if it is a term whose value is a whole distribution.
+    pub fn usage(&self) -> Option<&'static str> {
+        self.kind()?.row().usage
     }
 
     /// Returns whether the node is a term, or arithmetic with one.
@@ -266,7 +274,7 @@ impl<'t> Node<'t> {
     }
 }
 
-impl Link<'_> {
+impl ParsedLink<'_> {
     /// Returns whether the sign is `~[_]`, with any options.
     pub fn has_open_epsilon(&self) -> bool {
         self.epsilon
@@ -298,23 +306,29 @@ impl<'t> Form<'t> {
                 sides.iter().collect()
             }
             Form::Term(term) => match &term.observed {
-                Observed::Event { event, given } => [event].into_iter().chain(given).collect(),
-                Observed::Mean { value, given, .. } => {
+                ParsedObserved::Event { event, given } => {
+                    [event].into_iter().chain(given).collect()
+                }
+                ParsedObserved::Mean { value, given, .. } => {
                     value.formula().into_iter().chain(given).collect()
                 }
-                Observed::Distribution(value) => value.formula().into_iter().collect(),
-                Observed::Work(_) => Vec::new(),
+                ParsedObserved::Values(values) => {
+                    values.iter().filter_map(ParsedValue::formula).collect()
+                }
+                ParsedObserved::Work(_) => Vec::new(),
             },
         }
     }
 }
 
-impl<'t> Value<'t> {
+impl<'t> ParsedValue<'t> {
     /// Returns the part of the value that is a formula, and not plain Rust.
     fn formula(&self) -> Option<&Node<'t>> {
         match self {
-            Value::When(_, node) | Value::SumUntil(_, node) | Value::Count(_, node) => Some(node),
-            Value::Now(_) | Value::Next(..) | Value::Sum(..) => None,
+            ParsedValue::When(_, node)
+            | ParsedValue::SumUntil(_, node)
+            | ParsedValue::Count(_, node) => Some(node),
+            ParsedValue::Now(_) | ParsedValue::Next(..) | ParsedValue::Sum(..) => None,
         }
     }
 }

@@ -4,9 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote_spanned;
 use syn::Expr;
 
-use super::plan::Hoisted;
-use super::{Scope, unpack, variable, variant};
-use crate::formula::meaning::{Condition, Inputs, Premise, Quantifier, Rust, Test};
+use super::{Hoisted, Scope, range, unpack, variable, variant};
+use crate::formula::meaning::{Condition, Dependence, Premise, Quantifier, Rust, Test};
 use crate::formula::rust::blaming;
 use crate::formula::syntax::Junction;
 use crate::formula::tokens::stream;
@@ -50,7 +49,7 @@ impl Scope {
                 let Quantifier { junction, text, depth, pattern, .. } = quantifier;
                 let item = variable("item", *depth);
                 let variables = unpack(*depth, pattern);
-                let values = self.values_in_atom(quantifier);
+                let values = range(quantifier);
                 let body = self.sure(body);
                 let search = if *junction == Junction::And { code!(all) } else { code!(any) };
                 self.reading(&quantifier.values, code!(::core::iter::Iterator::#search(&mut __batch.each(#text, #index, #values), |#item| { #variables #body })))
@@ -121,22 +120,16 @@ impl Scope {
         code!((*#reference))
     }
 
-    /// Emits the range of a quantifier. The caller must bind the path variables that it reads.
-    fn values_in_atom(&self, quantifier: &Quantifier<'_>) -> TokenStream {
-        let Rust { tokens, expr, .. } = &quantifier.values;
-        super::enclosed(tokens, crate::formula::rust::repeatable(expr))
-    }
-
-    fn test(&self, Test { site, claim, reads, inputs }: &Test<'_>) -> TokenStream {
-        let inputs = match inputs {
-            Inputs::Nothing => code!(Nothing),
-            Inputs::Fixed(unless_drawn) => {
+    fn test(&self, Test { site, claim, reads, dependence }: &Test<'_>) -> TokenStream {
+        let inputs = match dependence {
+            Dependence::Nothing => code!(Nothing),
+            Dependence::Fixed(unless_drawn) => {
                 let paths = unless_drawn.iter().map(|&path| self.path(path));
                 code!(fixed_unless(false #(|| #paths.has_drawn())*))
             }
-            Inputs::Unordered => code!(Paths { all_absorbed: true }),
-            Inputs::Starts => code!(Paths { all_absorbed: false }),
-            Inputs::States => {
+            Dependence::Unordered => code!(Paths { all_absorbed: true }),
+            Dependence::Starts => code!(Paths { all_absorbed: false }),
+            Dependence::States => {
                 let each = self
                     .absorbed
                     .iter()

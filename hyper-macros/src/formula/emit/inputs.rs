@@ -6,11 +6,10 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote_spanned;
 
-use super::plan::Hoisted;
-use super::{Scope, enclosed};
-use crate::formula::meaning::{Claim, Input, InputQuantifier, Number};
+use super::{Hoisted, Scope, enclosed};
+use crate::formula::meaning::{Claim, InputQuantifier, Number, Rust};
 use crate::formula::rust::{self, blaming};
-use crate::formula::syntax::{InputKind, Junction};
+use crate::formula::syntax::{Input, InputKind, Junction};
 use crate::formula::tokens::stream;
 
 impl Scope {
@@ -61,7 +60,7 @@ pub(super) fn depends_on(number: &Number<'_>, drawn: &[Ident]) -> bool {
 }
 
 /// Emits the statements that give a binder's variables their values.
-fn bind(Input { kind, pattern, ty, code }: &Input<'_>) -> TokenStream {
+fn bind(Input { kind, pattern, ty, code }: &Input<'_, Rust<'_>>) -> TokenStream {
     let span = blaming(&code.tokens[0]);
     let name = &pattern.text;
     let expr = rust::ungrouped(&code.expr);

@@ -29,7 +29,6 @@ use super::meaning::{Body, Formula, Named, PathId, Quantifier, Rust};
 use super::rust::{self, Pattern, blaming};
 use super::syntax::Tokens;
 use super::tokens::stream;
-use plan::Hoisted;
 
 pub fn formula(formula: &Formula<'_>, text: &str) -> TokenStream {
     let scope = Scope::default();
@@ -81,6 +80,25 @@ struct Scope {
     families: Rc<RefCell<Vec<(Ident, TokenStream)>>>,
 }
 
+/// Collects the ranges of the first quantifiers. They are evaluated before the plan is made, so
+/// that their values may borrow from temporaries.
+struct Hoisted {
+    ranges: Vec<(Ident, TokenStream)>,
+    /// This becomes false once plain Rust or a quantifier may decide whether later ranges are
+    /// evaluated.
+    is_open: bool,
+}
+
+impl Hoisted {
+    fn open() -> Self {
+        Hoisted { ranges: Vec::new(), is_open: true }
+    }
+
+    fn closed() -> Self {
+        Hoisted { ranges: Vec::new(), is_open: false }
+    }
+}
+
 fn variable(prefix: &str, number: usize) -> Ident {
     format_ident!("__{prefix}{number}", span = Span::mixed_site())
 }
@@ -95,6 +113,11 @@ fn enclosed(tokens: Tokens<'_>, code: TokenStream) -> TokenStream {
     let mut group = Group::new(Delimiter::Parenthesis, code);
     group.set_span(tokens.first().map_or_else(Span::mixed_site, blaming));
     group.into_token_stream()
+}
+
+/// Emits the range of a quantifier. The caller must bind the path variables that it reads.
+fn range(Quantifier { values, .. }: &Quantifier<'_>) -> TokenStream {
+    enclosed(values.tokens, rust::repeatable(&values.expr))
 }
 
 /// Binds a quantifier's variables to its current value.
@@ -177,7 +200,6 @@ impl Scope {
     }
 
     fn values(&self, quantifier: &Quantifier<'_>) -> TokenStream {
-        let source = &quantifier.values;
-        self.reading(source, enclosed(source.tokens, rust::repeatable(&source.expr)))
+        self.reading(&quantifier.values, range(quantifier))
     }
 }

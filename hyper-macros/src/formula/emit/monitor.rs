@@ -11,7 +11,7 @@ use crate::formula::syntax::{End, Infix, Prefix, Relation};
 /// A monitor decides a formula at one position. Under a temporal operator the formula is needed at
 /// many positions, and is a signal.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum Decider {
     Monitor,
     Signal,
 }
@@ -35,17 +35,20 @@ pub(super) fn as_plain<'e, 't>(event: &'e Event<'t>) -> Option<&'e Condition<'t>
 
 impl Scope {
     pub(super) fn monitor(&self, event: &Event<'_>) -> TokenStream {
-        self.event(event, Role::Monitor)
+        self.event(event, Decider::Monitor)
     }
 
     /// Emits a signal, which gives the truth of `event` at many positions.
     pub(super) fn operand_signal(&self, event: &Event<'_>) -> TokenStream {
-        self.event(event, Role::Signal)
+        self.event(event, Decider::Signal)
     }
 
-    fn event(&self, event: &Event<'_>, role: Role) -> TokenStream {
-        let family =
-            if role == Role::Monitor { code!(__h::monitor) } else { code!(__h::monitor::nested) };
+    fn event(&self, event: &Event<'_>, decider: Decider) -> TokenStream {
+        let family = if decider == Decider::Monitor {
+            code!(__h::monitor)
+        } else {
+            code!(__h::monitor::nested)
+        };
         let join = |connective: TokenStream, left: TokenStream, right: TokenStream| code!(#family::Binary::new(__h::monitor::Connective::#connective, #left, #right));
         match event {
             Event::Now(condition) => {
@@ -54,24 +57,24 @@ impl Scope {
                 } else {
                     self.unsure(condition)
                 });
-                if role == Role::Monitor {
+                if decider == Decider::Monitor {
                     code!(#family::Now::new(#atom))
                 } else {
                     code!(#family::Atom::new(#atom))
                 }
             }
             Event::Not(operand) => {
-                let operand = self.event(operand, role);
+                let operand = self.event(operand, decider);
                 code!(__h::monitor::Not(#operand))
             }
             Event::Junction(junction, parts) => {
                 let connective = variant(junction);
-                balanced(parts, &|part| self.event(part, role), &|left, right| {
+                balanced(parts, &|part| self.event(part, decider), &|left, right| {
                     join(code!(#connective), left, right)
                 })
             }
             Event::Implies(Premise(index), sides) => {
-                let [premise, conclusion] = sides.each_ref().map(|side| self.event(side, role));
+                let [premise, conclusion] = sides.each_ref().map(|side| self.event(side, decider));
                 let held = code!(|__held: bool| { __batch.premise(#index, __held); });
                 join(
                     code!(Implies),
@@ -80,7 +83,7 @@ impl Scope {
                 )
             }
             Event::Iff(sides) => {
-                join(code!(Iff), self.event(&sides[0], role), self.event(&sides[1], role))
+                join(code!(Iff), self.event(&sides[0], decider), self.event(&sides[1], decider))
             }
             Event::Quantified(Premise(index), quantifier, body) => {
                 let Quantifier { junction, text, depth, pattern, .. } = quantifier;
@@ -88,19 +91,21 @@ impl Scope {
                 let item = variable("item", *depth);
                 let variables = unpack(*depth, pattern);
                 let values = self.values(quantifier);
-                let body = self.with(quantifier).event(body, role);
+                let body = self.with(quantifier).event(body, decider);
                 let parts = code!(::core::iter::Iterator::map(__batch.each(#text, #index, #values), |#item| { #variables #body }));
                 code!(#family::Every::new(__h::monitor::Connective::#connective, ::core::iter::Iterator::collect(#parts)))
             }
             Event::Next(window, operand) => {
                 let steps = self.steps(window);
-                let operand = self.event(operand, role);
-                match role {
-                    Role::Monitor => code!(__h::monitor::Next { steps: #steps, operand: #operand }),
-                    Role::Signal => code!(__h::monitor::nested::next(#steps, #operand)),
+                let operand = self.event(operand, decider);
+                match decider {
+                    Decider::Monitor => {
+                        code!(__h::monitor::Next { steps: #steps, operand: #operand })
+                    }
+                    Decider::Signal => code!(__h::monitor::nested::next(#steps, #operand)),
                 }
             }
-            _ if role == Role::Signal => self.signal(event),
+            _ if decider == Decider::Signal => self.signal(event),
             _ => (self.flat(event))
                 .or_else(|| self.response(event))
                 .or_else(|| self.sliding_count(event))
@@ -160,7 +165,7 @@ impl Scope {
     }
 
     fn signal(&self, event: &Event<'_>) -> TokenStream {
-        let signal = |operand| self.event(operand, Role::Signal);
+        let signal = |operand| self.event(operand, Decider::Signal);
         let (constructor, window, arguments) = match event {
             Event::Prefix(Prefix::Finally, window, operand) => {
                 (code!(finally), window, vec![signal(operand)])

@@ -4,30 +4,11 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
 
 use super::inputs::depends_on;
-use super::{Scope, enclosed, unpack, variable, variant};
+use super::{Hoisted, Scope, enclosed, unpack, variable, variant};
 use crate::formula::meaning::{Arithmetic, Claim, Link, Number, Quantifier};
 use crate::formula::rust::{blaming, is_name, is_place};
 use crate::formula::syntax::{Junction, Operation};
 use crate::formula::tokens::stream;
-
-/// Collects the ranges of the first quantifiers. They are evaluated before the plan is made, so
-/// that their values may borrow from temporaries.
-pub(super) struct Hoisted {
-    pub ranges: Vec<(Ident, TokenStream)>,
-    /// This becomes false once plain Rust or a quantifier may decide whether later ranges are
-    /// evaluated.
-    is_open: bool,
-}
-
-impl Hoisted {
-    pub fn open() -> Self {
-        Hoisted { ranges: Vec::new(), is_open: true }
-    }
-
-    pub fn closed() -> Self {
-        Hoisted { ranges: Vec::new(), is_open: false }
-    }
-}
 
 fn junction(junction: Junction, fill: TokenStream, close: TokenStream) -> TokenStream {
     let connective = variant(junction);

@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 
 use super::Scope;
 use super::lets::LetLoggers;
+use crate::formula::kind::Kind;
 use crate::formula::meaning::{Observed, Term};
 
 impl Scope {
@@ -63,7 +64,10 @@ impl Scope {
             Observed::Mean { value, range, given } => {
                 self.mean_observer(value, range.as_ref(), given.as_ref())
             }
-            Observed::Distribution(value) => self.distribution_observer(value),
+            Observed::Values(values) => match term.kind {
+                Kind::Distribution => self.distribution_observer(&values[0]),
+                Kind::Probability | Kind::Mean | Kind::Time => unreachable!("it lists no values"),
+            },
             Observed::InnerTerm(_) | Observed::Work(_) => {
                 unreachable!("it has a sampler of its own")
             }
@@ -75,14 +79,14 @@ impl Scope {
 fn spec(term: &Term<'_>) -> TokenStream {
     let Term { text, own, observed, nests, premises, .. } = term;
     let has_lets = !LetLoggers::of(term).is_empty();
-    let kind = match observed {
-        Observed::Event { given: None, .. } => code!(probability::KIND),
-        Observed::Event { .. } => code!(probability::CONDITIONAL_KIND),
-        Observed::InnerTerm(_) => code!(expected::KIND),
-        Observed::Mean { given: None, .. } => code!(mean::KIND),
-        Observed::Mean { .. } => code!(mean::CONDITIONAL_KIND),
-        Observed::Distribution(_) => code!(distribution::KIND),
-        Observed::Work(_) => unreachable!("it has a sampler of its own"),
+    let kind = match (term.kind, observed) {
+        (Kind::Probability, Observed::InnerTerm(_)) => code!(expected::KIND),
+        (Kind::Probability, Observed::Event { given: None, .. }) => code!(probability::KIND),
+        (Kind::Probability, _) => code!(probability::CONDITIONAL_KIND),
+        (Kind::Mean, Observed::Mean { given: None, .. }) => code!(mean::KIND),
+        (Kind::Mean, _) => code!(mean::CONDITIONAL_KIND),
+        (Kind::Distribution, _) => code!(distribution::KIND),
+        (Kind::Time, _) => unreachable!("it has a sampler of its own"),
     };
     let paths = own.len() as u64;
     code!(&__h::TermSpec { text: #text, kind: __h::terms::#kind, paths: #paths, has_lets: #has_lets, nests: #nests, premises: &[#(#premises),*] })
@@ -91,9 +95,5 @@ fn spec(term: &Term<'_>) -> TokenStream {
 /// Emits what a term's sampler owns besides the quantifiers' values. The sampler calls it
 /// `__owned.1`.
 pub(super) fn extra_capture(term: &Term<'_>) -> TokenStream {
-    if let Observed::Distribution(_) = term.observed {
-        super::distribution::capture()
-    } else {
-        code!(())
-    }
+    if term.kind == Kind::Distribution { super::distribution::capture() } else { code!(()) }
 }

@@ -6,7 +6,7 @@ use proc_macro2::Ident;
 use syn::Pat;
 
 use crate::formula::rust::{self, Pattern};
-use crate::formula::syntax::{Binder, Role, Start, Tokens};
+use crate::formula::syntax::{Binder, ParsedStart, Role, Tokens};
 use crate::formula::tokens::{Token, angle_length, error, find, operator};
 
 const USAGE: &str =
@@ -57,12 +57,12 @@ fn name(token: &Token) -> Option<Ident> {
 fn binder(tokens: Tokens<'_>, head: usize) -> syn::Result<Binder<'_>> {
     let (head, start) = match tokens.split_at(head) {
         ([head @ .., word, source], []) if word.is("from") && !head.is_empty() => {
-            (head, name(source).map(Start::From))
+            (head, name(source).map(ParsedStart::From))
         }
-        (head, []) => (head, Some(Start::Unnamed)),
+        (head, []) => (head, Some(ParsedStart::Unnamed)),
         (head, [_, start @ ..]) => {
             let is_assigned = !start.is_empty() && operator(&tokens[head.len()..]) == "=";
-            (head, is_assigned.then_some(Start::Rust(start)))
+            (head, is_assigned.then_some(ParsedStart::Rust(start)))
         }
     };
     let (role, head) = match head {

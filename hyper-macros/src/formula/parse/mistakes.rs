@@ -1,6 +1,6 @@
 //! Names the fix for what does not parse, and for the habits of PRISM and of the paper.
 
-use super::words::{FUNCTIONS, begins_term};
+use super::words::{FUNCTIONS, term_kind};
 use crate::formula::syntax::{Form, Node};
 use crate::formula::text::quoted;
 use crate::formula::tokens::{Token, error, operator};
@@ -124,7 +124,7 @@ fn function_names() -> String {
 /// Refuses a term in what would be handed to Rust. Braces are always plain Rust.
 pub(super) fn term_in_rust(tokens: &[Token]) -> syn::Result<()> {
     for (at, token) in tokens.iter().enumerate() {
-        if begins_term(&tokens[at..])
+        if term_kind(&tokens[at..]).is_some()
             && !tokens[..at].last().is_some_and(|before| matches!(before.punct(), Some('.' | ':')))
         {
             let message = format!(

@@ -21,13 +21,13 @@ use proc_macro2::Span;
 use quantifier::Layer;
 
 use super::rust::Pattern;
-use super::syntax::{Form, Formula, Junction, Model, Node, Tokens};
+use super::syntax::{Form, Junction, Model, Node, ParsedFormula, Tokens};
 use super::tokens::{self, Token, error};
 
 /// Operators and parentheses may nest this deep.
 pub const MAX_DEPTH: usize = 64;
 
-pub fn formula(tokens: &[Token]) -> syn::Result<Formula<'_>> {
+pub fn formula(tokens: &[Token]) -> syn::Result<ParsedFormula<'_>> {
     let (model, rest) = model(tokens)?;
     let end = tokens.last().map_or_else(Span::call_site, Token::span);
     let parser = Parser {
@@ -39,7 +39,7 @@ pub fn formula(tokens: &[Token]) -> syn::Result<Formula<'_>> {
         has_model: model.is_some(),
         quantified: Vec::new(),
     };
-    Ok(Formula { model, body: parser.whole()? })
+    Ok(ParsedFormula { model, body: parser.whole()? })
 }
 
 /// Splits off a leading `<M>` or `<M = start>`.

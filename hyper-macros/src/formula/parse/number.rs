@@ -1,7 +1,7 @@
 //! Parses comparisons and arithmetic, of terms and of plain Rust alike.
 
 use super::{Parser, mistakes};
-use crate::formula::syntax::{Form, Link, Node, Operation, Relation};
+use crate::formula::syntax::{Form, Node, Operation, ParsedLink, Relation};
 use crate::formula::tokens::{Token, error, operator, split_commas};
 
 /// Lists Rust's operators of one precedence, each with its meaning for terms if it has one.
@@ -30,7 +30,7 @@ impl<'t> Parser<'t> {
         while let Some(link) = self.link()? {
             let right = self.at;
             sides.push(self.sum()?);
-            links.push(Link { whole: self.since(left), ..link });
+            links.push(ParsedLink { whole: self.since(left), ..link });
             left = right;
         }
         Ok(if links.is_empty() {
@@ -40,7 +40,7 @@ impl<'t> Parser<'t> {
         })
     }
 
-    fn link(&mut self) -> syn::Result<Option<Link<'t>>> {
+    fn link(&mut self) -> syn::Result<Option<ParsedLink<'t>>> {
         let start = self.at;
         let sign = self.operator();
         let relation = match sign {
@@ -57,7 +57,7 @@ impl<'t> Parser<'t> {
         let mut epsilon = None;
         let mut ratio = None;
         let mut shift = None;
-        let mut ranges = None;
+        let mut is_over_ranges = false;
         let mut says_low_bits = false;
         if relation == Relation::Within {
             let Some(brackets) =
@@ -73,8 +73,8 @@ impl<'t> Parser<'t> {
                     1.. if is_named && part[0].is("shift") && shift.is_none() && part.len() > 2 => {
                         shift = Some(&part[2..])
                     }
-                    1.. if matches!(part, [word] if word.is("ranges")) && ranges.is_none() => {
-                        ranges = Some(part)
+                    1.. if matches!(part, [word] if word.is("ranges")) && !is_over_ranges => {
+                        is_over_ranges = true
                     }
                     1.. if matches!(part, [word] if word.is("low_bits")) && !says_low_bits => {
                         says_low_bits = true
@@ -93,13 +93,22 @@ impl<'t> Parser<'t> {
             }
         }
         let sign = self.since(start);
-        if says_low_bits && ranges.is_none() {
+        if says_low_bits && !is_over_ranges {
             return error(
                 sign,
                 "`low_bits` adds to `ranges`: between two distributions, write `~[ε, ranges, low_bits]`",
             );
         }
-        Ok(Some(Link { relation, sign, whole: sign, epsilon, ratio, shift, ranges, says_low_bits }))
+        Ok(Some(ParsedLink {
+            relation,
+            sign,
+            whole: sign,
+            epsilon,
+            ratio,
+            shift,
+            is_over_ranges,
+            says_low_bits,
+        }))
     }
 
     fn sum(&mut self) -> syn::Result<Node<'t>> {

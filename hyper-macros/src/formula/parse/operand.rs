@@ -3,10 +3,10 @@
 use proc_macro2::Delimiter;
 
 use super::temporal::find_dots;
-use super::words::{FUNCTIONS, begins_term};
+use super::words::FUNCTIONS;
 use super::{Parser, Place, mistakes};
 use crate::formula::rust::length_of;
-use crate::formula::syntax::{Form, Function, Node, Operation};
+use crate::formula::syntax::{Form, MathFunction, Node, Operation};
 use crate::formula::tokens::{
     Token, angle_length, closure_head_length, error, operator, split_commas,
 };
@@ -71,11 +71,11 @@ impl<'t> Parser<'t> {
 
     /// Returns `None`, and reads nothing, if the operand is plain Rust.
     fn own_operand(&mut self) -> syn::Result<Option<Form<'t>>> {
+        if let Some(kind) = self.term_here() {
+            refuse_baseline_in_term(&self.rest()[1..3])?;
+            return self.term(kind).map(Some);
+        }
         match self.rest() {
-            rest if begins_term(rest) || self.begins_time_of_model() => {
-                refuse_baseline_in_term(&rest[1..rest.len().min(3)])?;
-                self.term().map(Some)
-            }
             rest if begins_baseline(rest) && self.place == Place::InTerm => {
                 error(&rest[..2], BASELINE_IN_TERM)
             }
@@ -122,14 +122,14 @@ impl<'t> Parser<'t> {
 
     /// Reads a call such as `min(…)`. If it has no term and the wrong arguments for our function,
     /// it calls a function of the user's, and the result is `None`.
-    fn call(&mut self, function: Function) -> syn::Result<Option<Form<'t>>> {
+    fn call(&mut self, function: MathFunction) -> syn::Result<Option<Form<'t>>> {
         let call = &self.rest()[..2];
         let parts = split_commas(&call[1].inner);
         let (counts, wanted) = match function {
-            Function::Unary(_) => (1..=1, "one argument"),
-            Function::Fold(Operation::Pow) => (2..=2, "two arguments, a base and an exponent"),
-            Function::Fold(_) => (2..=usize::MAX, "two or more arguments"),
-            Function::Entropy => (1..=usize::MAX, "one probability for each outcome"),
+            MathFunction::Unary(_) => (1..=1, "one argument"),
+            MathFunction::Fold(Operation::Pow) => (2..=2, "two arguments, a base and an exponent"),
+            MathFunction::Fold(_) => (2..=usize::MAX, "two or more arguments"),
+            MathFunction::Entropy => (1..=usize::MAX, "one probability for each outcome"),
         };
         let arguments = if counts.contains(&parts.len()) {
             parts.into_iter().map(|part| self.within(&call[1], part)?.whole()).collect()

@@ -8,12 +8,12 @@ use std::rc::Rc;
 use syn::{Expr, Type};
 
 use crate::formula::rust::{self, Pattern};
-use crate::formula::syntax::{Input, InputKind, Inputs, Junction, Quantifier, Tokens};
+use crate::formula::syntax::{Input, InputKind, Junction, ParsedInputs, ParsedQuantifier, Tokens};
 use crate::formula::tokens::{Token, error, find, operator};
 
 pub(super) enum Layer<'t> {
-    Each(Quantifier<'t>),
-    Inputs(Inputs<'t>),
+    Each(ParsedQuantifier<'t>),
+    Inputs(ParsedInputs<'t>),
 }
 
 impl Layer<'_> {
@@ -60,13 +60,18 @@ pub(super) fn layers(tokens: Tokens<'_>) -> syn::Result<Option<Vec<Layer<'_>>>> 
         }
         if rest[split].is("in") {
             let pattern = Rc::new(Pattern::parse(before)?);
-            layers.push(Layer::Each(Quantifier { junction, tokens: head, pattern, values: code }));
+            layers.push(Layer::Each(ParsedQuantifier {
+                junction,
+                tokens: head,
+                pattern,
+                values: code,
+            }));
         } else {
             let input =
                 input(before, if is_let { InputKind::SetUp } else { InputKind::Drawn }, code)?;
             match layers.last_mut() {
                 Some(Layer::Inputs(inputs)) => inputs.binders.push(input),
-                _ => layers.push(Layer::Inputs(Inputs {
+                _ => layers.push(Layer::Inputs(ParsedInputs {
                     junction,
                     tokens: head,
                     binders: vec![input],

@@ -1,13 +1,15 @@
-//! Parses the terms `P[…](…)`, `E[…](…)`, `D[…](…)` and `Time[…](…)`.
+//! Parses a term of any kind.
 
 use super::binder::binders;
+use super::words::{split_at_word, term_kind};
 use super::{Parser, Place};
+use crate::formula::kind::Kind;
 use crate::formula::rust;
-use crate::formula::syntax::{Form, Node, Observed, Term, Tokens};
-use crate::formula::tokens::{Token, error, find, operator};
+use crate::formula::syntax::{Form, Node, ParsedObserved, ParsedTerm, Tokens};
+use crate::formula::tokens::{Token, error, operator};
 
 fn begins_time(tokens: Tokens<'_>) -> bool {
-    matches!(tokens, [name, paths, work, ..] if name.is("Time") && paths.is_brackets() && work.is_parens())
+    matches!(tokens, [name, paths, work, ..] if Kind::named(name) == Some(Kind::Time) && paths.is_brackets() && work.is_parens())
 }
 
 /// Returns whether `tokens` begin with two of `Time[…](…)`, and `==`, `!=` or `~[…]` between them.
@@ -18,9 +20,14 @@ fn begins_two_times(tokens: Tokens<'_>) -> bool {
 }
 
 impl<'t> Parser<'t> {
+    /// Returns the kind of the term that begins here, if one does.
+    pub(super) fn term_here(&self) -> Option<Kind> {
+        term_kind(self.rest()).or_else(|| self.begins_time_of_model().then_some(Kind::Time))
+    }
+
     /// Returns whether a `Time[w](…)` begins here whose path starts where `<M>` says. Rust can read it too,
     /// so it is a term only if its work reads `w` and it is compared with another, or stands alone.
-    pub(super) fn begins_time_of_model(&self) -> bool {
+    fn begins_time_of_model(&self) -> bool {
         let rest = self.rest();
         if !self.has_model || self.place == Place::InTerm || !begins_time(rest) {
             return false;
@@ -37,59 +44,57 @@ impl<'t> Parser<'t> {
             && (begins_two_times(rest) || is_right_side || is_whole_formula)
     }
 
-    pub(super) fn term(&mut self) -> syn::Result<Form<'t>> {
+    pub(super) fn term(&mut self, kind: Kind) -> syn::Result<Form<'t>> {
         let term = &self.rest()[..3];
-        let name = &term[0];
         let brackets = &term[1];
         let parens = &term[2];
         self.at += 3;
         if brackets.inner.is_empty() {
             return error(
                 &term[1..2],
-                format!("name at least one path, as in `{}[a = Model::new()]`", name.tree),
+                format!("name at least one path, as in `{}[a = Model::new()]`", kind.row().symbol),
             );
         }
         let paths = binders(brackets)?;
         let parser = Parser { place: Place::InTerm, ..self.within(parens, &parens.inner)? };
-        let observed = if name.is("P") {
-            parser.event()?
-        } else if name.is("E") {
-            parser.mean(parens)?
-        } else if name.is("D") {
-            parser.distribution(parens)?
-        } else if parens.inner.is_empty() {
-            return error(&term[2..], "name the work to time, as in `Time[key = KEY](sign(key))`");
-        } else {
-            Observed::Work(&parens.inner)
+        let observed = match kind {
+            Kind::Probability => parser.event()?,
+            Kind::Mean => parser.mean(parens)?,
+            Kind::Distribution => parser.distribution(parens)?,
+            Kind::Time if parens.inner.is_empty() => {
+                let message = "name the work to time, as in `Time[key = KEY](sign(key))`";
+                return error(&term[2..], message);
+            }
+            Kind::Time => ParsedObserved::Work(&parens.inner),
         };
-        Ok(Form::Term(Box::new(Term { paths, observed })))
+        Ok(Form::Term(Box::new(ParsedTerm { kind, paths, observed })))
     }
 
-    fn event(mut self) -> syn::Result<Observed<'t>> {
+    fn event(mut self) -> syn::Result<ParsedObserved<'t>> {
         let event = self.equivalence()?;
         if !self.peek(0).is_some_and(|next| next.is("given")) {
             self.finish()?;
-            return Ok(Observed::Event { event, given: None });
+            return Ok(ParsedObserved::Event { event, given: None });
         }
         self.at += 1;
-        Ok(Observed::Event { event, given: Some(self.whole()?) })
+        Ok(ParsedObserved::Event { event, given: Some(self.whole()?) })
     }
 
-    fn mean(self, parens: &'t Token) -> syn::Result<Observed<'t>> {
+    fn mean(self, parens: &'t Token) -> syn::Result<ParsedObserved<'t>> {
         let (rest, given) = split_at_word(self.tokens, "given");
         let (value, range) = split_at_word(rest, "in");
         if let Some([word]) = range {
             return error(std::slice::from_ref(word), "a range must follow, as in `in 0..=100`");
         }
         let given = given.map(|given| self.after_word(parens, given)).transpose()?;
-        Ok(Observed::Mean {
-            value: self.value(parens, value, "E")?,
+        Ok(ParsedObserved::Mean {
+            value: self.value(parens, value, Kind::Mean)?,
             range: range.map(|range| &range[1..]),
             given,
         })
     }
 
-    fn distribution(self, parens: &'t Token) -> syn::Result<Observed<'t>> {
+    fn distribution(self, parens: &'t Token) -> syn::Result<ParsedObserved<'t>> {
         let (before_when, _) = split_at_word(self.tokens, "when");
         if let (_, Some(given)) = split_at_word(before_when, "given") {
             return error(
@@ -98,22 +103,11 @@ impl<'t> Parser<'t> {
                  to observe, or make the condition true in the path's start",
             );
         }
-        Ok(Observed::Distribution(self.value(parens, self.tokens, "D")?))
+        Ok(ParsedObserved::Values(vec![self.value(parens, self.tokens, Kind::Distribution)?]))
     }
 
     /// Reads the formula that follows the keyword with which `tokens` begin.
     pub(super) fn after_word(&self, group: &Token, tokens: Tokens<'t>) -> syn::Result<Node<'t>> {
         Parser { at: 1, depth: self.depth, ..self.within(group, tokens)? }.whole()
-    }
-}
-
-/// Splits `tokens` just before `word`. The first token is never taken for that word.
-pub(super) fn split_at_word<'t>(
-    tokens: Tokens<'t>,
-    word: &str,
-) -> (Tokens<'t>, Option<Tokens<'t>>) {
-    match find(tokens, |rest| rest.len() < tokens.len() && rest[0].is(word)) {
-        Some(at) => (&tokens[..at], Some(&tokens[at..])),
-        None => (tokens, None),
     }
 }

@@ -2,23 +2,24 @@
 
 use super::Parser;
 use super::temporal::find_dots;
-use super::term::split_at_word;
-use super::words::{begins_total, without_parens};
+use super::words::{begins_total, split_at_word, without_parens};
+use crate::formula::kind::Kind;
 use crate::formula::rust::is_expression;
-use crate::formula::syntax::{Tokens, Value};
+use crate::formula::syntax::{ParsedValue, Tokens};
 use crate::formula::tokens::{Token, error, operator};
 
 impl<'t> Parser<'t> {
-    /// Reads `tokens`, which stand in the parentheses of the term that is named `symbol`.
+    /// Reads `tokens`, which stand in the parentheses of a term of this `kind`.
     pub(super) fn value(
         &self,
         parens: &Token,
         tokens: Tokens<'t>,
-        symbol: &str,
-    ) -> syn::Result<Value<'t>> {
+        kind: Kind,
+    ) -> syn::Result<ParsedValue<'t>> {
+        let prefers_rust = kind == Kind::Distribution;
         let inner = without_parens(tokens);
         let is_form =
-            begins_total(inner) || begins_with_next(inner, symbol == "D") || !is_expression(inner);
+            begins_total(inner) || begins_with_next(inner, prefers_rust) || !is_expression(inner);
         let tokens = if is_form { inner } else { tokens };
         let mut parser = self.within(parens, tokens)?;
         let is_window = |brackets: &Token| brackets.is_brackets() && find_dots(brackets).is_some();
@@ -32,16 +33,16 @@ impl<'t> Parser<'t> {
         match tokens {
             [] => error(
                 std::slice::from_ref(parens),
-                format!("name the value to observe, as in `{symbol}[a](a.output)`"),
+                format!("name the value to observe, as in `{}[a](a.output)`", kind.row().symbol),
             ),
             [name, window, body] if name.is("count") && is_window(window) && body.is_parens() => {
-                Ok(Value::Count(parser.window()?, parser.within(body, &body.inner)?.whole()?))
+                Ok(ParsedValue::Count(parser.window()?, parser.within(body, &body.inner)?.whole()?))
             }
             [name, window, body] if name.is("sum") && is_window(window) && body.is_parens() => {
-                Ok(Value::Sum(parser.window()?, summand(body)?))
+                Ok(ParsedValue::Sum(parser.window()?, summand(body)?))
             }
             [name, body, word, ..] if name.is("sum") && body.is_parens() && word.is("until") => {
-                Ok(Value::SumUntil(summand(body)?, self.after_word(parens, &tokens[2..])?))
+                Ok(ParsedValue::SumUntil(summand(body)?, self.after_word(parens, &tokens[2..])?))
             }
             [name, body, word, ..] if name.is("count") && body.is_parens() && word.is("until") => {
                 error(
@@ -56,7 +57,7 @@ impl<'t> Parser<'t> {
                     name.tree
                 ),
             ),
-            _ if begins_with_next(tokens, symbol == "D") => {
+            _ if begins_with_next(tokens, prefers_rust) => {
                 let steps = parser.steps()?;
                 match split_at_word(parser.rest(), "when") {
                     (_, Some(when)) => error(
@@ -72,15 +73,15 @@ impl<'t> Parser<'t> {
                             "a value has one `X`: add up the steps, as in `X[2] value` for `X X value`",
                         )
                     }
-                    (value, None) => Ok(Value::Next(steps, self.plain_value(parens, value)?)),
+                    (value, None) => Ok(ParsedValue::Next(steps, self.plain_value(parens, value)?)),
                 }
             }
             _ => match split_at_word(tokens, "when") {
-                (value, Some(when)) => Ok(Value::When(
+                (value, Some(when)) => Ok(ParsedValue::When(
                     self.plain_value(parens, value)?,
                     self.after_word(parens, when)?,
                 )),
-                (value, None) => Ok(Value::Now(self.plain_value(parens, value)?)),
+                (value, None) => Ok(ParsedValue::Now(self.plain_value(parens, value)?)),
             },
         }
     }

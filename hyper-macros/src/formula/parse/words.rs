@@ -1,32 +1,33 @@
 //! Tells the words of the logic from names of the user's that are spelled the same.
 
 use super::temporal::find_dots;
+use crate::formula::kind::{Kind, Recognition};
 use crate::formula::rust::is_expression;
-use crate::formula::syntax::{Function, Operation};
+use crate::formula::syntax::{MathFunction, Operation};
 use crate::formula::tokens::{Token, find, operator, ungrouped};
 
-pub(super) const FUNCTIONS: [(&str, Function); 15] = [
-    ("abs", Function::Unary("Abs")),
-    ("min", Function::Fold(Operation::Min)),
-    ("max", Function::Fold(Operation::Max)),
-    ("sqrt", Function::Unary("Sqrt")),
-    ("pow", Function::Fold(Operation::Pow)),
-    ("exp", Function::Unary("Exp")),
-    ("ln", Function::Unary("Ln")),
-    ("log2", Function::Unary("Log2")),
-    ("sin", Function::Unary("Sin")),
-    ("cos", Function::Unary("Cos")),
-    ("tan", Function::Unary("Tan")),
-    ("asin", Function::Unary("Asin")),
-    ("acos", Function::Unary("Acos")),
-    ("atan", Function::Unary("Atan")),
-    ("entropy", Function::Entropy),
+pub(super) const FUNCTIONS: [(&str, MathFunction); 15] = [
+    ("abs", MathFunction::Unary("Abs")),
+    ("min", MathFunction::Fold(Operation::Min)),
+    ("max", MathFunction::Fold(Operation::Max)),
+    ("sqrt", MathFunction::Unary("Sqrt")),
+    ("pow", MathFunction::Fold(Operation::Pow)),
+    ("exp", MathFunction::Unary("Exp")),
+    ("ln", MathFunction::Unary("Ln")),
+    ("log2", MathFunction::Unary("Log2")),
+    ("sin", MathFunction::Unary("Sin")),
+    ("cos", MathFunction::Unary("Cos")),
+    ("tan", MathFunction::Unary("Tan")),
+    ("asin", MathFunction::Unary("Asin")),
+    ("acos", MathFunction::Unary("Acos")),
+    ("atan", MathFunction::Unary("Atan")),
+    ("entropy", MathFunction::Entropy),
 ];
 
-/// Returns whether `tokens` begin with a term. `E[i](x)` and `Time[i](x)` may be calls of a user's own
-/// functions, so those are terms only where they could not be Rust.
-pub(super) fn begins_term(tokens: &[Token]) -> bool {
-    let [name, paths, body, ..] = tokens else { return false };
+/// Returns the kind of the term with which `tokens` begin, if they begin with one.
+pub(super) fn term_kind(tokens: &[Token]) -> Option<Kind> {
+    let [name, paths, body, ..] = tokens else { return None };
+    let kind = Kind::named(name).filter(|_| paths.is_brackets() && body.is_parens())?;
     let names_paths = || {
         let is_binder = |rest: &[Token]| {
             matches!(operator(rest), "=" | "," | ":")
@@ -43,11 +44,12 @@ pub(super) fn begins_term(tokens: &[Token]) -> bool {
             || find(&body.inner, |rest| rest[0].is("in")).is_some()
             || !is_expression(std::slice::from_ref(body))
     };
-    paths.is_brackets()
-        && body.is_parens()
-        && (name.is_any(&["P", "D"])
-            || (name.is_any(&["E", "Time"]) && names_paths())
-            || (name.is("E") && has_value_form()))
+    let is_term = match kind.row().recognition {
+        Recognition::Always => true,
+        Recognition::ByBinder => names_paths(),
+        Recognition::ByBinderOrValue => names_paths() || has_value_form(),
+    };
+    is_term.then_some(kind)
 }
 
 /// Returns whether `tokens` begin with `count[lo..hi](…)` or `sum[lo..hi](…)`.
@@ -67,5 +69,16 @@ pub(super) fn without_parens(tokens: &[Token]) -> &[Token] {
             without_parens(&group.inner)
         }
         inner => inner,
+    }
+}
+
+/// Splits `tokens` just before `word`. The first token is never taken for that word.
+pub(super) fn split_at_word<'t>(
+    tokens: &'t [Token],
+    word: &str,
+) -> (&'t [Token], Option<&'t [Token]>) {
+    match find(tokens, |rest| rest.len() < tokens.len() && rest[0].is(word)) {
+        Some(at) => (&tokens[..at], Some(&tokens[at..])),
+        None => (tokens, None),
     }
 }

@@ -1,9 +1,8 @@
 //! Refuses `@baseline` wherever it does not stand for the one term of a comparison.
 
-use super::distributions::is_time;
 use super::first;
 use crate::formula::rust;
-use crate::formula::syntax::{Form, Input, InputKind, Link, Node};
+use crate::formula::syntax::{Form, Input, InputKind, Node, ParsedLink};
 use crate::formula::tokens::error;
 
 fn baseline_in<'n, 't>(node: &'n Node<'t>) -> Option<&'n Node<'t>> {
@@ -66,7 +65,7 @@ fn check_middle_of_chain(side: &Node<'_>) -> syn::Result<()> {
     }
 }
 
-fn check_comparison(link: &Link<'_>, sides: &[Node<'_>]) -> syn::Result<()> {
+fn check_comparison(link: &ParsedLink<'_>, sides: &[Node<'_>]) -> syn::Result<()> {
     if let Some(baseline) = link.epsilon.iter().chain(&link.ratio).find_map(baseline_in) {
         return error(
             baseline.tokens,
@@ -75,10 +74,10 @@ fn check_comparison(link: &Link<'_>, sides: &[Node<'_>]) -> syn::Result<()> {
     }
     let Some(baseline) = sides.iter().find_map(baseline_in) else { return Ok(()) };
     let terms: Vec<_> = sides.iter().flat_map(terms_in).collect();
+    if let Some(reason) = terms.iter().find_map(|term| term.kind()?.row().why_no_baseline) {
+        return error(baseline.tokens, reason);
+    }
     let problem = match terms[..] {
-        _ if terms.iter().any(|term| is_time(term)) => {
-            "a `Time` has no `@baseline`, since times depend on the machine and its load: compare two `Time`s, or count operations with `E` or `D`"
-        }
         [_] if link.has_open_epsilon() => {
             "`~[_]` makes a query, and `@baseline` works only in a test: give ε a value"
         }

@@ -3,14 +3,14 @@
 use proc_macro2::Literal;
 use quote::ToTokens;
 
-use super::distributions::{DISTRIBUTION_USAGE, TIME_USAGE, is_distribution, is_time};
-use super::look::OPEN_EPSILON_USAGE;
 use super::scope::{Resolver, never_held, no_values, not_compared};
 use super::{refuse_term, refuse_time};
 use crate::formula::meaning::{Arithmetic, Claim, Link, Number};
-use crate::formula::syntax::{self, Form, Function, Node, Operation};
+use crate::formula::syntax::{Form, MathFunction, Node, Operation, ParsedLink};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
+
+const OPEN_EPSILON_USAGE: &str = "`~[_]` asks for the distance between two `D`s or two `Time`s, so their comparison must be the whole formula: give ε a value here, or estimate this part alone. For two numbers, estimate their difference";
 
 fn integer(node: &Node<'_>) -> Option<syn::LitInt> {
     match node.tokens {
@@ -50,10 +50,11 @@ impl Resolver {
             node,
             "a temporal operator is about a path, so it must stand inside a `P`: write `P[a = Model::new()](F a.done) >= 0.9`",
         )?;
+        if let Some(usage) = node.usage() {
+            return error(node.tokens, usage);
+        }
         Ok(match &node.form {
             _ if !node.has.syntax => Claim::Known(quoted(node.tokens), self.condition(node)?),
-            _ if is_distribution(node) => return error(node.tokens, DISTRIBUTION_USAGE),
-            _ if is_time(node) => return error(node.tokens, TIME_USAGE),
             _ if node.is_number() => return not_compared(node),
             Form::Parens(inner) => self.claim(inner)?,
             Form::At(inner, name) => self.anchored(name, |this| this.claim(inner))?,
@@ -74,10 +75,9 @@ impl Resolver {
                 Claim::Quantified(warning, quantifier, body)
             }
             Form::Inputs(inputs, body) => self.inputs(node, inputs, body)?,
-            Form::Chain(sides, links) if sides.iter().any(is_distribution) => {
-                self.distributions(sides, links)?
+            Form::Chain(sides, links) if sides.iter().any(|side| side.usage().is_some()) => {
+                self.unordered_chain(sides, links)?
             }
-            Form::Chain(sides, links) if sides.iter().any(is_time) => self.times(sides, links)?,
             Form::Chain(sides, links) if node.has.term => {
                 let sides =
                     sides.iter().map(|side| self.number(side)).collect::<syn::Result<_>>()?;
@@ -90,14 +90,14 @@ impl Resolver {
         })
     }
 
-    pub(super) fn numeric_link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
+    pub(super) fn numeric_link<'t>(&mut self, link: &ParsedLink<'t>) -> syn::Result<Link<'t>> {
         if link.ratio.is_some() {
             return error(
                 link.sign,
                 "`ratio` is for comparing two `D`s: between numbers, write `x <= r * y + ε`",
             );
         }
-        if link.ranges.is_some() || link.shift.is_some() {
+        if link.is_over_ranges || link.shift.is_some() {
             return error(
                 link.sign,
                 "`ranges` is for comparing distributions, and `shift` for times: between \
@@ -107,7 +107,7 @@ impl Resolver {
         self.link(link)
     }
 
-    pub(super) fn link<'t>(&mut self, link: &syntax::Link<'t>) -> syn::Result<Link<'t>> {
+    pub(super) fn link<'t>(&mut self, link: &ParsedLink<'t>) -> syn::Result<Link<'t>> {
         if link.has_open_epsilon() && !(self.is_distance_query && self.frames.is_empty()) {
             return error(link.sign, OPEN_EPSILON_USAGE);
         }
@@ -125,14 +125,13 @@ impl Resolver {
         };
         let ratio = link.ratio.as_ref().map(constant).transpose()?;
         let shift = link.shift.map(|shift| self.code(shift)).transpose()?;
-        let is_over_ranges = link.ranges.is_some();
         Ok(Link {
             text: quoted(link.whole),
             relation: link.relation,
             epsilon,
             ratio,
             shift,
-            is_over_ranges,
+            is_over_ranges: link.is_over_ranges,
             says_low_bits: link.says_low_bits,
         })
     }
@@ -161,9 +160,9 @@ impl Resolver {
             }
             Form::Call(function, arguments) => {
                 let (each, operation) = match *function {
-                    Function::Unary(name) => (Some(name), Operation::Add),
-                    Function::Fold(operation) => (None, operation),
-                    Function::Entropy => (Some("EntropyShare"), Operation::Add),
+                    MathFunction::Unary(name) => (Some(name), Operation::Add),
+                    MathFunction::Fold(operation) => (None, operation),
+                    MathFunction::Entropy => (Some("EntropyShare"), Operation::Add),
                 };
                 let mut argument = |node: &Node<'t>| -> syn::Result<_> {
                     let number = self.number(node)?;
@@ -182,10 +181,11 @@ impl Resolver {
                         .collect::<syn::Result<_>>()?,
                 )
             }
-            _ if is_distribution(node) => return error(&node.tokens[..2], DISTRIBUTION_USAGE),
-            _ if is_time(node) => return error(&node.tokens[..2], TIME_USAGE),
             Form::Baseline => Number::Baseline,
-            Form::Term(term) => Number::Term(Box::new(self.term(node, term)?)),
+            Form::Term(term) => match node.usage() {
+                Some(usage) => return error(&node.tokens[..2], usage),
+                None => Number::Term(Box::new(self.term(node, term)?)),
+            },
             Form::Count(bound, _) => return error(bound.tokens, super::event::COUNT_USAGE),
             _ => {
                 return error(

@@ -5,16 +5,16 @@ use syn::visit::{self, Visit};
 use syn::{BinOp, ExprBinary};
 
 use super::scope::Resolver;
+use crate::formula::kind::Kind;
 use crate::formula::meaning::{
-    Claim, Distribution, DistributionForm, Link, StatedDistribution, Term,
+    Body, Claim, Distribution, DistributionForm, Link, StatedDistribution,
 };
 use crate::formula::rust;
-use crate::formula::syntax::{self, Form, Node, Observed, Relation, Tokens, Value};
+use crate::formula::syntax::{
+    Form, Node, ParsedLink, ParsedObserved, ParsedTerm, ParsedValue, Relation, Tokens,
+};
 use crate::formula::text::quoted;
 use crate::formula::tokens::{error, split_commas, ungrouped};
-
-pub(super) const DISTRIBUTION_USAGE: &str = "a `D` is a whole distribution, not a number: compare it with another `D`, or with `uniform(…)`, `weights(…)` or `cdf(…)`, by `==`, `!=` or `~[ε]`";
-pub(super) const TIME_USAGE: &str = "a `Time` is a whole distribution, not a number: it can only be compared with another `Time`, by `==`, `!=` or `~[ε]`";
 
 const STATED: [(&str, DistributionForm, &str); 3] = [
     ("uniform", DistributionForm::Uniform, "uniform(1..=6)"),
@@ -22,20 +22,41 @@ const STATED: [(&str, DistributionForm, &str); 3] = [
     ("cdf", DistributionForm::Cdf, "cdf(|x| 1.0 - f64::exp(-x))"),
 ];
 
-pub(super) fn is_distribution(node: &Node<'_>) -> bool {
-    matches!(node.observed(), Some(Observed::Distribution(_)))
-}
-
-pub(super) fn is_time(node: &Node<'_>) -> bool {
-    matches!(node.observed(), Some(Observed::Work(_)))
+/// Refuses `node`, which stands where a term of this `kind` could.
+fn not_comparable<T>(node: &Node<'_>, kind: Kind) -> syn::Result<T> {
+    error(node.tokens, kind.row().usage.expect("only a number has no usage"))
 }
 
 impl Resolver {
-    pub(super) fn distributions<'t>(
+    /// Resolves the formulas that look at a distribution and claim nothing: a bare term that is no
+    /// number, or a comparison by `~[_]`. Gives `None` if `body`, the whole formula, is neither.
+    pub(super) fn look<'t>(&mut self, body: &Node<'t>) -> syn::Result<Option<Body<'t>>> {
+        let body = body.bare();
+        Ok(Some(match &body.form {
+            _ if body.usage().is_some() => {
+                Body::Summary(self.unordered_chain(std::slice::from_ref(body), &[])?)
+            }
+            Form::Chain(sides, links)
+                if matches!(&links[..], [only] if only.has_open_epsilon())
+                    && sides.iter().any(|side| side.usage().is_some()) =>
+            {
+                self.is_distance_query = true;
+                Body::Distance(self.claim(body)?)
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Resolves a chain in which some term is no number.
+    pub(super) fn unordered_chain<'t>(
         &mut self,
         sides: &[Node<'t>],
-        links: &[syntax::Link<'t>],
+        links: &[ParsedLink<'t>],
     ) -> syn::Result<Claim<'t>> {
+        let is_distribution = |side: &Node<'_>| side.kind() == Some(Kind::Distribution);
+        if !sides.iter().any(is_distribution) {
+            return self.times(sides, links);
+        }
         let distributions =
             sides.iter().map(|side| self.distribution(side.bare())).collect::<syn::Result<_>>()?;
         for (link, pair) in links.iter().zip(sides.windows(2)) {
@@ -54,35 +75,39 @@ impl Resolver {
                 );
             }
         }
-        Ok(Claim::Distributions(distributions, self.unordered_links(links, "D")?))
+        Ok(Claim::Distributions(distributions, self.unordered_links(links, Kind::Distribution)?))
     }
 
-    pub(super) fn times<'t>(
+    fn times<'t>(
         &mut self,
         sides: &[Node<'t>],
-        links: &[syntax::Link<'t>],
+        links: &[ParsedLink<'t>],
     ) -> syn::Result<Claim<'t>> {
-        if let Some(other) = sides.iter().find(|side| !is_time(side)) {
-            return error(other.tokens, TIME_USAGE);
+        if let Some(other) = sides.iter().find(|side| side.kind() != Some(Kind::Time)) {
+            return not_comparable(other, Kind::Time);
         }
-        if let Some(link) = links.iter().find(|link| link.ratio.is_some() || link.ranges.is_some())
-        {
+        if let Some(link) = links.iter().find(|link| link.ratio.is_some() || link.is_over_ranges) {
             return error(
                 link.sign,
                 "between two `Time`s, write `~[ε]` or `~[ε, shift = duration]`",
             );
         }
-        let terms =
-            sides.iter().map(|side| self.outermost(side.bare())).collect::<syn::Result<_>>()?;
-        Ok(Claim::Times(terms, self.unordered_links(links, "Time")?))
+        let mut terms = Vec::new();
+        for side in sides.iter().map(Node::bare) {
+            if let Form::Term(term) = &side.form {
+                terms.push(self.term(side, term)?);
+            }
+        }
+        Ok(Claim::Times(terms, self.unordered_links(links, Kind::Time)?))
     }
 
     fn unordered_links<'t>(
         &mut self,
-        links: &[syntax::Link<'t>],
-        symbol: &str,
+        links: &[ParsedLink<'t>],
+        kind: Kind,
     ) -> syn::Result<Vec<Link<'t>>> {
-        let link = |link: &syntax::Link<'t>| match link.relation {
+        let symbol = kind.row().symbol;
+        let link = |link: &ParsedLink<'t>| match link.relation {
             Relation::Equal | Relation::Unequal | Relation::Within => self.link(link),
             _ => error(
                 link.sign,
@@ -94,25 +119,24 @@ impl Resolver {
         links.iter().map(link).collect()
     }
 
-    pub(super) fn distribution<'t>(&mut self, node: &Node<'t>) -> syn::Result<Distribution<'t>> {
+    fn distribution<'t>(&mut self, node: &Node<'t>) -> syn::Result<Distribution<'t>> {
         if let Form::Term(term) = &node.form
-            && let Observed::Distribution(value) = &term.observed
+            && let (Kind::Distribution, ParsedObserved::Values(values)) =
+                (term.kind, &term.observed)
         {
-            return Ok(Distribution::Sampled(
-                label(node, term, value),
-                self.outermost(node)?.into(),
-            ));
+            let label = label(node, term, &values[0]);
+            return Ok(Distribution::Sampled(label, self.term(node, term)?.into()));
         }
         if matches!(node.form, Form::Baseline) {
             return Ok(Distribution::Baseline);
         }
         let [name, arguments] = ungrouped(node.tokens) else {
-            return error(node.tokens, DISTRIBUTION_USAGE);
+            return not_comparable(node, Kind::Distribution);
         };
         let Some((word, form, example)) =
             STATED.into_iter().find(|(word, ..)| name.is(word) && arguments.is_parens())
         else {
-            return error(node.tokens, DISTRIBUTION_USAGE);
+            return not_comparable(node, Kind::Distribution);
         };
         let parts = match &arguments.inner[..] {
             whole if rust::is_expression(whole) => vec![whole],
@@ -130,20 +154,6 @@ impl Resolver {
             }
         }
         Ok(Distribution::Stated(StatedDistribution { text: quoted(node.tokens), form, argument }))
-    }
-
-    /// Resolves a term that may not be nested in another.
-    pub(super) fn outermost<'t>(&mut self, node: &Node<'t>) -> syn::Result<Term<'t>> {
-        match &node.form {
-            Form::Term(term) if self.frames.is_empty() => self.term(node, term),
-            _ => error(
-                &node.tokens[..2],
-                format!(
-                    "a `{}` cannot stand inside another term: compare distributions at the top of the formula, under `forall` if need be",
-                    node.tokens[0].tree
-                ),
-            ),
-        }
     }
 }
 
@@ -178,9 +188,11 @@ impl Visit<'_> for IntegerFractions {
 }
 
 /// Makes a short name for what a `D` observes: `share` for `a.share`, `*share` or `share.clone()`.
-fn label(node: &Node<'_>, term: &syntax::Term<'_>, value: &Value<'_>) -> String {
+fn label(node: &Node<'_>, term: &ParsedTerm<'_>, value: &ParsedValue<'_>) -> String {
     let mut tokens: Tokens<'_> = match value {
-        Value::Now(value) | Value::When(value, _) | Value::Next(_, value) => value,
+        ParsedValue::Now(value) | ParsedValue::When(value, _) | ParsedValue::Next(_, value) => {
+            value
+        }
         _ => return quoted(&node.tokens[2].inner),
     };
     if let [rest @ .., dot, method, call] = tokens

@@ -2,8 +2,8 @@
 
 use super::inputs::inputs_inside_term;
 use super::scope::{OuterReads, Resolver, never_held, no_values, not_compared};
-use crate::formula::meaning::{Condition, Event, Inputs, Test, Window};
-use crate::formula::syntax::{Bound, Form, Junction, Link, Node, Relation};
+use crate::formula::meaning::{Condition, Dependence, Event, Test, Window};
+use crate::formula::syntax::{Bound, Form, Junction, Node, ParsedLink, Relation};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
 
@@ -79,7 +79,7 @@ impl Resolver {
         &mut self,
         node: &Node<'t>,
         sides: &[Node<'t>],
-        links: &[Link<'t>],
+        links: &[ParsedLink<'t>],
     ) -> syn::Result<Event<'t>> {
         let place = sides.iter().position(|side| side.has.syntax).unwrap_or(0);
         let Form::Count(bound, operand) = &sides[place].bare().form else {
@@ -87,7 +87,7 @@ impl Resolver {
         };
         let is_neighbour =
             |at: usize| at == place || (at.abs_diff(place) == 1 && !sides[at].has.syntax);
-        let is_allowed = |link: &Link<'t>| {
+        let is_allowed = |link: &ParsedLink<'t>| {
             link.relation != Relation::Within
                 && (link.relation != Relation::Unequal || links.len() == 1)
         };
@@ -164,7 +164,7 @@ impl Resolver {
     fn plain_link<'t>(
         &mut self,
         left: &Node<'t>,
-        link: &Link<'t>,
+        link: &ParsedLink<'t>,
         right: &Node<'t>,
     ) -> syn::Result<Condition<'t>> {
         if let Some(formula) = [left, right].into_iter().find(|side| side.has.syntax) {
@@ -196,16 +196,18 @@ impl Resolver {
             })
             .collect();
         let around = &self.quantified[self.frames[frame].quantifiers..];
-        let inputs = match fixed_starts {
+        let dependence = match fixed_starts {
             _ if states.is_empty() && self.quantified.len() == self.frames[0].quantifiers => {
-                Inputs::Nothing
+                Dependence::Nothing
             }
-            _ if !states.is_empty() && self.frames[frame].time > 0 => Inputs::States,
-            None => Inputs::Starts,
-            _ if !around.iter().all(|quantifier| quantifier.has_fixed_order) => Inputs::Unordered,
-            Some(unless_drawn) => Inputs::Fixed(unless_drawn.concat()),
+            _ if !states.is_empty() && self.frames[frame].time > 0 => Dependence::States,
+            None => Dependence::Starts,
+            _ if !around.iter().all(|quantifier| quantifier.has_fixed_order) => {
+                Dependence::Unordered
+            }
+            Some(unless_drawn) => Dependence::Fixed(unless_drawn.concat()),
         };
-        Ok(Test { site, claim, reads: states.into_iter().collect(), inputs })
+        Ok(Test { site, claim, reads: states.into_iter().collect(), dependence })
     }
 }
 

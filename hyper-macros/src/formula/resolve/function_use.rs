@@ -10,15 +10,20 @@ use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, Token, UnOp};
 
+use crate::formula::kind::Kind;
 use crate::formula::rust::{self, as_variable, ungrouped};
-use crate::formula::syntax::{Binder, Observed, Role, Start, Term};
+use crate::formula::syntax::{Binder, ParsedStart, ParsedTerm, Role};
 
 /// Returns whether `term` wants the function itself as the state of the path of `binder`. `code`
 /// is all the Rust in the term, including its starts.
 ///
 /// It does if it calls the path. It does too if the path is a bare name in a `P` or a `D`, and is
 /// only ever passed to calls, one of which may also be given a generator.
-pub(super) fn wants_function(binder: &Binder<'_>, term: &Term<'_>, code: &[Rc<Expr>]) -> bool {
+pub(super) fn wants_function(
+    binder: &Binder<'_>,
+    term: &ParsedTerm<'_>,
+    code: &[Rc<Expr>],
+) -> bool {
     let Some(name) = binder.pattern.as_name() else { return false };
     let named: Vec<_> = term.paths.iter().filter(|path| starts_at_name(path)).collect();
     let mut uses = Uses {
@@ -35,14 +40,14 @@ pub(super) fn wants_function(binder: &Binder<'_>, term: &Term<'_>, code: &[Rc<Ex
 
     let is_bare = binder.role == Role::Path
         && binder.ty.is_none()
-        && matches!(term.observed, Observed::Event { .. } | Observed::Distribution(_));
+        && matches!(term.kind, Kind::Probability | Kind::Distribution);
     let names = code.iter().flat_map(|expr| rust::names(expr));
     let mentions = names.filter(|other| other.is_likely_variable() && other.is(name)).count();
     uses.is_called || (is_bare && uses.is_beside_generator && uses.times_passed >= mentions)
 }
 
 fn starts_at_name(binder: &Binder<'_>) -> bool {
-    let Start::Rust(start) = binder.start else { return false };
+    let ParsedStart::Rust(start) = binder.start else { return false };
     rust::expression(start).is_ok_and(|start| rust::is_place(&start) || rust::is_name(&start))
 }
 

@@ -1,12 +1,12 @@
 //! Resolves a quantifier with `from` or `let`, which may stand only outside every term.
 
 use super::scope::Resolver;
-use crate::formula::meaning::{Claim, Input, InputQuantifier};
-use crate::formula::syntax::{self, InputKind, Node};
+use crate::formula::meaning::{Claim, InputQuantifier};
+use crate::formula::syntax::{Input, InputKind, Node, ParsedInputs};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
 
-pub(super) fn inputs_inside_term<T>(inputs: &syntax::Inputs<'_>) -> syn::Result<T> {
+pub(super) fn inputs_inside_term<T>(inputs: &ParsedInputs<'_>) -> syn::Result<T> {
     let message = match inputs.binders.iter().any(|binder| binder.kind == InputKind::Drawn) {
         true => {
             "a quantifier with `from` cannot stand inside a term: move it in front of the comparison or, to average over the value, draw it as in `P[let x = |rng| …]`"
@@ -22,7 +22,7 @@ impl Resolver {
     pub(super) fn inputs<'t>(
         &mut self,
         node: &Node<'t>,
-        inputs: &syntax::Inputs<'t>,
+        inputs: &ParsedInputs<'t>,
         body: &Node<'t>,
     ) -> syn::Result<Claim<'t>> {
         if !self.frames.is_empty() {
@@ -30,7 +30,7 @@ impl Resolver {
         }
         let outer = self.quantified.len();
         let mut binders = Vec::new();
-        for &syntax::Input { kind, ref pattern, ty, code } in &inputs.binders {
+        for &Input { kind, ref pattern, ty, code } in &inputs.binders {
             binders.push(Input { kind, pattern: pattern.clone(), ty, code: self.code(code)? });
             self.enter_quantifier(pattern, true)?;
         }

@@ -7,24 +7,24 @@ mod distributions;
 mod event;
 mod function_use;
 mod inputs;
-mod look;
 mod path;
 mod scope;
 mod term;
 mod value;
 
+use super::kind::Kind;
 use super::meaning::{Body, Formula, InitialForm};
 use super::rust;
-use super::syntax::{self, Form, Node};
+use super::syntax::{Form, Model, Node, ParsedFormula};
 use super::tokens::{Token, error};
 use scope::Resolver;
 
-pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
+pub fn formula<'t>(formula: &ParsedFormula<'t>) -> syn::Result<Formula<'t>> {
     let body = &formula.body;
     baseline::check(body)?;
     let mut resolver = Resolver::new(body);
     let mut model = None;
-    if let Some(syntax::Model { ty, start }) = formula.model {
+    if let Some(Model { ty, start }) = formula.model {
         rust::require_type(ty)?;
         let start = start.map(|start| resolver.initial(start)).transpose()?;
         let is_closure = start.as_ref().is_some_and(|start| start.form == InitialForm::Closure);
@@ -37,7 +37,10 @@ pub fn formula<'t>(formula: &syntax::Formula<'t>) -> syn::Result<Formula<'t>> {
     if !body.has.syntax {
         return error(
             body.tokens,
-            "there is no `P`, `E`, `D` or `Time` in this formula: write one such as `P[a = Model::new()](F a.done) >= 0.9`",
+            format!(
+                "there is no {} in this formula: write one such as `P[a = Model::new()](F a.done) >= 0.9`",
+                Kind::symbols()
+            ),
         );
     }
     let body = if let Some(look) = resolver.look(body)? {
@@ -60,7 +63,7 @@ fn mean_without_range<'t>(body: &Node<'t>, has_model: bool) -> Option<&'t [Token
         _ => false,
     };
     body.tokens.windows(3).find(|term| {
-        term[0].is("E")
+        Kind::named(&term[0]) == Some(Kind::Mean)
             && term[1].is_brackets()
             && term[2].is_parens()
             && (!body.has.syntax || (has_model && !body.has.term && reads_path(term)))

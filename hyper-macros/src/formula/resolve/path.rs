@@ -8,7 +8,7 @@ use syn::Expr;
 use super::scope::{Path, Resolver, Variable};
 use crate::formula::meaning::{Initial, InitialForm, Named, OwnPath, PathId, Start};
 use crate::formula::rust;
-use crate::formula::syntax::{self, Binder, Tokens};
+use crate::formula::syntax::{Binder, ParsedStart, Tokens};
 
 impl Resolver {
     pub(super) fn bind<'t>(&mut self, binder: &Binder<'t>) -> syn::Result<OwnPath<'t>> {
@@ -51,13 +51,13 @@ impl Resolver {
         Ok(Initial { code, form })
     }
 
-    fn start<'t>(&mut self, start: &syntax::Start<'t>, name: &Ident) -> syn::Result<Start<'t>> {
+    fn start<'t>(&mut self, start: &ParsedStart<'t>, name: &Ident) -> syn::Result<Start<'t>> {
         Ok(match (start, &self.anchor) {
-            (syntax::Start::Rust(tokens), _) => Start::Rust(self.initial(tokens)?),
-            (syntax::Start::From(source), _) => Start::From(self.path_named(source)?),
-            (syntax::Start::Unnamed, Some(anchor)) => Start::From(anchor.clone()),
-            (syntax::Start::Unnamed, None) if self.model_is_fixed.is_some() => Start::Model,
-            (syntax::Start::Unnamed, None) => {
+            (ParsedStart::Rust(tokens), _) => Start::Rust(self.initial(tokens)?),
+            (ParsedStart::From(source), _) => Start::From(self.path_named(source)?),
+            (ParsedStart::Unnamed, Some(anchor)) => Start::From(anchor.clone()),
+            (ParsedStart::Unnamed, None) if self.model_is_fixed.is_some() => Start::Model,
+            (ParsedStart::Unnamed, None) => {
                 let branch = self
                     .visible
                     .first()

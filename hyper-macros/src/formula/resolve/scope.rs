@@ -9,7 +9,7 @@ use syn::ext::IdentExt;
 
 use crate::formula::meaning::{Named, PathId, Premise, Quantifier, Rust};
 use crate::formula::rust::{self, Usage};
-use crate::formula::syntax::{self, Form, Node, Role, Tokens};
+use crate::formula::syntax::{Form, Node, ParsedQuantifier, Role, Tokens};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
 
@@ -254,11 +254,11 @@ impl Resolver {
     /// Resolves `body` with the variables of a quantifier over `values` in scope.
     pub fn quantify<'t, T>(
         &mut self,
-        quantifier: &syntax::Quantifier<'t>,
+        quantifier: &ParsedQuantifier<'t>,
         values: Rust<'t>,
         body: impl FnOnce(&mut Self) -> syn::Result<T>,
     ) -> syn::Result<(Quantifier<'t>, Box<T>)> {
-        let &syntax::Quantifier { junction, tokens, ref pattern, .. } = quantifier;
+        let &ParsedQuantifier { junction, tokens, ref pattern, .. } = quantifier;
         self.enter_quantifier(pattern, rust::has_fixed_order(&values.expr))?;
         let body = Box::new(body(self)?);
         self.quantified.pop();
@@ -319,7 +319,7 @@ pub(super) fn never_held(premise: &Node<'_>) -> String {
     format!("the premise `{}` never held", quoted(premise.bare().tokens))
 }
 
-pub(super) fn no_values(quantifier: &syntax::Quantifier<'_>) -> String {
+pub(super) fn no_values(quantifier: &ParsedQuantifier<'_>) -> String {
     format!("`{}` ranged over no values", quoted(quantifier.tokens))
 }
 

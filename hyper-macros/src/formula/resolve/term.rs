@@ -3,11 +3,12 @@
 use super::function_use::wants_function;
 use super::scope::{Frame, Resolver};
 use super::value::RANGE_NEEDED;
+use crate::formula::kind::KindRow;
 use crate::formula::meaning::{
     InitialForm, Named, Number, Observed, OwnPath, Start, Term, Value, ValueRange,
 };
 use crate::formula::rust;
-use crate::formula::syntax::{self, Node};
+use crate::formula::syntax::{Node, ParsedObserved, ParsedTerm};
 use crate::formula::text::quoted;
 use crate::formula::tokens::error;
 
@@ -16,9 +17,13 @@ impl Resolver {
     pub(super) fn term<'t>(
         &mut self,
         node: &Node<'t>,
-        term: &syntax::Term<'t>,
+        term: &ParsedTerm<'t>,
     ) -> syn::Result<Term<'t>> {
         if let Some(outer) = self.frames.last_mut() {
+            if let KindRow { symbol, why_not_nested: Some(fix), .. } = term.kind.row() {
+                let message = format!("a `{symbol}` cannot stand inside another term: {fix}");
+                return error(&node.tokens[..2], message);
+            }
             outer.nests = true;
         }
         self.frames.push(Frame { quantifiers: self.quantified.len(), ..Frame::default() });
@@ -45,6 +50,7 @@ impl Resolver {
         let moving =
             moving.into_iter().map(|(path, name)| Named { path, name, pattern: None }).collect();
         Ok(Term {
+            kind: term.kind,
             text: quoted(node.tokens),
             body,
             body_code,
@@ -59,26 +65,26 @@ impl Resolver {
     fn observed<'t>(
         &mut self,
         node: &Node<'t>,
-        observed: &syntax::Observed<'t>,
+        observed: &ParsedObserved<'t>,
     ) -> syn::Result<Observed<'t>> {
         Ok(match observed {
-            syntax::Observed::Event { event, given: Some(given) } if event.is_number() => {
+            ParsedObserved::Event { event, given: Some(given) } if event.is_number() => {
                 return error(
                     given.tokens,
                     "an expected value cannot have `given`: make the condition true in the path's \
                      start, or compare the inner term, as in `P[a](P[b](…) >= 0.9 given a.ready)`",
                 );
             }
-            syntax::Observed::Event { event, .. } if event.is_number() => {
+            ParsedObserved::Event { event, .. } if event.is_number() => {
                 let inner = self.number(event)?;
                 refuse_reads(&inner)?;
                 Observed::InnerTerm(inner)
             }
-            syntax::Observed::Event { event, given } => Observed::Event {
+            ParsedObserved::Event { event, given } => Observed::Event {
                 event: self.event(event)?,
                 given: given.as_ref().map(|given| self.event(given)).transpose()?,
             },
-            syntax::Observed::Mean { value, range, given } => {
+            ParsedObserved::Mean { value, range, given } => {
                 let value = self.value(value)?;
                 if range.is_none()
                     && !matches!(&value, Value::Count(window, _) if window.high.is_some())
@@ -92,8 +98,10 @@ impl Resolver {
                     given: given.as_ref().map(|given| self.event(given)).transpose()?,
                 }
             }
-            syntax::Observed::Distribution(value) => Observed::Distribution(self.value(value)?),
-            syntax::Observed::Work(work) => Observed::Work(self.code(work)?),
+            ParsedObserved::Values(values) => Observed::Values(
+                values.iter().map(|value| self.value(value)).collect::<syn::Result<_>>()?,
+            ),
+            ParsedObserved::Work(work) => Observed::Work(self.code(work)?),
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::scope::Resolver;
 use super::{refuse_term, refuse_time};
 use crate::formula::meaning::{Condition, Value, ValueRange};
-use crate::formula::syntax::{self, Node, Tokens};
+use crate::formula::syntax::{Node, ParsedValue, Tokens};
 use crate::formula::tokens::{error, find, operator};
 
 pub(super) const RANGE_NEEDED: &str = "an `E` needs the range of its value, as in `E[a](a.cost \
@@ -11,26 +11,26 @@ in 0..=1000)`, since no test can bound a mean from above without one; a range te
 costs little";
 
 impl Resolver {
-    pub(super) fn value<'t>(&mut self, value: &syntax::Value<'t>) -> syn::Result<Value<'t>> {
-        if let syntax::Value::Now(value) = value {
+    pub(super) fn value<'t>(&mut self, value: &ParsedValue<'t>) -> syn::Result<Value<'t>> {
+        if let ParsedValue::Now(value) = value {
             return Ok(Value::At(None, self.code(value)?));
         }
         self.later(|this| {
             Ok(match value {
-                syntax::Value::Now(_) => unreachable!("it is read at the start"),
-                syntax::Value::Next(steps, value) => {
+                ParsedValue::Now(_) => unreachable!("it is read at the start"),
+                ParsedValue::Next(steps, value) => {
                     Value::At(Some(this.window(steps)?), this.code(value)?)
                 }
-                syntax::Value::When(value, when) => {
+                ParsedValue::When(value, when) => {
                     Value::When(this.code(value)?, this.state_condition(when, "when")?)
                 }
-                syntax::Value::Sum(window, value) => {
+                ParsedValue::Sum(window, value) => {
                     Value::Sum(this.window(window)?, this.code(value)?)
                 }
-                syntax::Value::SumUntil(value, until) => {
+                ParsedValue::SumUntil(value, until) => {
                     Value::SumUntil(this.code(value)?, this.state_condition(until, "until")?)
                 }
-                syntax::Value::Count(window, event) => {
+                ParsedValue::Count(window, event) => {
                     Value::Count(this.window(window)?, this.event(event)?)
                 }
             })

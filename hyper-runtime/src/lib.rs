@@ -52,20 +52,11 @@ pub mod __private {
     pub use crate::model::{Captured, Moving, Path, Paths, Step, starter};
     pub use crate::report::Listing;
     pub use crate::sampler::{
-        AsFunction, AsValue, Batch, LetLogger, Over, Probe, ShownState, Truth, WithDebug, WithSync,
-        WithoutDebug, WithoutSync, draw, draw_shared, is_cheap_to_clone,
+        Batch, LetLogger, Over, Probe, ShownState, Truth, draw, draw_shared, is_cheap_to_clone,
     };
     pub use crate::search::{FromStrategy, InputSource, QuantifierSpec, quantify};
     pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
     pub use std::borrow::ToOwned;
-
-    /// The traits through which generated code asks what a path's state implements.
-    pub mod probes {
-        pub use crate::sampler::{
-            OfCollections as _, OfCopyTypes as _, OfOpaqueTypes as _, WithDebug as _,
-            WithStep as _, WithoutDebug as _, WithoutStep as _,
-        };
-    }
 
     pub mod harness {
         pub use crate::harness::*;

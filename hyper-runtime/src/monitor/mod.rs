@@ -21,7 +21,7 @@ mod window;
 
 pub use connective::{Binary, Connective, Every, Next, Not, Now, Premise};
 pub use flat::{Count, Until, WeakUntil};
-pub use response::{Reply, Response, Target, Trigger};
+pub use response::{Reply, ReplyOutcome, Response, Trigger};
 pub use sliding_count::SlidingCount;
 pub use window::{Integer, Position, Quota, Reach, Window};
 

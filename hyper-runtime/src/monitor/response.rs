@@ -12,7 +12,7 @@ use super::{Monitor, Position, Reach, Window};
 
 /// The outer `F` holds once the `U` has this outcome after some trigger.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Target {
+pub enum ReplyOutcome {
     Holds,
     Fails,
 }
@@ -35,7 +35,7 @@ pub struct Reply<L, R> {
 pub struct Response<T, L, R> {
     outer: FixedWindow,
     trigger: T,
-    target: Target,
+    target: ReplyOutcome,
     reply: Reply<L, R>,
     /// These count the steps from a trigger to the first position at which `left` must hold, and to
     /// the first and the last position of the inner window.
@@ -53,11 +53,16 @@ pub struct Response<T, L, R> {
 
 impl<T, L, R> Response<T, L, R> {
     #[inline(always)]
-    pub fn new(outer: Window, trigger: (Trigger, T), target: Target, reply: Reply<L, R>) -> Self {
+    pub fn new(
+        outer: Window,
+        trigger: (Trigger, T),
+        target: ReplyOutcome,
+        reply: Reply<L, R>,
+    ) -> Self {
         let Reply { delay, window, .. } = reply;
         let constant = match (outer.len(), window.len(), target) {
-            (0, ..) | (_, 0, Target::Holds) => Some(false),
-            (_, 0, Target::Fails) if trigger.0 == Trigger::Implied => Some(true),
+            (0, ..) | (_, 0, ReplyOutcome::Holds) => Some(false),
+            (_, 0, ReplyOutcome::Fails) if trigger.0 == Trigger::Implied => Some(true),
             _ => None,
         };
         Response {
@@ -76,7 +81,7 @@ impl<T, L, R> Response<T, L, R> {
 
     #[inline(always)]
     fn open_window(&mut self, trigger: u64) {
-        if self.target == Target::Holds || self.deadline.is_none() {
+        if self.target == ReplyOutcome::Holds || self.deadline.is_none() {
             self.deadline = Some(trigger.saturating_add(self.to_last));
         }
     }
@@ -101,7 +106,7 @@ impl<T, L, R> Response<T, L, R> {
         L: Fn(&P) -> bool,
         R: Fn(&P) -> bool,
     {
-        let must_hold = self.target == Target::Holds;
+        let must_hold = self.target == ReplyOutcome::Holds;
         let is_triggered = self.outer.first <= at && may_trigger && (self.trigger)(paths);
         if self.to_first > 0 {
             if is_triggered {
@@ -189,7 +194,7 @@ where
 
     #[inline(always)]
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
-        let must_hold = self.target == Target::Holds;
+        let must_hold = self.target == ReplyOutcome::Holds;
         // If a window is still open, `right` has just failed. It will stay so, and the `U` fails.
         if self.deadline.is_some() && !must_hold {
             return Some(true);

@@ -28,18 +28,18 @@ pub struct SlidingCount<A> {
     /// growing it does not take the address of the other fields, which can then stay in registers.
     #[allow(clippy::box_collection)]
     open: Box<VecDeque<bool>>,
-    earliest: Counts,
-    latest: Counts,
+    earliest: WindowCounts,
+    latest: WindowCounts,
 }
 
 /// Counts the positions that one inner window has seen, and those at which the atom held.
 #[derive(Clone, Copy, Default)]
-struct Counts {
+struct WindowCounts {
     positions: u64,
     hits: u64,
 }
 
-impl Counts {
+impl WindowCounts {
     #[inline(always)]
     fn add(&mut self, is_hit: bool) {
         self.positions += 1;
@@ -82,8 +82,8 @@ impl<A> SlidingCount<A> {
             first: 0,
             last: 0,
             open: Box::default(),
-            earliest: Counts::default(),
-            latest: Counts::default(),
+            earliest: WindowCounts::default(),
+            latest: WindowCounts::default(),
         }
     }
 }
@@ -104,8 +104,8 @@ impl<P, A: Fn(&P) -> bool> Monitor<P> for SlidingCount<A> {
     #[inline(always)]
     fn reset(&mut self) {
         self.open.clear();
-        self.earliest = Counts::default();
-        self.latest = Counts::default();
+        self.earliest = WindowCounts::default();
+        self.latest = WindowCounts::default();
     }
 
     #[inline(always)]
@@ -137,7 +137,7 @@ impl<P, A: Fn(&P) -> bool> Monitor<P> for SlidingCount<A> {
     fn absorb(&mut self, paths: &P, at: u64) -> Option<bool> {
         let rest = Some((self.atom)(paths));
         let is_target =
-            |counts: Counts| counts.judge(self.inner, self.quota, rest) == Some(self.target);
+            |counts: WindowCounts| counts.judge(self.inner, self.quota, rest) == Some(self.target);
         let mut counts = self.earliest;
         for &is_hit in self.open.iter() {
             if is_target(counts) {
@@ -145,6 +145,6 @@ impl<P, A: Fn(&P) -> bool> Monitor<P> for SlidingCount<A> {
             }
             counts.remove(is_hit);
         }
-        Some(at < self.last && is_target(Counts::default()))
+        Some(at < self.last && is_target(WindowCounts::default()))
     }
 }

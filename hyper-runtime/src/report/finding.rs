@@ -1,6 +1,6 @@
 //! What a check found about one comparison.
 
-use super::{Contrast, DrawnInputs, Estimate, Histogram, Note, Number, Part};
+use super::{BarChart, Contrast, DrawnInputs, Estimate, Note, Number, Part};
 use crate::bindings::Bindings;
 use crate::stats::{Evidence, Interval, Relation};
 
@@ -62,7 +62,7 @@ impl Detail {
         })
     }
 
-    pub fn histogram(&self) -> Option<&Histogram> {
+    pub fn histogram(&self) -> Option<&BarChart> {
         self.parts.iter().find_map(|part| match part {
             Part::Histogram(histogram) => Some(histogram),
             _ => None,

@@ -9,7 +9,7 @@ use crate::stats::Interval;
 #[derive(Clone, Debug)]
 pub(crate) enum Part {
     Contrast(Box<Contrast>),
-    Histogram(Histogram),
+    Histogram(BarChart),
     /// Curves appear only in the HTML.
     Curves(Curves),
     /// A paragraph of whole sentences.
@@ -45,7 +45,7 @@ impl Contrast {
 
 /// One or more distributions over the same bins.
 #[derive(Clone, Debug)]
-pub(crate) struct Histogram {
+pub(crate) struct BarChart {
     /// A short name for the value that was binned, such as `share` or `time`.
     pub subject: &'static str,
     /// The name of each distribution, such as `D1` and `D2`.
@@ -62,7 +62,7 @@ pub(crate) struct Bin {
     pub in_event: bool,
 }
 
-impl Histogram {
+impl BarChart {
     /// Returns the largest share. It is above 0, so that bars can be scaled by it.
     pub(super) fn tallest(&self) -> f64 {
         self.bins.iter().flat_map(|bin| &bin.shares).copied().fold(f64::MIN_POSITIVE, f64::max)

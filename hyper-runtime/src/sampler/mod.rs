@@ -6,7 +6,6 @@ mod batch;
 mod closures;
 mod column;
 mod context;
-mod describe;
 mod draw;
 mod exclusive;
 mod family;
@@ -16,8 +15,8 @@ mod lets;
 mod marks;
 mod observer;
 mod outcome;
-mod plain;
 mod pool;
+mod probe;
 mod reading;
 mod show;
 mod source;
@@ -26,16 +25,12 @@ mod walk;
 pub use batch::{Batch, Scale};
 pub use closures::{Over, Truth};
 pub use column::{Column, Fingerprint, Sample};
-pub use describe::{
-    AsFunction, AsValue, Probe, WithDebug, WithStep, WithSync, WithoutDebug, WithoutStep,
-    WithoutSync,
-};
 pub use draw::draw;
 pub use family::{draw_shared, is_cheap_to_clone};
 pub use lets::LetLogger;
 pub use observer::Observer;
 pub use outcome::Outcome;
-pub use plain::{OfCollections, OfCopyTypes, OfOpaqueTypes};
+pub use probe::{Fallback, Probe, SecondChoice};
 pub use reading::Reading;
 pub use show::ShownState;
 #[cfg(feature = "mpi")]

@@ -19,7 +19,7 @@ const RULES: usize = 4;
 const ALARMING_WEALTH: f64 = (TESTED_TERMS * RULES) as f64 / FALSE_ALARM;
 
 /// Two different values, in ascending order.
-type Values = [Fingerprint; 2];
+type ValuePair = [Fingerprint; 2];
 
 #[derive(Default)]
 pub(crate) struct IndependenceTest {
@@ -29,9 +29,9 @@ pub(crate) struct IndependenceTest {
     /// The second sample of the pair before.
     previous: Option<Fingerprint>,
     /// Whether two values were in ascending order when they last formed a pair.
-    last_order: HashMap<Values, bool>,
+    last_order: HashMap<ValuePair, bool>,
     /// The same, but only counting pairs that followed a given value.
-    last_order_after: HashMap<(Option<Fingerprint>, Values), bool>,
+    last_order_after: HashMap<(Option<Fingerprint>, ValuePair), bool>,
     bettors: [Bettor; RULES],
     is_refuted: bool,
 }
@@ -62,7 +62,7 @@ impl IndependenceTest {
     }
 
     /// Each rule guesses whether the pair is ascending, from its values and the earlier pairs.
-    fn bet(&mut self, values: Values, is_ascending: bool) {
+    fn bet(&mut self, values: ValuePair, is_ascending: bool) {
         let are_numbers = values.iter().all(|value| matches!(value, Fingerprint::Number(_)));
         let guesses: [Option<bool>; RULES] = [
             // A counter or a clock goes one way.
@@ -83,7 +83,7 @@ impl IndependenceTest {
 }
 
 /// Returns `None` if neither of `values` is nearer to `previous` than the other.
-fn is_first_nearer(values: Values, previous: Fingerprint) -> Option<bool> {
+fn is_first_nearer(values: ValuePair, previous: Fingerprint) -> Option<bool> {
     let [first, second] = values.map(|value| match (value, previous) {
         (Fingerprint::Number(value), Fingerprint::Number(previous)) => value.abs_diff(previous),
         _ if value == previous => 0,

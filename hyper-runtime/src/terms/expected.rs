@@ -70,11 +70,11 @@ pub struct Draw<'b, 'a> {
 }
 
 /// The result of a [`Draw`]. It is a newtype so that generated code need not name its contents.
-pub struct Drawn(Result<Reading, Error>);
+pub struct DrawnReading(Result<Reading, Error>);
 
 /// Carries out the batch's task. `sample` starts the current sample's paths, and builds the plan of
 /// the term over them.
-pub fn draw<'a>(batch: &Batch<'a>, sample: &dyn Fn(Draw<'_, 'a>) -> Drawn) {
+pub fn draw<'a>(batch: &Batch<'a>, sample: &dyn Fn(Draw<'_, 'a>) -> DrawnReading) {
     let tests = NestedTests::new(batch);
     let next = || {
         sample(Draw { batch, inner: tests.next_test() }).0.unwrap_or_else(|fault| {
@@ -91,8 +91,8 @@ pub fn draw<'a>(batch: &Batch<'a>, sample: &dyn Fn(Draw<'_, 'a>) -> Drawn) {
 
 impl Draw<'_, '_> {
     /// `text` is the whole of `P[a](ρ)`, and `expr` is ρ.
-    pub fn of<'p>(self, text: &str, plan: Plan<'p, Sampler<'p>>, expr: Expr) -> Drawn {
-        Drawn(self.inner.terms(plan).and_then(|terms| self.amount(text, &terms, &expr)))
+    pub fn of<'p>(self, text: &str, plan: Plan<'p, Sampler<'p>>, expr: Expr) -> DrawnReading {
+        DrawnReading(self.inner.terms(plan).and_then(|terms| self.amount(text, &terms, &expr)))
     }
 
     fn amount(

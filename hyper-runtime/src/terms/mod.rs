@@ -3,7 +3,7 @@
 pub mod distribution;
 pub mod expected;
 pub mod mean;
-pub mod operands;
+mod operands;
 mod overview;
 pub mod probability;
 pub mod time;

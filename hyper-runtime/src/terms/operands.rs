@@ -1,9 +1,9 @@
-//! The operands of arithmetic in a constant. Method lookup picks [`AsReals`] if they are all
-//! numbers, and otherwise [`AsWritten`], which leaves them to the operators of their own types.
+//! The operands of arithmetic in a constant. They become reals if they are all numbers, and are
+//! otherwise left to the operators of their own types.
 
 use std::ops::{Add, Div, Mul, Sub};
 
-use crate::sampler::Probe;
+use crate::sampler::{Fallback, Probe};
 use crate::stats::{Real, sum_of_constants};
 
 /// A number whose operators give an `f64`. Two integers are added or subtracted before they are
@@ -52,29 +52,23 @@ impl Div for Operand {
     }
 }
 
-pub trait AsReals<T, Reals> {
-    fn operands(&self, operands: T) -> Reals;
-}
-
-impl<X: Real> AsReals<(X,), (f64,)> for Probe<(X,)> {
+impl<X: Real> Probe<(X,)> {
     #[inline(always)]
-    fn operands(&self, (x,): (X,)) -> (f64,) {
+    pub fn operands(&self, (x,): (X,)) -> (f64,) {
         (x.real(),)
     }
 }
 
-impl<X: Real, Y: Real> AsReals<(X, Y), (Operand, Operand)> for Probe<(X, Y)> {
+impl<X: Real, Y: Real> Probe<(X, Y)> {
     #[inline(always)]
-    fn operands(&self, (x, y): (X, Y)) -> (Operand, Operand) {
+    pub fn operands(&self, (x, y): (X, Y)) -> (Operand, Operand) {
         (Operand::new(x), Operand::new(y))
     }
 }
 
-pub trait AsWritten<T> {
+impl<T> Fallback<T> {
     #[inline(always)]
-    fn operands(&self, operands: T) -> T {
+    pub fn operands(&self, operands: T) -> T {
         operands
     }
 }
-
-impl<T> AsWritten<T> for &Probe<T> {}

@@ -6,12 +6,12 @@ use crate::monitor::{Monitor, Reach};
 use crate::sampler::{DrawRules, Observer, Outcome};
 use crate::stats::{Accumulator, Counted, EventCounts};
 
-pub const KIND: Kind = Kind(&Probability(Counted::Event));
-pub const CONDITIONAL_KIND: Kind = Kind(&Probability(Counted::ConditionalEvent));
+pub const KIND: Kind = Kind(&ProbabilityKind(Counted::Event));
+pub const CONDITIONAL_KIND: Kind = Kind(&ProbabilityKind(Counted::ConditionalEvent));
 
-struct Probability(Counted);
+struct ProbabilityKind(Counted);
 
-impl TermKind for Probability {
+impl TermKind for ProbabilityKind {
     fn symbol(&self) -> &'static str {
         "P"
     }

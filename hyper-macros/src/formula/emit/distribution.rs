@@ -43,11 +43,12 @@ impl Scope {
                 }
             }
         }
-        let interner = code!(__interner);
         let span = value_span.expect("each link has a `D`");
-        let identity = quote_spanned!(span=> (&#interner).identity());
+        // The compiler blames the receiver for a missing trait, so that must point at the value.
+        let interner = quote_spanned!(span=> __interner);
+        let identity = quote_spanned!(span=> #interner.probe().identity());
         let order = (links.iter().any(|link| link.is_over_ranges))
-            .then(|| quote_spanned!(span=> (&#interner).require_order();));
+            .then(|| quote_spanned!(span=> #interner.probe().require_order();));
 
         let chain = match distributions {
             [Distribution::Sampled(label, term)] => {
@@ -60,13 +61,8 @@ impl Scope {
         code!({
             let __interner = __h::terms::distribution::ValueInterner::default();
             #(#terms)*
-            {
-                use __h::terms::distribution::probes::{
-                    OfNumbers as _, OfOtherValues as _, WithDebug as _, WithOrd as _, WithoutDebug as _, WithoutOrd as _,
-                };
-                __interner.define(#identity, (&__interner).describer(), (&__interner).order());
-                #order
-            }
+            __interner.define(#identity, __interner.probe().debug(), __interner.probe().order());
+            #order
             #(#statements)*
             #chain
         })
@@ -117,10 +113,7 @@ impl Scope {
             DistributionForm::Uniform => {
                 let items = code!(__items);
                 let call = quote_spanned!(span=> __h::terms::distribution::Items::of(&#items, #interner).uniform(#interner, #items));
-                code!({
-                    use __h::terms::distribution::NumberRange as _;
-                    match #repeatable { __items => #call }
-                })
+                code!(match #repeatable { __items => #call })
             }
             DistributionForm::Weights => {
                 quote_spanned!(span=> __h::terms::distribution::weights(#interner, #repeatable))

@@ -55,11 +55,10 @@ impl Scope {
         let (read_values, _) = scope.environment(TokenStream::new());
         let observer = scope.observer(term);
         code!(|__members| {
-            use __h::{WithSync as _, WithoutSync as _};
             let (__owned, __batch) = __members[0];
             #unpack
             #start
-            if !(&__over.probe()).is_sync() || !__h::is_cheap_to_clone(&#read_values) {
+            if !__over.probe().is_sync() || !__h::is_cheap_to_clone(&#read_values) {
                 return;
             }
             __h::draw_shared(__members, __start, |__owned, __batch| { #unpack #observer });

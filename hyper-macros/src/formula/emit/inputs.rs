@@ -92,8 +92,7 @@ fn bind(Input { kind, pattern, ty, code }: &Input<'_, Rust<'_>>) -> TokenStream 
                 #value
             };
             {
-                use __h::{WithDebug as _, WithoutDebug as _};
-                __trial.bind(#name, (&__h::Probe::of(&__input)).debug()(&__input));
+                __trial.bind(#name, __h::Probe::of(&__input).debug()(&__input));
             }
             let #pattern = __input;
         },

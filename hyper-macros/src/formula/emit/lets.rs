@@ -23,8 +23,7 @@ impl LetLoggers {
             let text = &own.text;
             loggers.declare.extend(code!(let #logger = __h::LetLogger::new(__batch, #text);));
             loggers.choose_formats.extend(code!({
-                use __h::{WithDebug as _, WithoutDebug as _};
-                #logger.format_with((&#logger.probe()).debug());
+                #logger.format_with(#logger.probe().debug());
             }));
         }
         loggers

@@ -27,9 +27,8 @@ pub(super) fn start(Initial { code, form }: &Initial<'_>) -> TokenStream {
         InitialForm::ValueOrFunction => {
             let start = start_value(code);
             code!(|__rng| {
-                use __h::{AsFunction as _, AsValue as _};
                 let __start = #start;
-                (&__h::Probe::of(&__start)).first_state(__start, __rng)
+                __h::Probe::of(&__start).first_state(__start, __rng)
             })
         }
     }
@@ -136,14 +135,13 @@ impl Scope {
             let path = self.path(named.path);
             let is_left_at_start =
                 *role == Role::Path && term.moving.is_empty() && !term.nests && term.may_mention(&named.name);
-            let can_step = if is_left_at_start { code!((&__h::Probe::of(__state)).can_step(__state)) } else { code!(false) };
+            let can_step = if is_left_at_start { code!(__h::Probe::of(__state).can_step(__state)) } else { code!(false) };
             code! {
                 let __state = #path.state();
-                __note(__h::ShownState { name: #text, debug: (&__h::Probe::of(__state)).debug()(__state), is_never_stepped: #can_step, is_plain: (&&__h::Probe::of(__state)).is_plain() });
+                __note(__h::ShownState { name: #text, debug: __h::Probe::of(__state).debug()(__state), is_never_stepped: #can_step, is_plain: __h::Probe::of(__state).is_plain() });
             }
         });
         code!(::core::option::Option::Some(&__over.describe(|__paths, __note| {
-            use __h::probes::*;
             #(#notes)*
         })))
     }

@@ -27,7 +27,7 @@ fn push(part: TokenStream) -> TokenStream {
 /// operators.
 fn arithmetic(tree: &Arithmetic<'_>, span: Span) -> TokenStream {
     let apply = |operands: TokenStream, names: TokenStream, result: TokenStream| {
-        let converted = code!((&__h::Probe::of(&__operands)).operands(__operands));
+        let converted = code!(__h::Probe::of(&__operands).operands(__operands));
         code!(match #operands { __operands => { let #names = #converted; #result } })
     };
     match tree {
@@ -127,8 +127,7 @@ impl Scope {
         let part = push(self.with(quantifier).claim(body, &mut Hoisted::closed()));
         code! {
             for #item in #values {
-                use __h::{WithDebug as _, WithoutDebug as _};
-                if !__junction.bind(#text, #names, (&__h::Probe::of(&#item)).debug()(&#item)) {
+                if !__junction.bind(#text, #names, __h::Probe::of(&#item).debug()(&#item)) {
                     break;
                 }
                 let #binding = __plan.latest_binding();
@@ -220,7 +219,6 @@ impl Scope {
             Number::Arithmetic(source, tree) => {
                 let value = self.reading(source, arithmetic(tree, blaming(&source.tokens[0])));
                 code!({
-                    use __h::terms::operands::{AsReals as _, AsWritten as _};
                     let __constant: f64 = #value;
                     __constant
                 })

@@ -43,7 +43,7 @@ impl Scope {
         let monitor = code!(__h::monitor::Response::new(
             #outer,
             #trigger,
-            __h::monitor::Target::#target,
+            __h::monitor::ReplyOutcome::#target,
             __h::monitor::Reply { delay: #delay, window: #window, left: #left, right: #right },
         ));
         Some(if is_globally { code!(__h::monitor::Not(#monitor)) } else { monitor })

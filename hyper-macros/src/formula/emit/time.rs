@@ -53,18 +53,18 @@ impl Scope {
         let right_renew = renew(right, code!(__right));
         let timer = if_work_alike(
             [left, right],
-            code!((&__h::terms::time::Starts::of(&__left, &__right)).timer()),
+            code!(__left.beside(&__right).timer()),
             code!(__h::terms::time::TwoCopies),
         );
         // The order of these statements matters to type inference: one side's type may follow from
         // the other's, or from the work, and `renew` needs both to be known.
         let sampler = code!(|__owned, __batch| {
-            use __h::terms::time::probes::*;
+            use __h::terms::time::Callable as _;
             #unpack
             let __caveats = &__owned.1;
             #(#declare)*
-            let (__left, __left_start) = __h::terms::time::Side::of(#left_start);
-            let (__right, __right_start) = __h::terms::time::Side::of(#right_start);
+            let (__left, __left_start) = __h::terms::time::SideType::of(#left_start);
+            let (__right, __right_start) = __h::terms::time::SideType::of(#right_start);
             let __timer = #timer;
             let __left_work = __left.work(#left_work);
             let __right_work = __right.work(#right_work);
@@ -87,7 +87,7 @@ impl Scope {
 fn source(text: &str, left: &Term<'_>, right: &Term<'_>) -> TokenStream {
     let sides = [&left.text, &right.text];
     let is_unoptimised = crate::attribute::is_unoptimised();
-    code!(__h::terms::time::Source { text: #text, sides: [#(#sides),*], is_unoptimised: #is_unoptimised })
+    code!(__h::terms::time::TimedSource { text: #text, sides: [#(#sides),*], is_unoptimised: #is_unoptimised })
 }
 
 /// Nests the items as `(a, (b, ()))`.
@@ -112,7 +112,7 @@ fn start(term: &Term<'_>) -> TokenStream {
     let timed = places(term);
     let input = list(timed.iter().map(|(path, _)| {
         let path = variable("path", path.0);
-        code!(__h::terms::time::Input::of(#path))
+        code!(__h::terms::time::TimedInput::of(#path))
     }));
     let paths = term.own.iter().map(|own| own.named.path);
     let unread = paths.filter(|path| timed.iter().all(|(timed, _)| timed != path));
@@ -121,13 +121,13 @@ fn start(term: &Term<'_>) -> TokenStream {
 }
 
 /// Emits a closure that clones each path of an input if it can, and otherwise moves it. The code
-/// also records which of the two it does. `side` names the `Side` that has the input's type.
+/// also records which of the two it does. `side` names the `SideType` that has the input's type.
 fn renew(term: &Term<'_>, mut side: TokenStream) -> TokenStream {
     let mut notes = Vec::new();
     let mut renewed = Vec::new();
     for (own, (_, place)) in timed_paths(term).into_iter().zip(places(term)) {
         let name = &own.text;
-        let input_type = code!((&#side.first()));
+        let input_type = code!(#side.first());
         notes.push(code!(__caveats.note_input(#name, #input_type.renewer().is_clone, #input_type.owns_its_data());));
         renewed.push(code!((#input_type.renewer().renew)(&mut #place)));
         side = code!(#side.rest());
@@ -147,7 +147,7 @@ fn work(term: &Term<'_>, side: usize) -> TokenStream {
     let timed = code!({
         let __result = &#result;
         let __time = __stopwatch.stop(__result);
-        let __returned = &__h::terms::time::Returned::of(__result);
+        let __returned = __h::Probe::of(__result);
         __h::terms::time::refuse_lazy(__batch, __returned.is_future(), __returned.is_iterator(), __returned.is_closure());
         __caveats.note_result(#side, __returned.type_name());
         #note_macro

@@ -10,27 +10,27 @@ pub trait Operator {
     fn apply(&mut self, at: u64, operands: [Recent; 2], previous: Recent, wanted: Steps) -> Recent;
 }
 
-pub struct Finally(pub(super) WordWindow);
+pub struct WordFinally(pub(super) WordWindow);
 
-impl Operator for Finally {
+impl Operator for WordFinally {
     #[inline(always)]
     fn apply(&mut self, _: u64, [operand, _]: [Recent; 2], _: Recent, _: Steps) -> Recent {
         operand.finally(self.0)
     }
 }
 
-pub struct Until(pub(super) WordWindow);
+pub struct WordUntil(pub(super) WordWindow);
 
-impl Operator for Until {
+impl Operator for WordUntil {
     #[inline(always)]
     fn apply(&mut self, _: u64, [left, right]: [Recent; 2], _: Recent, _: Steps) -> Recent {
         left.until(self.0, right)
     }
 }
 
-pub struct WeakUntil(pub(super) WordWindow);
+pub struct WordWeakUntil(pub(super) WordWindow);
 
-impl Operator for WeakUntil {
+impl Operator for WordWeakUntil {
     #[inline(always)]
     fn apply(&mut self, _: u64, [left, right]: [Recent; 2], _: Recent, _: Steps) -> Recent {
         left.until(self.0, right).or(left.globally(self.0))
@@ -38,7 +38,7 @@ impl Operator for WeakUntil {
 }
 
 /// Computes `count[window](operand)`. A quota that every count meets, or none, is left to the gate.
-pub struct Count {
+pub struct WordCount {
     window: WordWindow,
     /// Each of these is a pair of hits and misses, as [`Quota::thresholds`] explains.
     to_hold: [u32; 2],
@@ -47,11 +47,11 @@ pub struct Count {
     previous: Recent,
 }
 
-impl Count {
+impl WordCount {
     #[inline]
     pub(super) fn new(window: Window, quota: Quota) -> Self {
         let [to_hold, to_fail] = quota.thresholds(window);
-        Count {
+        WordCount {
             window: WordWindow::of(window),
             to_hold: to_hold.map(clamp_to_word),
             to_fail: to_fail.map(clamp_to_word),
@@ -76,7 +76,7 @@ impl Count {
     }
 }
 
-impl Operator for Count {
+impl Operator for WordCount {
     #[inline]
     fn apply(
         &mut self,

@@ -6,7 +6,7 @@ use super::span::Span;
 use crate::monitor::Position;
 
 #[derive(Clone, Copy)]
-struct Run {
+struct SpanRun {
     span: Span,
     /// The difference of two runs' ranks is the number of members from the start of one to the
     /// start of the other. Only a ranked set keeps this up to date.
@@ -25,7 +25,7 @@ pub(super) struct Growth {
 /// The runs are sorted, and no two of them touch.
 #[derive(Default)]
 pub(super) struct Runs {
-    runs: VecDeque<Run>,
+    runs: VecDeque<SpanRun>,
     ranked: bool,
 }
 
@@ -55,7 +55,7 @@ impl Runs {
             }
             Some(_) => return self.insert_inside(span),
         };
-        self.runs.push_back(Run { span, rank });
+        self.runs.push_back(SpanRun { span, rank });
         Some(Growth { fresh: span, run: span })
     }
 
@@ -86,7 +86,7 @@ impl Runs {
         if fresh.len() <= 0 {
             return None;
         }
-        let run = Run { span: merged, rank };
+        let run = SpanRun { span: merged, rank };
         if after == first {
             self.runs.insert(first, run);
         } else {
@@ -172,11 +172,11 @@ impl Runs {
 
 /// Holds the positions at which a formula is known to be false, and those at which it is true.
 #[derive(Default)]
-pub(super) struct Known {
+pub(super) struct KnownPositions {
     sets: [Runs; 2],
 }
 
-impl Known {
+impl KnownPositions {
     #[inline]
     pub fn at(&self, value: bool) -> &Runs {
         &self.sets[usize::from(value)]

@@ -2,7 +2,7 @@
 
 use super::backlog::{Backlog, Operands};
 use super::gates::{self, Gate};
-use super::operator::{Count, Finally, Operator, Until, WeakUntil};
+use super::operator::{Operator, WordCount, WordFinally, WordUntil, WordWeakUntil};
 use super::recent::{OLDEST, WordWindow};
 use super::span::{Fact, Span, Steps};
 use super::{Recent, Signal};
@@ -121,37 +121,43 @@ impl<P> Signal<P> for () {
 }
 
 #[inline(always)]
-pub fn finally<S>(window: Window, operand: S) -> Temporal<Finally, S, ()> {
+pub fn finally<S>(window: Window, operand: S) -> Temporal<WordFinally, S, ()> {
     let gate = gates::count(window, Quota::ANY.at_least(1));
-    Temporal::new(Finally(WordWindow::of(window)), gate, [window; 2], operand, ())
+    Temporal::new(WordFinally(WordWindow::of(window)), gate, [window; 2], operand, ())
 }
 
 #[inline(always)]
-pub fn globally<S>(window: Window, operand: S) -> Not<Temporal<Finally, Not<S>, ()>> {
+pub fn globally<S>(window: Window, operand: S) -> Not<Temporal<WordFinally, Not<S>, ()>> {
     Not(finally(window, Not(operand)))
 }
 
 #[inline(always)]
-pub fn next<S>(steps: Position, operand: S) -> Temporal<Finally, S, ()> {
+pub fn next<S>(steps: Position, operand: S) -> Temporal<WordFinally, S, ()> {
     finally(Window::new(steps, Some(steps + 1)), operand)
 }
 
 #[inline(always)]
-pub fn count<S>(window: Window, quota: Quota, operand: S) -> Temporal<Count, S, ()> {
-    Temporal::new(Count::new(window, quota), gates::count(window, quota), [window; 2], operand, ())
+pub fn count<S>(window: Window, quota: Quota, operand: S) -> Temporal<WordCount, S, ()> {
+    Temporal::new(
+        WordCount::new(window, quota),
+        gates::count(window, quota),
+        [window; 2],
+        operand,
+        (),
+    )
 }
 
 #[inline(always)]
-pub fn until<L, R>(window: Window, left: L, right: R) -> Temporal<Until, L, R> {
+pub fn until<L, R>(window: Window, left: L, right: R) -> Temporal<WordUntil, L, R> {
     let windows = [Window { low: 0, ..window }, window];
-    Temporal::new(Until(WordWindow::of(window)), gates::until(window), windows, left, right)
+    Temporal::new(WordUntil(WordWindow::of(window)), gates::until(window), windows, left, right)
 }
 
 #[inline(always)]
-pub fn weak_until<L, R>(window: Window, left: L, right: R) -> Temporal<WeakUntil, L, R> {
+pub fn weak_until<L, R>(window: Window, left: L, right: R) -> Temporal<WordWeakUntil, L, R> {
     let windows = [Window { low: 0, ..window }, window];
     Temporal::new(
-        WeakUntil(WordWindow::of(window)),
+        WordWeakUntil(WordWindow::of(window)),
         gates::weak_until(window),
         windows,
         left,
@@ -160,6 +166,10 @@ pub fn weak_until<L, R>(window: Window, left: L, right: R) -> Temporal<WeakUntil
 }
 
 #[inline(always)]
-pub fn release<L, R>(window: Window, left: L, right: R) -> Not<Temporal<Until, Not<L>, Not<R>>> {
+pub fn release<L, R>(
+    window: Window,
+    left: L,
+    right: R,
+) -> Not<Temporal<WordUntil, Not<L>, Not<R>>> {
     Not(until(window, Not(left), Not(right)))
 }

@@ -2,7 +2,7 @@
 
 use super::curves;
 use super::markup::{Text, Tone, each};
-use crate::report::{Contrast, Histogram, Part};
+use crate::report::{BarChart, Contrast, Part};
 
 pub(super) fn render(part: &Part) -> String {
     match part {
@@ -23,7 +23,7 @@ fn render_contrast(contrast: &Contrast) -> String {
     )
 }
 
-fn render_histogram(histogram: &Histogram) -> String {
+fn render_histogram(histogram: &BarChart) -> String {
     let tallest = histogram.tallest();
     let rows = each(&histogram.bins, |bin| {
         let cells = each(bin.shares.iter().enumerate(), |(series, &share)| {

@@ -3,7 +3,7 @@
 use super::chart::table;
 use super::page::Page;
 use crate::abridge::truncate;
-use crate::report::{Contrast, Histogram, Part};
+use crate::report::{BarChart, Contrast, Part};
 
 const BAR_CELLS: f64 = 20.0;
 const SUBJECT_CHARS: usize = 32;
@@ -26,7 +26,7 @@ fn write_contrast(contrast: &Contrast, page: &mut Page) {
 }
 
 /// Each series gets two columns, its shares and their bars. A star marks the bins of the event.
-fn write_histogram(histogram: &Histogram, page: &mut Page) {
+fn write_histogram(histogram: &BarChart, page: &mut Page) {
     if histogram.bins.is_empty() {
         return;
     }

@@ -20,11 +20,11 @@ pub(super) struct Queue {
 
 struct Entries {
     /// The entries are in order of arrival.
-    list: Vec<Entry>,
+    list: Vec<QueueEntry>,
     next_ticket: u64,
 }
 
-struct Entry {
+struct QueueEntry {
     ticket: u64,
     placement: Placement,
     /// This is `None` until the turn begins.
@@ -55,8 +55,8 @@ impl Queue {
         let mut entries = self.lock();
         let ticket = entries.next_ticket;
         entries.next_ticket += 1;
-        entries.list.push(Entry { ticket, placement, began: None });
-        let is_in_the_way = |other: &Entry| {
+        entries.list.push(QueueEntry { ticket, placement, began: None });
+        let is_in_the_way = |other: &QueueEntry| {
             other.ticket < ticket
                 && [placement, other.placement].contains(&Placement::Alone)
                 && other.began.is_none_or(|began| began.elapsed() < self.patience)

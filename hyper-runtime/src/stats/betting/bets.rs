@@ -6,7 +6,7 @@
 //! probability at most α. Each factor rises with Y, so reading an undecided round low only loses
 //! evidence.
 
-use super::histogram::Histogram;
+use super::histogram::WeightedValues;
 use crate::stats::Interval;
 
 /// The largest fractions. After these, each is [`RATIO`] times smaller than the one before.
@@ -81,14 +81,14 @@ impl Bets {
     }
 
     /// Computes the log of one bet's product. `ln_1p` is ln(1 + x), or a bound on it.
-    fn growth(&self, fraction: f64, histogram: &Histogram, ln_1p: impl Fn(f64) -> f64) -> f64 {
+    fn growth(&self, fraction: f64, histogram: &WeightedValues, ln_1p: impl Fn(f64) -> f64) -> f64 {
         let stake = fraction / self.largest_loss().max(f64::MIN_POSITIVE);
         let gain = |y: f64| (stake * (y - self.edge)).clamp(-1.0, f64::MAX.sqrt() / 4.0);
         histogram.iter().map(|&(y, count)| count * ln_1p(gain(y))).sum()
     }
 
     /// Returns the log of the e-value.
-    pub fn evidence(&self, histogram: &Histogram) -> f64 {
+    pub fn evidence(&self, histogram: &WeightedValues) -> f64 {
         if self.largest_loss() < 0.0 {
             return f64::INFINITY;
         }
@@ -103,7 +103,7 @@ impl Bets {
     }
 
     /// Returns the evidence, or a cheap upper bound on it if that bound is below `nats`.
-    pub fn evidence_up_to(&self, nats: f64, histogram: &Histogram) -> f64 {
+    pub fn evidence_up_to(&self, nats: f64, histogram: &WeightedValues) -> f64 {
         if self.largest_loss() < 0.0 {
             return f64::INFINITY;
         }
@@ -125,7 +125,7 @@ impl Bets {
 
     /// Returns a lower bound on the mean that ever fails with probability at most exp(−`nats`). Each product falls
     /// as the edge rises, so the edges that are ruled out form an interval.
-    pub fn lower_bound(&self, nats: f64, histogram: &Histogram) -> f64 {
+    pub fn lower_bound(&self, nats: f64, histogram: &WeightedValues) -> f64 {
         let mut bets = self.clone();
         let mut bracket =
             Interval { low: self.range.low, high: histogram.mean().max(self.range.low) };

@@ -2,9 +2,9 @@
 
 /// Values, each with how often it came up.
 #[derive(Default)]
-pub(super) struct Histogram(Vec<(f64, f64)>);
+pub(super) struct WeightedValues(Vec<(f64, f64)>);
 
-impl Histogram {
+impl WeightedValues {
     pub fn add(&mut self, value: f64, count: f64) {
         if count > 0.0 {
             self.0.push((value, count));
@@ -16,14 +16,14 @@ impl Histogram {
     }
 
     pub fn negated(self) -> Self {
-        Histogram(self.0.into_iter().map(|(value, count)| (-value, count)).collect())
+        WeightedValues(self.0.into_iter().map(|(value, count)| (-value, count)).collect())
     }
 
     pub fn count(&self) -> f64 {
         self.iter().map(|(_, count)| count).sum()
     }
 
-    /// The mean of an empty histogram is NaN.
+    /// The mean of no values is NaN.
     pub fn mean(&self) -> f64 {
         self.iter().map(|(value, count)| value * count).sum::<f64>() / self.count()
     }
@@ -42,7 +42,7 @@ const OCTAVES: u64 = 80;
 const BINS_EACH_SIDE: u64 = OCTAVES << MANTISSA_BITS;
 
 #[derive(Clone, Copy)]
-struct Bin {
+struct OffsetBin {
     count: f64,
     /// The least and the greatest offset from the centre, and the sum of the offsets.
     least: f64,
@@ -60,7 +60,7 @@ pub(super) struct Bins {
     top: u64,
     /// For each key and side, one more than the index of its bin. It is empty until the first value.
     places: Vec<u16>,
-    bins: Vec<Bin>,
+    bins: Vec<OffsetBin>,
 }
 
 fn key(distance: f64) -> u64 {
@@ -82,11 +82,11 @@ impl Bins {
         let depth = self.top.saturating_sub(key(offset.abs())).min(BINS_EACH_SIDE - 1);
         let place = &mut self.places[2 * depth as usize + usize::from(offset < 0.0)];
         if *place == 0 {
-            self.bins.push(Bin { count: 0.0, least: offset, most: offset, sum: 0.0 });
+            self.bins.push(OffsetBin { count: 0.0, least: offset, most: offset, sum: 0.0 });
             *place = self.bins.len() as u16;
         }
         let bin = &mut self.bins[usize::from(*place) - 1];
-        *bin = Bin {
+        *bin = OffsetBin {
             count: bin.count + 1.0,
             least: bin.least.min(offset),
             most: bin.most.max(offset),
@@ -96,7 +96,7 @@ impl Bins {
 
     /// Calls `add` with values and their counts.
     pub fn spread(&self, add: &mut dyn FnMut(f64, f64)) {
-        for &Bin { count, least, most, sum } in &self.bins {
+        for &OffsetBin { count, least, most, sum } in &self.bins {
             let upper = if most > least {
                 ((sum - count * least) / (most - least)).clamp(0.0, count)
             } else {
@@ -119,8 +119,8 @@ mod tests {
     fn bins_keep_the_mean_and_lose_a_little_evidence_but_gain_none() {
         let mut rng = PathRng::seed_from_u64(2);
         for power in [0.3, 1.0, 8.0] {
-            let mut exact = Histogram::default();
-            let mut binned = Histogram::default();
+            let mut exact = WeightedValues::default();
+            let mut binned = WeightedValues::default();
             let mut bins = Bins::new(0.2, 1.0);
             for _ in 0..5000 {
                 let value = rng.random::<f64>().powf(power);
@@ -131,7 +131,7 @@ mod tests {
             assert!((binned.mean() - exact.mean()).abs() < 1e-12);
             assert!(binned.variance() < 1.1 * exact.variance());
             for stake in [-1.2, -0.1, 0.01, 1.0, 4.9] {
-                let growth = |values: &Histogram| {
+                let growth = |values: &WeightedValues| {
                     values.iter().map(|(y, n)| n * (stake * (y - 0.2)).ln_1p()).sum::<f64>()
                 };
                 assert!(growth(&binned) <= growth(&exact) + 1e-9, "{power}, {stake}");

@@ -16,7 +16,7 @@ use super::{
 use crate::level::Levels;
 use crate::sampler::TermId;
 use bets::Bets;
-use histogram::Histogram;
+use histogram::WeightedValues;
 use sums::RoundSums;
 
 /// Beside bets on blocks, the region test runs with this part of each level. It is the quicker where
@@ -90,7 +90,7 @@ impl Betting {
     }
 
     /// Returns the values that the bets for `value` see, with undecided rounds read `high` or low.
-    fn histogram(&self, value: bool, high: bool, accumulators: &Accumulators) -> Histogram {
+    fn histogram(&self, value: bool, high: bool, accumulators: &Accumulators) -> WeightedValues {
         let histogram = Self::sums_for(&self.sums, value).histogram(high, accumulators);
         if value { histogram } else { histogram.negated() }
     }

@@ -1,6 +1,6 @@
 //! The values of a weighted sum of terms, round by round.
 
-use super::histogram::{Bins, Histogram};
+use super::histogram::{Bins, WeightedValues};
 use crate::sampler::{Condition, Outcome, Reading};
 use crate::stats::event_counts::count_where;
 use crate::stats::linear::Linear;
@@ -163,14 +163,14 @@ impl RoundSums {
     }
 
     /// Returns the sums, with undecided rounds read `high` or low.
-    pub fn histogram(&self, high: bool, accumulators: &Accumulators) -> Histogram {
+    pub fn histogram(&self, high: bool, accumulators: &Accumulators) -> WeightedValues {
         let Linear { offset, weights, .. } = &self.sum;
         let part = |index: usize, outcome: usize| {
             let weight = weights[index].1;
             let hit = Outcome::from_index(outcome).leaning(high == (weight >= 0.0))?;
             Some(if hit { weight } else { 0.0 })
         };
-        let mut histogram = Histogram::default();
+        let mut histogram = WeightedValues::default();
         let mut add =
             |y: f64, count: f64| histogram.add(y.clamp(self.range.low, self.range.high), count);
         match &self.store {

@@ -14,7 +14,7 @@ use super::low_bits::{GapResidues, ResidueTotals};
 use super::measure::Measurement;
 use super::stated::{StatedDistribution, StatedMasses};
 use super::value_counts::{Columns, Slot, ValueCounts};
-use super::witness::{Candidates, FIRST_SEARCH, MAX_ROUNDS_AT_ONCE, Search};
+use super::witness::{Candidates, EventSearch, FIRST_SEARCH, MAX_ROUNDS_AT_ONCE};
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
 use crate::stats::{
@@ -262,7 +262,7 @@ impl Test for DistanceTest<'_> {
             return Status::Stuck(Obstacle::TooWide);
         }
         if is_search_due {
-            self.candidates.renew(&Search {
+            self.candidates.renew(&EventSearch {
                 counts: &self.counts,
                 histogram,
                 low_bits: low_bits.as_ref(),

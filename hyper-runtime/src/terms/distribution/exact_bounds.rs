@@ -10,7 +10,6 @@ use super::distance_test::DistanceTest;
 use super::key::Key;
 use super::stated::weights;
 use super::values::ValueInterner;
-use super::values::probes::OfNumbers;
 use crate::level::{Level, Levels};
 use crate::model::PathRng;
 use crate::sampler::TermId;
@@ -88,7 +87,7 @@ impl Case {
     /// and the bound on the distance that the verdict rests on.
     fn run(&self) -> (bool, usize, f64) {
         let values = ValueInterner::<u8>::default();
-        values.define(values.identity(), |_| None, None);
+        values.define(values.probe().identity(), |_| None, None);
         let right = match self.right {
             Right::Stated(masses) => Side::stated("", weights(&values, (0..VALUES).zip(masses))),
             _ => Side::Sampled(TermId(1)),
@@ -331,7 +330,7 @@ fn against(values: &ValueInterner<u16>, masses: &[f64]) -> DistanceClaim<'static
         says_low_bits: false,
         is_alone: true,
     };
-    values.define(values.identity(), |_| None, None);
+    values.define(values.probe().identity(), |_| None, None);
     let stated = Side::stated("", weights(values, (0u16..).zip(masses)));
     DistanceClaim {
         link,

@@ -71,13 +71,12 @@ mod tests {
     use super::*;
     use crate::stats::Relation;
     use crate::terms::distribution::claim::{DistanceClaim, Link};
-    use crate::terms::distribution::values::probes::OfNumbers;
 
     /// A bound whose exponent followed the samples would not be valid.
     #[test]
     fn the_upper_end_does_not_depend_on_where_the_band_has_moved() {
         let values = ValueInterner::<u8>::default();
-        values.define(values.identity(), |_| None, None);
+        values.define(values.probe().identity(), |_| None, None);
         let link = Link {
             text: "",
             observed: "",

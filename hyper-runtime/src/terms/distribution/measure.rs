@@ -3,7 +3,7 @@
 use super::certificate::{Distance, UpperBound};
 use super::distance_test::DistanceTest;
 use super::histogram::{EventClass, Histogram};
-use super::low_bits::{ByResidue, Evidence};
+use super::low_bits::{ByResidue, FinestCounts};
 use crate::level::Level;
 use crate::stats::{Interval, Obstacle, Status};
 
@@ -48,7 +48,7 @@ impl DistanceTest<'_> {
 
     /// Divides a histogram of the current counts among the residues, if the values are numbers.
     pub(super) fn by_residue(&self, histogram: &Histogram) -> Option<ByResidue> {
-        let evidence = Evidence {
+        let evidence = FinestCounts {
             kind: self.counts.values.number_kind()?,
             counts: &self.counts,
             exact: &self.histogram(),

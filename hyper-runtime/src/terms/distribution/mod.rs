@@ -45,8 +45,8 @@ pub use claim::{Link, Side};
 pub use comparison::compare;
 pub use look::overview;
 pub use observer::DistributionObserver;
-pub use stated::{Items, NumberRange, cdf, weights};
-pub use values::{ValueInterner, probes};
+pub use stated::{Items, cdf, weights};
+pub use values::ValueInterner;
 
 use crate::check::{Kind, Measure, TermKind};
 use crate::error::Error;
@@ -55,11 +55,11 @@ use crate::stats::{Accumulator, DrawCount};
 pub(super) use key::{Key, Rank};
 pub(super) use values::{Number, NumberKind};
 
-pub const KIND: Kind = Kind(&Distribution);
+pub const KIND: Kind = Kind(&DistributionKind);
 
-struct Distribution;
+struct DistributionKind;
 
-impl TermKind for Distribution {
+impl TermKind for DistributionKind {
     fn symbol(&self) -> &'static str {
         "D"
     }

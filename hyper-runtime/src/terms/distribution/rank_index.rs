@@ -17,7 +17,7 @@ pub(super) struct RankIndex {
     shift: u32,
     greatest_prefix: u64,
     region_shift: u32,
-    regions: Vec<Region>,
+    regions: Vec<IndexRegion>,
     /// Each cell has the number of entries in the cells before it.
     starts: Vec<u32>,
     /// No cell has more entries than this.
@@ -28,7 +28,7 @@ pub(super) struct RankIndex {
 
 /// A prefix in this region is in the cell `offset` + (prefix >> `shift`), modulo 2³².
 #[derive(Clone, Copy)]
-struct Region {
+struct IndexRegion {
     offset: u32,
     shift: u32,
 }
@@ -69,7 +69,7 @@ impl RankIndex {
         for (region, entries) in (0u32..).zip(entries) {
             let cell_bits = entries.max(1).ilog2().min(self.region_shift);
             let offset = cells.wrapping_sub(region << cell_bits);
-            self.regions.push(Region { offset, shift: self.region_shift - cell_bits });
+            self.regions.push(IndexRegion { offset, shift: self.region_shift - cell_bits });
             cells += 1 << cell_bits;
         }
         cells as usize

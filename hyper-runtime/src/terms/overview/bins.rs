@@ -1,6 +1,6 @@
 //! Groups numbers into ranges of one round width, so that the bars show their density.
 
-use super::numbers::Numbers;
+use super::numbers::SampledNumbers;
 use crate::terms::distribution::{Number as _, NumberKind};
 
 /// The width is the least round one that covers the bulk of the numbers with this many ranges.
@@ -8,7 +8,7 @@ const RANGES: u8 = 16;
 /// This fraction of the numbers, at each end, may be left out of the bulk.
 const TAIL: f64 = 0.01;
 
-impl Numbers<'_> {
+impl SampledNumbers<'_> {
     /// Whether each integer from the least to the greatest can have a range to itself.
     pub fn are_few_integers(&self) -> bool {
         matches!(self.kind, NumberKind::Signed | NumberKind::Unsigned)

@@ -12,10 +12,10 @@ use crate::check::{Comparison, RunningComparison, Sampled, Setup, Warning};
 use crate::config::Method;
 use crate::error::Error;
 use crate::level::Levels;
-use crate::report::{Bin, Detail, Histogram, Part, Summary};
+use crate::report::{BarChart, Bin, Detail, Part, Summary};
 use crate::sampler::TermId;
 use crate::stats::{Accumulators, Relation, Rounds, Status, Test, next_beat};
-use numbers::Numbers;
+use numbers::SampledNumbers;
 
 /// A histogram gains nothing from more samples than this, and each may take memory.
 const MOST_SAMPLES: f64 = 1e6;
@@ -74,7 +74,7 @@ impl<S: Subject> Comparison for Overview<S> {
         // distribution function within δ.
         let delta = setup.unitless_delta(Relation::Equal, None)?;
         let needed = setup.config.levels().prove.split(2).nats() / (2.0 * delta * delta);
-        Ok(Box::new(Tally {
+        Ok(Box::new(ValueTally {
             term: self.term,
             name: self.name,
             subject: &self.subject,
@@ -87,7 +87,7 @@ impl<S: Subject> Comparison for Overview<S> {
     }
 }
 
-struct Tally<'a> {
+struct ValueTally<'a> {
     term: TermId,
     name: &'static str,
     subject: &'a dyn Subject,
@@ -100,7 +100,7 @@ struct Tally<'a> {
     places: HashMap<Key, usize>,
 }
 
-impl Tally<'_> {
+impl ValueTally<'_> {
     /// Gives each value a row or, if there are too many, each of the commonest.
     fn rows_by_value(&self, mut values: Vec<(Key, u64)>) -> Vec<(String, u64)> {
         let is_ordered =
@@ -133,7 +133,7 @@ impl Tally<'_> {
     }
 }
 
-impl Test for Tally<'_> {
+impl Test for ValueTally<'_> {
     fn terms(&self) -> Vec<TermId> {
         vec![self.term]
     }
@@ -169,7 +169,7 @@ impl Test for Tally<'_> {
     }
 }
 
-impl RunningComparison for Tally<'_> {
+impl RunningComparison for ValueTally<'_> {
     fn delta(&self) -> Option<f64> {
         None
     }
@@ -177,7 +177,7 @@ impl RunningComparison for Tally<'_> {
     fn detail(&self, sampled: &Sampled<'_>) -> Detail {
         let (missing, values): (Vec<_>, Vec<_>) =
             self.counts.iter().partition(|(key, _)| matches!(key, Key::Never | Key::Undecided));
-        let numbers = Numbers::among(&values, self.subject);
+        let numbers = SampledNumbers::among(&values, self.subject);
         let mut rows = match &numbers {
             // A short run of integers gets ranges of width 1, so that an unseen one shows as 0.
             Some(numbers) if values.len() > LISTED_VALUES || numbers.are_few_integers() => {
@@ -196,7 +196,7 @@ impl RunningComparison for Tally<'_> {
         let bins = rows.into_iter().map(bin).collect();
 
         let mut detail = Detail::new("summary", vec![sampled.label.text]);
-        let histogram = Histogram { subject: self.name, series: vec!["share"], bins };
+        let histogram = BarChart { subject: self.name, series: vec!["share"], bins };
         detail.parts.push(Part::Histogram(histogram));
         if let Some(numbers) = numbers {
             detail.parts.push(Part::Remark(numbers.in_words(self.samples)));

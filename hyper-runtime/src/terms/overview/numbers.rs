@@ -19,7 +19,7 @@ const QUANTILES: [(&str, f64); 7] = [
     ("max", 1.0),
 ];
 
-pub(super) struct Numbers<'a> {
+pub(super) struct SampledNumbers<'a> {
     pub subject: &'a dyn Subject,
     pub kind: NumberKind,
     /// Each finite number has its rank and its count here, in ascending order. There is at least one.
@@ -28,7 +28,7 @@ pub(super) struct Numbers<'a> {
     count: u64,
 }
 
-impl<'a> Numbers<'a> {
+impl<'a> SampledNumbers<'a> {
     /// Gives `None` if none of `values` is a finite number.
     pub fn among(values: &[(Key, u64)], subject: &'a dyn Subject) -> Option<Self> {
         let kind = subject.number_kind()?;
@@ -36,7 +36,7 @@ impl<'a> Numbers<'a> {
             return None;
         }
         let mut numbers =
-            Numbers { subject, kind, finite: Vec::new(), not_finite: Vec::new(), count: 0 };
+            SampledNumbers { subject, kind, finite: Vec::new(), not_finite: Vec::new(), count: 0 };
         for &(key, count) in values {
             match key {
                 Key::Number(rank) if numbers.value(rank.0).is_finite() => {

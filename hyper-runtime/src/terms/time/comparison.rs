@@ -12,7 +12,7 @@ use crate::check::{
 use crate::config::Method;
 use crate::error::Error;
 use crate::level::Level;
-use crate::report::{Claim, Detail, Estimate, Histogram, Note, Number, Part, Row};
+use crate::report::{BarChart, Claim, Detail, Estimate, Note, Number, Part, Row};
 use crate::sampler::TermId;
 use crate::stats::{
     Accumulators, Expr, Interval, Logic, Obstacle, Relation, Status, Test, TestSet,
@@ -22,13 +22,13 @@ use crate::stats::{
 const HIDDEN_FRACTION: f64 = 0.25;
 
 /// The macro supplies the comparison's text, and whether the user's crate is optimised.
-pub struct Source {
+pub struct TimedSource {
     pub text: &'static str,
     pub sides: [&'static str; 2],
     pub is_unoptimised: bool,
 }
 
-impl Source {
+impl TimedSource {
     pub(super) fn warning_if_unoptimised(&self) -> Option<Warning> {
         let text = "a `Time` was measured in an unoptimised build, which is not the code that you ship: \
                     run with `--release`, or set `opt-level` under `[profile.test]`";
@@ -37,7 +37,7 @@ impl Source {
 }
 
 struct Times {
-    source: Source,
+    source: TimedSource,
     term: TermId,
     caveats: Caveats,
     relation: Relation,
@@ -47,7 +47,7 @@ struct Times {
 /// Adds a comparison to `plan`. `pair` is the one term whose samples time both sides.
 pub fn compare<S: ?Sized>(
     plan: &Plan<'_, S>,
-    source: Source,
+    source: TimedSource,
     (pair, caveats): &(Expr, Caveats),
     relation: Relation,
     shift: Duration,
@@ -108,7 +108,7 @@ pub(super) fn hidden_by_the_clock(test: &TimeTest, clock_step: u64) -> Option<f6
 impl RunningTimes<'_> {
     /// Shows the readings of both sides, and the deadline that tells them apart if there is a leak.
     fn parts(&self, leak: Option<&Leak>, level: Level) -> Vec<Part> {
-        let histogram = Part::Histogram(Histogram {
+        let histogram = Part::Histogram(BarChart {
             subject: "time",
             series: SIDE_NAMES.into(),
             bins: self.test.histogram.bins(leak.map(Leak::deadline), self.clock_step),

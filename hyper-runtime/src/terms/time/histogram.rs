@@ -11,13 +11,13 @@ const BINS: u64 = 10;
 const OUTLIERS: f64 = 0.025;
 
 #[derive(Default)]
-pub(super) struct Histogram {
+pub(super) struct ReadingCounts {
     /// Maps a reading in nanoseconds to how often the left and the right side had it.
     counts: BTreeMap<u64, [u64; 2]>,
     pairs: u64,
 }
 
-impl Histogram {
+impl ReadingCounts {
     pub fn add(&mut self, TimedPair(times): TimedPair) {
         self.pairs += 1;
         for (side, time) in times.into_iter().enumerate() {

@@ -4,17 +4,17 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
-use std::marker::PhantomData;
 use std::time::Duration;
 
 use crate::model::Path;
+use crate::sampler::{Fallback, Probe, SecondChoice};
 
 /// Holds a path that the work reads. It is empty after `take`.
-pub struct Input<M>(Option<Path<M>>);
+pub struct TimedInput<M>(Option<Path<M>>);
 
-impl<M> Input<M> {
+impl<M> TimedInput<M> {
     pub fn of(path: Path<M>) -> Self {
-        Input(Some(path))
+        TimedInput(Some(path))
     }
 
     #[inline(always)]
@@ -23,26 +23,20 @@ impl<M> Input<M> {
     }
 
     fn take(&mut self) -> Self {
-        Input(self.0.take())
+        TimedInput(self.0.take())
     }
 }
 
 /// Passes an input on to the next stage of a pair, by cloning it or by moving it.
 pub struct Renewer<M> {
-    pub renew: fn(&mut Input<M>) -> Input<M>,
+    pub renew: fn(&mut TimedInput<M>) -> TimedInput<M>,
     pub is_clone: bool,
 }
 
-/// Carries the type of an input.
-///
-/// Generated code calls `(&input_type).renewer()` and `(&input_type).owns_its_data()`. Method
-/// lookup tries the inherent methods first, then [`Cloned`], and last [`Unknown`].
-pub struct InputType<M>(pub(super) PhantomData<fn(&M)>);
-
 /// This is the usual input of work that changes a buffer in place. The copy keeps its capacity.
-impl<T: Copy> InputType<RefCell<Vec<T>>> {
+impl<T: Copy> Probe<RefCell<Vec<T>>> {
     pub fn renewer(&self) -> Renewer<RefCell<Vec<T>>> {
-        let renew = |input: &mut Input<RefCell<Vec<T>>>| {
+        let renew = |input: &mut TimedInput<RefCell<Vec<T>>>| {
             input.state().replace_with(|buffer| {
                 let mut copy = Vec::with_capacity(buffer.capacity());
                 copy.extend_from_slice(buffer);
@@ -54,38 +48,32 @@ impl<T: Copy> InputType<RefCell<Vec<T>>> {
     }
 }
 
-impl<M: OwnsItsData> InputType<M> {
+impl<M: OwnsItsData> Probe<M> {
     pub fn owns_its_data(&self) -> bool {
         true
     }
 }
 
-pub trait Cloned<M> {
-    fn renewer(&self) -> Renewer<M>;
-}
-
 /// A clone loses spare capacity, which matters only to work that changes its input. `Sync` rules
 /// that out, because an input that can be both changed and cloned is in a `Cell` or a `RefCell`.
-impl<M: Clone + Sync> Cloned<M> for InputType<M> {
-    fn renewer(&self) -> Renewer<M> {
+impl<M: Clone + Sync> SecondChoice<M> {
+    pub fn renewer(&self) -> Renewer<M> {
         Renewer {
-            renew: |input| Input(input.0.as_ref().map(Path::with_same_future)),
+            renew: |input| TimedInput(input.0.as_ref().map(Path::with_same_future)),
             is_clone: true,
         }
     }
 }
 
-pub trait Unknown<M> {
-    fn renewer(&self) -> Renewer<M> {
-        Renewer { renew: Input::take, is_clone: false }
+impl<M> Fallback<M> {
+    pub fn renewer(&self) -> Renewer<M> {
+        Renewer { renew: TimedInput::take, is_clone: false }
     }
 
-    fn owns_its_data(&self) -> bool {
+    pub fn owns_its_data(&self) -> bool {
         false
     }
 }
-
-impl<M> Unknown<M> for &InputType<M> {}
 
 /// Clones of these types share no memory. That is unknown for a struct, which may hide an `Arc`.
 pub trait OwnsItsData {}

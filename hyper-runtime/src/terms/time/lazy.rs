@@ -6,99 +6,80 @@
 
 use std::any::{type_name, type_name_of_val};
 use std::fmt;
-use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::error::Error;
-use crate::sampler::Batch;
+use crate::sampler::{Batch, Fallback, Probe, SecondChoice};
 
-/// Carries the type of the work's result.
-///
-/// Generated code calls `(&returned).is_future()` and so on. Method lookup tries the inherent
-/// methods first, then the traits of `Returned`, and last [`NotLazy`], which answers no.
-pub struct Returned<R: ?Sized>(PhantomData<fn(&R)>);
-
-impl<R: ?Sized> Returned<R> {
-    pub fn of(_result: &R) -> Self {
-        Returned(PhantomData)
-    }
-
+impl<R: ?Sized> Probe<R> {
     pub fn type_name(&self) -> &'static str {
         type_name::<R>()
     }
 }
 
-impl<R: Future + ?Sized> Returned<R> {
+impl<R: Future + ?Sized> Probe<R> {
     pub fn is_future(&self) -> bool {
         true
     }
 }
 
-impl<R: Iterator + ?Sized> Returned<R> {
+impl<R: Iterator + ?Sized> Probe<R> {
     pub fn is_iterator(&self) -> bool {
         true
     }
 }
 
 /// A reference or a function pointer can be called, but the work may have been to look it up.
-impl<R: Copy + fmt::Pointer> Returned<R> {
+impl<R: Copy + fmt::Pointer> Probe<R> {
     pub fn is_closure(&self) -> bool {
         false
     }
 }
 
 /// A box implements `Future` only if its content is `Unpin`, so it needs a test of its own.
-pub trait BoxedFuture {
-    fn is_future(&self) -> bool {
+impl<F: Future + ?Sized> SecondChoice<Box<F>> {
+    pub fn is_future(&self) -> bool {
         true
     }
 }
 
-impl<F: Future + ?Sized> BoxedFuture for Returned<Box<F>> {}
-
-pub trait Closure<Arguments> {
+/// Covers anything that can be called. The compiler infers `Arguments`, which keeps the impls
+/// disjoint. An inherent impl can have no such parameter.
+pub trait Callable<Arguments> {
     fn is_closure(&self) -> bool {
         true
     }
 }
 
-impl<F: Callable<Arguments> + ?Sized, Arguments> Closure<Arguments> for Returned<F> {}
-
-/// Covers anything that can be called. The compiler infers `Arguments`, which keeps the impls
-/// disjoint.
-pub trait Callable<Arguments> {}
-
 macro_rules! callable_with_up_to {
     () => {
-        impl<Function: FnOnce() -> R + ?Sized, R> Callable<()> for Function {}
+        impl<Function: FnOnce() -> R + ?Sized, R> Callable<()> for SecondChoice<Function> {}
     };
     ($first:ident $($rest:ident)*) => {
         impl<Function: FnOnce($first, $($rest),*) -> R + ?Sized, R, $first, $($rest),*>
-            Callable<($first, $($rest),*)> for Function {}
+            Callable<($first, $($rest),*)> for SecondChoice<Function> {}
         callable_with_up_to!($($rest)*);
     };
 }
 callable_with_up_to!(A B C D E F G H I J K L);
 
-impl<F: Callable<Arguments> + ?Sized, Arguments> Callable<Rc<Arguments>> for Rc<F> {}
-impl<F: Callable<Arguments> + ?Sized, Arguments> Callable<Arc<Arguments>> for Arc<F> {}
+impl<F: ?Sized, A> Callable<Rc<A>> for SecondChoice<Rc<F>> where SecondChoice<F>: Callable<A> {}
+impl<F: ?Sized, A> Callable<Arc<A>> for SecondChoice<Arc<F>> where SecondChoice<F>: Callable<A> {}
 
-pub trait NotLazy {
-    fn is_future(&self) -> bool {
+impl<R: ?Sized> Fallback<R> {
+    pub fn is_future(&self) -> bool {
         false
     }
 
-    fn is_iterator(&self) -> bool {
+    pub fn is_iterator(&self) -> bool {
         false
     }
 
-    fn is_closure(&self) -> bool {
+    pub fn is_closure(&self) -> bool {
         false
     }
 }
-
-impl<R: ?Sized> NotLazy for &Returned<R> {}
 
 #[inline]
 pub fn refuse_lazy(batch: &Batch<'_>, is_future: bool, is_iterator: bool, is_closure: bool) {

@@ -1,7 +1,7 @@
 //! Describes a leak: the deadline at which the sides differ, and the size of the difference.
 
 use super::gap::probability_of_meeting;
-use super::histogram::Histogram;
+use super::histogram::ReadingCounts;
 use super::time_test::TimeTest;
 use crate::level::Level;
 use crate::report::{Contrast, Estimate, Note, Number};
@@ -94,7 +94,7 @@ impl Leak {
 /// Quantiles overstate a delay of less than one clock step, so that is estimated from the means of
 /// the readings near the deadline. If those means barely differ, the leak is a change of spread,
 /// and the quantiles are used after all.
-fn size(histogram: &Histogram, deadline: u64, level: f64, step: u64) -> f64 {
+fn size(histogram: &ReadingCounts, deadline: u64, level: f64, step: u64) -> f64 {
     let [left, right] = [0, 1].map(|side| histogram.quantile(side, level, step));
     let window = [deadline.saturating_sub(5 * step / 2), deadline + 7 * step / 2];
     let [left_mean, right_mean] = histogram.clamped_means(window);

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::caveats::Caveats;
 use super::clock;
-use super::comparison::Source;
+use super::comparison::TimedSource;
 use super::pair::TimedPair;
 use super::time_test::TimeTest;
 use crate::check::{Plan, Warning};
@@ -31,7 +31,7 @@ impl TimeTest {
 /// Adds the summary of a `Time` to `plan`. `pair` times the same work on both of its sides.
 pub fn overview<S: ?Sized>(
     plan: &Plan<'_, S>,
-    source: Source,
+    source: TimedSource,
     (pair, caveats): &(Expr, Caveats),
 ) -> Logic {
     let text = source.text;
@@ -41,7 +41,7 @@ pub fn overview<S: ?Sized>(
 
 /// Presents the left side's readings as `Duration`s.
 struct Readings {
-    source: Source,
+    source: TimedSource,
     caveats: Caveats,
 }
 

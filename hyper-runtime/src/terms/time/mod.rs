@@ -22,18 +22,11 @@ mod time_test;
 
 pub use caveats::Caveats;
 pub use clock::{KeepStores, Stopwatch};
-pub use comparison::{Source, compare};
-pub use input::Input;
-pub use lazy::{Returned, refuse_lazy};
+pub use comparison::{TimedSource, compare};
+pub use input::TimedInput;
+pub use lazy::{Callable, refuse_lazy};
 pub use look::overview;
-pub use sides::{Closures, Side, Starts, TwoCopies};
-
-/// Generated code imports these traits to call their methods.
-pub mod probes {
-    pub use super::input::{Cloned as _, Unknown as _};
-    pub use super::lazy::{BoxedFuture as _, Closure as _, NotLazy as _};
-    pub use super::sides::{WithOneType as _, WithTwoTypes as _};
-}
+pub use sides::{Closures, SideType, TwoCopies};
 
 use crate::check::{Kind, Measure, TermKind};
 use crate::error::Error;

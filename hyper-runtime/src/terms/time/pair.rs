@@ -45,12 +45,12 @@ impl Sample for TimedPair {
 }
 
 /// Hands out the generators of one side's paths.
-pub struct Generators<'a> {
+pub struct SideGenerators<'a> {
     batch: &'a Batch<'a>,
     side: usize,
 }
 
-impl Generators<'_> {
+impl SideGenerators<'_> {
     /// Generator 0 tosses the coins. The left side has the odd generators, and the right the even.
     pub fn rng(&self, path: u64) -> PathRng {
         self.batch.rng(1 + 2 * path + self.side as u64)
@@ -60,7 +60,7 @@ impl Generators<'_> {
 /// Treats both sides as one piece of work on one type of input, so that one code path times both.
 pub(super) struct Experiment<'a, T, Unread> {
     /// Builds the input of side 0 or 1. Paths that the work does not read only need to stay alive.
-    pub start: &'a dyn Fn(usize, &Generators<'_>) -> (T, Unread),
+    pub start: &'a dyn Fn(usize, &SideGenerators<'_>) -> (T, Unread),
     /// Clones each path of an input if its type allows that, and otherwise moves it.
     pub renew: &'a dyn Fn(&mut T) -> T,
     pub work: &'a dyn Fn(&T) -> Duration,
@@ -83,7 +83,7 @@ impl<T, Unread> Experiment<'_, T, Unread> {
         let mut coins = Coins { unused: batch.rng(0).next_u64(), leading_side: 0 };
         let first_side = coins.toss();
         let [(first, _unread), (second, _also_unread)] =
-            coins.order().map(|side| (self.start)(side, &Generators { batch, side }));
+            coins.order().map(|side| (self.start)(side, &SideGenerators { batch, side }));
         let mut inputs = [Some(first), Some(second)];
 
         // The two starts may allocate and touch memory differently, but two clones do so alike.

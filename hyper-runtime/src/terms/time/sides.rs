@@ -1,30 +1,33 @@
 //! Joins the closures that the macro generates for the two sides into one [`Experiment`].
 //!
 //! Both sides share one copy of the work if it is written alike and their inputs have one type.
-//! Generated code tests the types with `(&starts).timer()`: method lookup tries [`WithOneType`]
-//! first, and falls back to [`WithTwoTypes`].
 
 use std::marker::PhantomData;
 use std::time::Duration;
 
 use super::caveats::Caveats;
-use super::input::{Input, InputType};
-use super::pair::{Experiment, Generators};
-use crate::sampler::Batch;
+use super::input::TimedInput;
+use super::pair::{Experiment, SideGenerators};
+use crate::sampler::{Batch, Fallback, Probe};
 
 /// Carries the type `T` of one side's inputs, so that the compiler can infer that side's closures.
-pub struct Side<T>(PhantomData<fn(&T)>);
+pub struct SideType<T>(PhantomData<fn(&T)>);
 
 /// These are the closures of an `Experiment`, for one side only.
 pub struct Closures<'a, T, Unread> {
-    pub start: &'a dyn Fn(&Generators<'_>) -> (T, Unread),
+    pub start: &'a dyn Fn(&SideGenerators<'_>) -> (T, Unread),
     pub renew: &'a dyn Fn(&mut T) -> T,
     pub work: &'a dyn Fn(&T) -> Duration,
 }
 
-impl<T> Side<T> {
-    pub fn of<Unread, S: Fn(&Generators<'_>) -> (T, Unread)>(start: S) -> (Self, S) {
-        (Side(PhantomData), start)
+impl<T> SideType<T> {
+    pub fn of<Unread, S: Fn(&SideGenerators<'_>) -> (T, Unread)>(start: S) -> (Self, S) {
+        (SideType(PhantomData), start)
+    }
+
+    /// Pairs the input types of two sides whose work is written alike.
+    pub fn beside<R>(&self, _right: &SideType<R>) -> Probe<(T, R)> {
+        Probe::NEW
     }
 
     pub fn work<W: Fn(&T) -> Duration>(&self, work: W) -> W {
@@ -37,41 +40,28 @@ impl<T> Side<T> {
 }
 
 /// A side's inputs form a list, as in `(a, (b, ()))`.
-impl<M, Rest> Side<(Input<M>, Rest)> {
-    pub fn first(&self) -> InputType<M> {
-        InputType(PhantomData)
+impl<M, Rest> SideType<(TimedInput<M>, Rest)> {
+    pub fn first(&self) -> Probe<M> {
+        Probe::NEW
     }
 
-    pub fn rest(&self) -> Side<Rest> {
-        Side(PhantomData)
-    }
-}
-
-/// Carries the input types of two sides whose work is written alike.
-pub struct Starts<L, R>(PhantomData<fn(&L, &R)>);
-
-impl<L, R> Starts<L, R> {
-    pub fn of(_left: &Side<L>, _right: &Side<R>) -> Self {
-        Starts(PhantomData)
+    pub fn rest(&self) -> SideType<Rest> {
+        SideType(PhantomData)
     }
 }
 
-pub trait WithOneType {
-    fn timer(&self) -> OneCopy {
+impl<T> Probe<(T, T)> {
+    pub fn timer(&self) -> OneCopy {
         OneCopy
     }
 }
 
-impl<T> WithOneType for Starts<T, T> {}
-
 /// The same source text compiles to different code for different types.
-pub trait WithTwoTypes {
-    fn timer(&self) -> TwoCopies {
+impl<L, R> Fallback<(L, R)> {
+    pub fn timer(&self) -> TwoCopies {
         TwoCopies
     }
 }
-
-impl<L, R> WithTwoTypes for &Starts<L, R> {}
 
 enum Either<L, R> {
     Left(L),
@@ -89,7 +79,7 @@ impl OneCopy {
         left: Closures<'_, T, U>,
         right: Closures<'_, T, V>,
     ) {
-        let start = &|side, generators: &Generators<'_>| {
+        let start = &|side, generators: &SideGenerators<'_>| {
             if side == 0 {
                 let (input, unread) = (left.start)(generators);
                 (input, Either::Left(unread))

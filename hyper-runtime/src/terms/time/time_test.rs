@@ -7,7 +7,7 @@
 
 use super::deadlines::{DeadlineCounts, DeadlineRange};
 use super::gap::fewest_pairs_below;
-use super::histogram::Histogram;
+use super::histogram::ReadingCounts;
 use super::pair::TimedPair;
 use crate::level::Levels;
 use crate::sampler::TermId;
@@ -21,7 +21,7 @@ const ROUNDING: u64 = 2;
 pub(super) struct TimeTest {
     term: TermId,
     pub edges: Edges,
-    pub histogram: Histogram,
+    pub histogram: ReadingCounts,
     pub counts: DeadlineCounts,
     /// These counts use the lenient shift. A shift of 0 is a whole number of steps, so it needs
     /// none.
@@ -37,7 +37,7 @@ impl TimeTest {
         TimeTest {
             term,
             edges: Edges::new(epsilon, true, delta, Interval::UNIT),
-            histogram: Histogram::default(),
+            histogram: ReadingCounts::default(),
             counts: DeadlineCounts::new(shift),
             lenient_counts: (shift > 0).then(|| DeadlineCounts::new(shift + clock_step + ROUNDING)),
             witness: None,

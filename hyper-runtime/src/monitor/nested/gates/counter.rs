@@ -3,7 +3,7 @@
 use super::pair::Pair;
 use super::{Fact, Gate, Wake};
 use crate::monitor::nested::recent::{OLDEST, Recent};
-use crate::monitor::nested::runs::{Growth, Known};
+use crate::monitor::nested::runs::{Growth, KnownPositions};
 use crate::monitor::nested::span::Span;
 use crate::monitor::window::narrow;
 use crate::monitor::{Connective, Position, Quota, Window};
@@ -14,13 +14,13 @@ struct AtLeast {
     /// It takes `needs[0]` false positions to refute the claim, and `needs[1]` true ones to prove
     /// it.
     needs: [Position; 2],
-    operand: Known,
+    operand: KnownPositions,
 }
 
 impl AtLeast {
     fn new(window: Window, need: Position) -> Self {
         let needs = [window.len() - need + 1, need];
-        let mut operand = Known::default();
+        let mut operand = KnownPositions::default();
         if 1 < need && need < window.len() {
             operand.at_mut(false).keep_ranks();
             operand.at_mut(true).keep_ranks();

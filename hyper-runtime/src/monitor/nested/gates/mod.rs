@@ -30,7 +30,7 @@ pub(super) trait Gate {
 }
 
 #[derive(Clone, Copy)]
-enum Side {
+enum GateInput {
     Left,
     Right,
 }

@@ -1,12 +1,12 @@
 //! This gate computes a connective of two operands.
 
-use super::{Fact, Gate, Side, Wake};
-use crate::monitor::nested::runs::{Growth, Known};
+use super::{Fact, Gate, GateInput, Wake};
+use crate::monitor::nested::runs::{Growth, KnownPositions};
 use crate::monitor::{Connective, Position};
 
 pub(super) struct Pair {
     connective: Connective,
-    operands: [Known; 2],
+    operands: [KnownPositions; 2],
 }
 
 impl Pair {
@@ -14,11 +14,11 @@ impl Pair {
         Pair { connective, operands: Default::default() }
     }
 
-    fn feed_side(&mut self, side: Side, input: &[Fact], output: &mut Vec<Fact>) {
+    fn feed_side(&mut self, side: GateInput, input: &[Fact], output: &mut Vec<Fact>) {
         let connective = self.connective;
         let table = |this, other| match side {
-            Side::Left => connective.of(this, other),
-            Side::Right => connective.of(other, this),
+            GateInput::Left => connective.of(this, other),
+            GateInput::Right => connective.of(other, this),
         };
         for fact in input {
             let this = self.operands[side as usize].at_mut(fact.value);
@@ -52,8 +52,8 @@ impl Gate for Pair {
     }
 
     fn feed(&mut self, _: bool, [left, right]: [&[Fact]; 2], output: &mut Vec<Fact>) {
-        self.feed_side(Side::Left, left, output);
-        self.feed_side(Side::Right, right, output);
+        self.feed_side(GateInput::Left, left, output);
+        self.feed_side(GateInput::Right, right, output);
     }
 
     fn forget(&mut self, floor: Position) {

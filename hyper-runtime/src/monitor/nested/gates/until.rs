@@ -2,9 +2,9 @@
 
 use super::counter::Counter;
 use super::pair::Pair;
-use super::{Fact, Gate, Side, Wake};
+use super::{Fact, Gate, GateInput, Wake};
 use crate::monitor::nested::recent::Recent;
-use crate::monitor::nested::runs::{Growth, Known, Runs};
+use crate::monitor::nested::runs::{Growth, KnownPositions, Runs};
 use crate::monitor::nested::span::Span;
 use crate::monitor::window::narrow;
 use crate::monitor::{Connective, Position, Window};
@@ -14,16 +14,16 @@ use crate::monitor::{Connective, Position, Window};
 /// positions while `right` fails. The positions that a value can spread through are its *carrier*.
 #[derive(Default)]
 struct Recurrence {
-    left: Known,
-    right: Known,
-    result: Known,
+    left: KnownPositions,
+    right: KnownPositions,
+    result: KnownPositions,
 }
 
 impl Recurrence {
-    fn feed(&mut self, side: Side, input: &[Fact], output: &mut Vec<Fact>) {
+    fn feed(&mut self, side: GateInput, input: &[Fact], output: &mut Vec<Fact>) {
         let Recurrence { left, right, result } = self;
         for &Fact { span, value } in input {
-            let operand = if let Side::Left = side { &mut *left } else { &mut *right };
+            let operand = if let GateInput::Left = side { &mut *left } else { &mut *right };
             let Some(Growth { fresh, run }) = operand.at_mut(value).insert(span) else { continue };
             let carrier = if value { left.at(true) } else { right.at(false) };
             let reached = result.at_mut(value);
@@ -34,20 +34,21 @@ impl Recurrence {
                 }
             };
             match (side, value) {
-                (Side::Left, true) => {}
-                (Side::Right, true) => start(reached, fresh),
-                (Side::Left, false) => {
+                (GateInput::Left, true) => {}
+                (GateInput::Right, true) => start(reached, fresh),
+                (GateInput::Left, false) => {
                     for part in carrier.within(fresh) {
                         start(reached, part);
                     }
                 }
-                (Side::Right, false) => {
+                (GateInput::Right, false) => {
                     for part in left.at(false).within(fresh) {
                         start(reached, part);
                     }
                 }
             }
-            let carrier_grew = matches!((side, value), (Side::Left, true) | (Side::Right, false));
+            let carrier_grew =
+                matches!((side, value), (GateInput::Left, true) | (GateInput::Right, false));
             if carrier_grew
                 && let Some(last) =
                     reached.last_run_up_to(run.end).filter(|last| last.start > run.start)
@@ -109,8 +110,8 @@ impl Gate for BoundedUntil {
 
     fn feed(&mut self, is_first: bool, [left, right]: [&[Fact]; 2], output: &mut Vec<Fact>) {
         let [so_far, counted, joined] = &mut self.scratch;
-        self.recurrence.feed(Side::Left, left, so_far);
-        self.recurrence.feed(Side::Right, right, so_far);
+        self.recurrence.feed(GateInput::Left, left, so_far);
+        self.recurrence.feed(GateInput::Right, right, so_far);
         for fact in so_far.iter_mut() {
             fact.span = fact.span.shifted(-self.window.low);
         }

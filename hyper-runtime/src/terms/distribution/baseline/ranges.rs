@@ -71,7 +71,7 @@ impl RangesRecorder {
         if to == from + 1 {
             return self.cells[to][0] as f64;
         }
-        let span = Span { kind: self.kind, from: self.cuts[from], to: self.cuts[to] };
+        let span = RankSpan { kind: self.kind, from: self.cuts[from], to: self.cuts[to] };
         if !span.is_finite() {
             return f64::INFINITY;
         }
@@ -186,13 +186,13 @@ impl Recorder for RangesRecorder {
 }
 
 /// The values above the one with rank `from`, up to the one with rank `to`.
-struct Span {
+struct RankSpan {
     kind: NumberKind,
     from: u128,
     to: u128,
 }
 
-impl Span {
+impl RankSpan {
     fn is_finite(&self) -> bool {
         self.from < self.to && self.kind.distance_from(self.from, self.to).is_finite()
     }
@@ -238,8 +238,8 @@ pub(super) fn list(table: &Table, kind: NumberKind) -> Result<(Vec<(Key, f64)>, 
             continue;
         }
         let span = from
-            .map(|from| Span { kind, from, to })
-            .filter(Span::is_finite)
+            .map(|from| RankSpan { kind, from, to })
+            .filter(RankSpan::is_finite)
             .ok_or_else(unreadable)?;
         // Each point takes all that lies between the previous point and it. So the listed
         // probability below a value is never too high, and is too low by less than `step`.

@@ -10,20 +10,22 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use crate::abridge::one_line;
 use crate::check::baseline::{RecordedRow, Table};
 use crate::terms::distribution::key::Key;
-use crate::terms::distribution::values::probes::{MAX_DESCRIPTION, OfOtherValues, WithDebug};
 use crate::terms::distribution::values::{ValueInterner, Values};
 
-#[derive(PartialEq, Eq, Hash)]
-struct Text(String);
+/// A text must be shorter than this, so that it is sure not to have been cut off.
+const MAX_TEXT_BYTES: usize = 1 << 16;
 
-impl fmt::Debug for Text {
+#[derive(PartialEq, Eq, Hash)]
+struct ValueText(String);
+
+impl fmt::Debug for ValueText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
 }
 
 pub(super) struct Texts {
-    interner: ValueInterner<Text>,
+    interner: ValueInterner<ValueText>,
     seen: Mutex<Seen>,
 }
 
@@ -42,8 +44,8 @@ pub(super) fn text_of(key: Key, values: &dyn Values) -> Result<String, String> {
             "a baseline keeps values by their `Debug` text, and these have none: derive `Debug`"
                 .into(),
         ),
-        Some(text) if text.len() >= MAX_DESCRIPTION => Err(format!(
-            "the `Debug` text of a value has over {MAX_DESCRIPTION} bytes: observe a part of the value"
+        Some(text) if text.len() >= MAX_TEXT_BYTES => Err(format!(
+            "the `Debug` text of a value has over {MAX_TEXT_BYTES} bytes: observe a part of the value"
         )),
         Some(text) => Ok(text),
     }
@@ -69,8 +71,8 @@ pub(super) fn unlike_texts(values: &dyn Values) -> Option<String> {
 
 impl Texts {
     pub fn new() -> Self {
-        let interner = ValueInterner::default();
-        interner.define(OfOtherValues::identity(&&interner), interner.describer(), None);
+        let interner = ValueInterner::<ValueText>::default();
+        interner.define(interner.probe().identity(), interner.probe().debug(), None);
         Texts { interner, seen: Mutex::default() }
     }
 
@@ -87,7 +89,7 @@ impl Texts {
         let samples = table.samples() as f64;
         let item = |(count, row): &(u64, RecordedRow)| {
             let key = match row {
-                RecordedRow::Value(text) => self.interner.key_of(Text(text.clone())),
+                RecordedRow::Value(text) => self.interner.key_of(ValueText(text.clone())),
                 RecordedRow::UpTo(_) => {
                     return Err("is of numbers, and the term's values are not".into());
                 }
@@ -107,7 +109,7 @@ impl Texts {
             Key::Never | Key::Undecided => key,
             _ => *seen.keys.entry(key).or_insert_with(|| {
                 let new = text_of(key, values).and_then(|text| {
-                    let key = self.interner.key_of(Text(text.clone()));
+                    let key = self.interner.key_of(ValueText(text.clone()));
                     if seen.taken.insert(key) { Ok(key) } else { Err(same_text(&text)) }
                 });
                 new.unwrap_or_else(|problem| {

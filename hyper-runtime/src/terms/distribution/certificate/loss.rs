@@ -103,7 +103,6 @@ mod tests {
     use crate::terms::distribution::key::Key;
     use crate::terms::distribution::value_counts::ValueCounts;
     use crate::terms::distribution::values::ValueInterner;
-    use crate::terms::distribution::values::probes::OfNumbers;
 
     const VALUES: u8 = 8;
 
@@ -132,7 +131,7 @@ mod tests {
     fn no_event_has_a_greater_loss() {
         let values = ValueInterner::<u8>::default();
         let rng = &mut PathRng::new(0);
-        values.define(values.identity(), |_| None, None);
+        values.define(values.probe().identity(), |_| None, None);
         for trial in 0..400 {
             let spread = rng.random_range(1..=VALUES);
             let coarse_from = rng.random_range(0..40);

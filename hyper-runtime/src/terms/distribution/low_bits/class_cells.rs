@@ -12,13 +12,13 @@ use crate::terms::distribution::witness::ResidueClass;
 /// In the cells of each class, gaps and values take turns, and a gap comes first and last.
 pub(super) struct ClassCells<'a> {
     whole: &'a Histogram,
-    parts: Vec<Part>,
+    parts: Vec<ClassPart>,
     /// The latest value, and its residue by the period. Whether it keeps a cell depends on the gap
     /// after it.
     waiting: Option<(&'a Cell, u32)>,
 }
 
-struct Part {
+struct ClassPart {
     class: ResidueClass,
     cells: Vec<Cell>,
     /// The samples in the gap before the value that is waiting.
@@ -27,7 +27,7 @@ struct Part {
 
 impl<'a> ClassCells<'a> {
     pub fn new(whole: &'a Histogram) -> Self {
-        let part = |class: ResidueClass| Part {
+        let part = |class: ResidueClass| ClassPart {
             class,
             cells: Vec::with_capacity(2 * whole.cells.len() / class.modulus as usize),
             gap: Counts::default(),
@@ -42,7 +42,7 @@ impl<'a> ClassCells<'a> {
     }
 
     fn push_gap(&mut self, tally: &Tally) {
-        for Part { class, cells, gap } in &mut self.parts {
+        for ClassPart { class, cells, gap } in &mut self.parts {
             let next_gap = tally.of(*class);
             let Some((value, residue)) = self.waiting else {
                 *gap = next_gap;
@@ -64,7 +64,7 @@ impl<'a> ClassCells<'a> {
     pub fn finish(mut self, last_gap: &Tally) -> Vec<(ResidueClass, Histogram)> {
         self.push_gap(last_gap);
         let special = &self.whole.cells[self.whole.ordinary..];
-        let finish = |Part { class, mut cells, gap }| {
+        let finish = |ClassPart { class, mut cells, gap }| {
             cells.push(cell(special[0].slot, true, gap));
             let ordinary = cells.len();
             cells.extend(special.iter().map(|it| cell(it.slot, it.is_gap, Counts::default())));

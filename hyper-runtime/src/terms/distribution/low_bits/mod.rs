@@ -41,7 +41,7 @@ pub(super) struct ByResidue {
 }
 
 /// What is known of the samples and of the stated side, at the finest level.
-pub(super) struct Evidence<'a> {
+pub(super) struct FinestCounts<'a> {
     pub kind: NumberKind,
     pub counts: &'a ValueCounts<'a>,
     /// In this histogram no values are merged.
@@ -50,7 +50,7 @@ pub(super) struct Evidence<'a> {
     pub stated: Option<&'a StatedDistribution<'a>>,
 }
 
-impl Evidence<'_> {
+impl FinestCounts<'_> {
     /// Divides the cells of `whole`, which must be a histogram of the same counts.
     pub fn divide(&self, whole: &Histogram) -> ByResidue {
         let mut parts = ClassCells::new(whole);

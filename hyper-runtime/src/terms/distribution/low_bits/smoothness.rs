@@ -5,7 +5,7 @@
 //! steps, such as at each millisecond. The two differ at the ends of a gap: a smooth function gives
 //! the two ends, on average, about as much probability as the average integer inside.
 
-use super::Evidence;
+use super::FinestCounts;
 use crate::terms::distribution::stated::StatedDistribution;
 
 /// A rise this small may be rounding in the function's result.
@@ -13,7 +13,7 @@ const RESULT_ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// Converting the argument to a float may move it by this fraction of itself.
 const ARGUMENT_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
-impl Evidence<'_> {
+impl FinestCounts<'_> {
     /// Gives the probability whose residues the stated side has left open.
     pub(super) fn uncertainty(&self) -> f64 {
         let (Some(StatedDistribution::Cdf(_)), Some(side)) = (self.stated, self.exact.stated_side)

@@ -108,8 +108,8 @@ impl<V, T: Item<V> + Clone, W: Weight + Clone> WeightedItem<V> for &(T, W) {
     }
 }
 
-/// Dispatches on the type `I` of the argument of `uniform`. Method lookup picks [`NumberRange`] if
-/// it applies, since that needs no list, and otherwise dereferences to `AnyItems`.
+/// Dispatches on the type `I` of the argument of `uniform`. Method lookup picks the impl for a range
+/// of numbers if one applies, since that needs no list, and otherwise dereferences to `AnyItems`.
 pub struct Items<I, V>(PhantomData<fn(&I, &V)>);
 
 impl<I, V> Items<I, V> {
@@ -142,24 +142,23 @@ impl AnyItems {
 
 /// A range of this type states a uniform distribution without listing its values.
 pub trait RangeEnd: Number {
+    /// An open range of integers, such as `1..`, ends here.
+    const MAX: Self;
+
     fn uniform(start: Self, end: Self, is_inclusive: bool) -> Statement<'static> {
         let last = if is_inclusive { Some(end) } else { end.previous() };
         integers(last.map(|last| [start.rank(), last.rank()]))
     }
 }
 
-/// An open range of this type, such as `1..`, ends at its maximum.
-pub trait Integer: RangeEnd {
-    const MAX: Self;
-}
-
 macro_rules! range_ends {
     ($($integer:ty)*; $($float:ty)*) => {
-        $(impl RangeEnd for $integer {})*
-        $(impl Integer for $integer {
+        $(impl RangeEnd for $integer {
             const MAX: Self = <$integer>::MAX;
         })*
         $(impl RangeEnd for $float {
+            const MAX: Self = <$float>::MAX;
+
             fn uniform(start: Self, end: Self, _: bool) -> Statement<'static> {
                 continuous(start, end)
             }
@@ -168,24 +167,20 @@ macro_rules! range_ends {
 }
 range_ends!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize; f32 f64);
 
-pub trait NumberRange<I, V> {
-    fn uniform(&self, values: &ValueInterner<V>, range: I) -> Statement<'static>;
-}
-
-impl<V: RangeEnd> NumberRange<Range<V>, V> for Items<Range<V>, V> {
-    fn uniform(&self, _: &ValueInterner<V>, range: Range<V>) -> Statement<'static> {
+impl<V: RangeEnd> Items<Range<V>, V> {
+    pub fn uniform(&self, _: &ValueInterner<V>, range: Range<V>) -> Statement<'static> {
         V::uniform(range.start, range.end, false)
     }
 }
 
-impl<V: RangeEnd> NumberRange<RangeInclusive<V>, V> for Items<RangeInclusive<V>, V> {
-    fn uniform(&self, _: &ValueInterner<V>, range: RangeInclusive<V>) -> Statement<'static> {
+impl<V: RangeEnd> Items<RangeInclusive<V>, V> {
+    pub fn uniform(&self, _: &ValueInterner<V>, range: RangeInclusive<V>) -> Statement<'static> {
         V::uniform(*range.start(), *range.end(), true)
     }
 }
 
-impl<V: Integer> NumberRange<RangeFrom<V>, V> for Items<RangeFrom<V>, V> {
-    fn uniform(&self, _: &ValueInterner<V>, range: RangeFrom<V>) -> Statement<'static> {
+impl<V: RangeEnd + Ord> Items<RangeFrom<V>, V> {
+    pub fn uniform(&self, _: &ValueInterner<V>, range: RangeFrom<V>) -> Statement<'static> {
         V::uniform(range.start, V::MAX, true)
     }
 }

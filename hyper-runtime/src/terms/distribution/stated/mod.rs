@@ -6,7 +6,7 @@ mod forms;
 use std::borrow::Cow;
 
 pub(super) use cumulative::Cumulative;
-pub use forms::{Items, NumberRange, cdf, weights};
+pub use forms::{Items, cdf, weights};
 
 use super::key::Key;
 use super::value_counts::{Slot, ValueCounts, renumbered};

@@ -19,13 +19,13 @@ const LABEL_CHARS: usize = 32;
 const UNCUT_CHARS: usize = 72;
 
 /// A bin whose values have no names yet. All names are shortened together, so that they differ.
-struct Row {
-    label: Label,
+struct UnnamedBin {
+    label: BinLabel,
     counts: Counts,
     in_event: bool,
 }
 
-enum Label {
+enum BinLabel {
     /// Each value comes with the words that precede its name, as in `between 1 and 5`.
     Values(Vec<(&'static str, Key)>),
     Words(String),
@@ -47,15 +47,15 @@ impl Summarizer<'_> {
         };
         let mut full_names = Vec::new();
         for row in &rows {
-            if let Label::Values(values) = &row.label {
+            if let BinLabel::Values(values) = &row.label {
                 full_names.extend(values.iter().map(|&(_, key)| self.name(key)));
             }
         }
         let mut names = self.labels(&full_names).into_iter();
-        let bin = |Row { label, counts, in_event }| {
+        let bin = |UnnamedBin { label, counts, in_event }| {
             let label = match label {
-                Label::Words(words) => words,
-                Label::Values(values) => {
+                BinLabel::Words(words) => words,
+                BinLabel::Values(values) => {
                     let named = values.iter().zip(&mut names);
                     named.map(|((words, _), name)| format!("{words}{name}")).collect()
                 }
@@ -84,15 +84,15 @@ impl Summarizer<'_> {
         }
     }
 
-    fn row(&self, label: Label, cells: &[&Cell]) -> Row {
-        Row {
+    fn row(&self, label: BinLabel, cells: &[&Cell]) -> UnnamedBin {
+        UnnamedBin {
             label,
             counts: cells.iter().fold(Counts::default(), |sum, cell| sum + cell.counts),
             in_event: cells.first().is_some_and(|cell| self.is_in_event(cell)),
         }
     }
 
-    fn rows_in_order(&self) -> Vec<Row> {
+    fn rows_in_order(&self) -> Vec<UnnamedBin> {
         let wide = WIDE_GAP_SAMPLES.max(WIDE_GAP_SHARE * self.histogram.rounds);
         let stands_alone = |cell: &Cell| {
             self.is_special_cell(cell) || (cell.is_gap && cell.counts.pooled() > wide)
@@ -109,33 +109,33 @@ impl Summarizer<'_> {
         rows.map(|cells| self.row(self.label_of_stretch(cells), cells)).collect()
     }
 
-    fn label_of_stretch(&self, cells: &[&Cell]) -> Label {
+    fn label_of_stretch(&self, cells: &[&Cell]) -> BinLabel {
         let mut values = cells.iter().filter(|cell| !cell.is_gap).map(|cell| self.key(cell));
         match (values.next(), values.next_back()) {
-            (Some(first), Some(last)) => Label::Values(vec![("", first), (" to ", last)]),
-            (Some(only), None) => Label::Values(vec![("", only)]),
+            (Some(first), Some(last)) => BinLabel::Values(vec![("", first), (" to ", last)]),
+            (Some(only), None) => BinLabel::Values(vec![("", only)]),
             _ => self.label_of_gaps(cells),
         }
     }
 
     /// Cells that are all gaps have no value of their own, so they are named by their neighbours.
-    fn label_of_gaps(&self, gaps: &[&Cell]) -> Label {
+    fn label_of_gaps(&self, gaps: &[&Cell]) -> BinLabel {
         let all = &self.histogram.cells;
         let start = all.iter().position(|cell| std::ptr::eq(cell, gaps[0])).unwrap_or(0);
         let ends = [all[..start].last(), gaps.last().copied()];
         match ends.map(|end| end.map(|cell| self.key(cell)).filter(|&key| !self.is_special(key))) {
             [Some(before), Some(after)] => {
-                Label::Values(vec![("between ", before), (" and ", after)])
+                BinLabel::Values(vec![("between ", before), (" and ", after)])
             }
-            [Some(before), None] => Label::Values(vec![("above ", before)]),
-            [None, Some(after)] => Label::Values(vec![("below ", after)]),
-            [None, None] => Label::Words("any value".into()),
+            [Some(before), None] => BinLabel::Values(vec![("above ", before)]),
+            [None, Some(after)] => BinLabel::Values(vec![("below ", after)]),
+            [None, None] => BinLabel::Words("any value".into()),
         }
     }
 
     /// Lists the values in the event, and then the others. In each group the values on which the
     /// sides differ most get a row each, and the rest share one.
-    fn rows_by_difference(&self) -> Vec<Row> {
+    fn rows_by_difference(&self) -> Vec<UnnamedBin> {
         let mut rows = Vec::new();
         for in_event in [true, false] {
             let (mut values, gaps): (Vec<&Cell>, Vec<_>) =
@@ -151,7 +151,7 @@ impl Summarizer<'_> {
                 (count, false, true) => format!("{count} others"),
                 (_, false, false) => "all others".into(),
             };
-            rows.push(self.row(Label::Words(label), &[rest, gaps].concat()));
+            rows.push(self.row(BinLabel::Words(label), &[rest, gaps].concat()));
         }
         rows
     }
@@ -162,7 +162,7 @@ impl Summarizer<'_> {
         witness: &Candidate,
         class: ResidueClass,
         range: ValueRange,
-    ) -> Vec<Row> {
+    ) -> Vec<UnnamedBin> {
         // The values in a gap were not kept, so only the witness knows how many were in the class.
         let shown = witness.frequencies(self.test.comparison.link.ratio, &self.test.counts);
         let in_class =
@@ -182,7 +182,11 @@ impl Summarizer<'_> {
             None => ("", "never"),
         };
         let opposite = ResidueClass { is_negated: !class.is_negated, ..class };
-        let row = |words, counts, in_event| Row { label: Label::Words(words), counts, in_event };
+        let row = |words, counts, in_event| UnnamedBin {
+            label: BinLabel::Words(words),
+            counts,
+            in_event,
+        };
         let mut rows = vec![
             row(self.class_phrase(class) + within, in_class, true),
             row(self.class_phrase(opposite) + within, in_range, false),

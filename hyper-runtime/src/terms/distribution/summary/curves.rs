@@ -18,7 +18,7 @@ const TICKS: usize = 3;
 const LAST_INNER_TICK: f64 = 0.65;
 
 /// A value at which the distribution functions rise.
-struct Step {
+struct Rise {
     key: Key,
     /// The share of each side that is less than the value.
     below: [f64; 2],
@@ -39,7 +39,7 @@ impl Summarizer<'_> {
         let keys: Vec<_> = steps.iter().map(|step| step.key).collect();
         let positions = self.positions(&keys);
         let curve = |side: usize| {
-            let corners = |(step, &x): (&Step, _)| [(x, step.below[side]), (x, step.at[side])];
+            let corners = |(step, &x): (&Rise, _)| [(x, step.below[side]), (x, step.at[side])];
             let points = steps.iter().zip(&positions).flat_map(corners).collect();
             Curve { name: self.side_names()[side], points }
         };
@@ -52,7 +52,7 @@ impl Summarizer<'_> {
         })
     }
 
-    fn steps(&self) -> Vec<Step> {
+    fn steps(&self) -> Vec<Rise> {
         let share = |count: f64| self.histogram.share(count);
         let total = share(self.cells.iter().map(|cell| cell.counts.pooled()).sum());
         let tail = if self.cells.len() > FEW_VALUES { TAIL * total } else { 0.0 };
@@ -72,7 +72,7 @@ impl Summarizer<'_> {
             let is_last = index + 1 == self.cells.len() || height >= total - tail;
             if tail == 0.0 || height - last_drawn >= RISE || is_last {
                 last_drawn = height;
-                steps.push(Step { key, below: before.sides.map(share), at: sum.sides.map(share) });
+                steps.push(Rise { key, below: before.sides.map(share), at: sum.sides.map(share) });
             }
         }
         steps

@@ -66,7 +66,7 @@ impl DistanceTest<'_> {
         parts.extend(
             summarizer.contrast(Candidates::share(level)).map(Box::new).map(Part::Contrast),
         );
-        parts.push(Part::Histogram(report::Histogram {
+        parts.push(Part::Histogram(report::BarChart {
             subject: self.comparison.link.observed,
             series: summarizer.side_names().into(),
             bins: summarizer.bins(),

@@ -39,7 +39,7 @@ impl Digest {
     }
 }
 
-pub(super) struct Entry<V> {
+pub(super) struct DistinctValue<V> {
     pub value: V,
     pub digest: Digest,
     /// The index of the previous value with the same hash.
@@ -47,7 +47,7 @@ pub(super) struct Entry<V> {
 }
 
 pub(super) struct DistinctValues<V> {
-    pub entries: Vec<Entry<V>>,
+    pub entries: Vec<DistinctValue<V>>,
     pub bytes: usize,
     /// Maps each hash to the index of the latest value that has it.
     latest: HashMap<u64, u32, FastHash>,
@@ -71,7 +71,7 @@ impl<V> DistinctValues<V> {
         same_hash.find(|&index| equal(self.get(index), &value)).unwrap_or_else(|| {
             let index = self.entries.len() as u32;
             self.latest.insert(digest.hash, index);
-            self.entries.push(Entry { value, digest, previous: latest });
+            self.entries.push(DistinctValue { value, digest, previous: latest });
             self.bytes += digest.bytes;
             index
         })

@@ -7,6 +7,7 @@ use super::distinct::DistinctValues;
 use super::probes::{Describe, Identity, Order};
 use super::text_audit::TextAudit;
 use super::{NumberKind, Values};
+use crate::sampler::Probe;
 use crate::terms::distribution::key::{Key, Rank};
 
 /// A batch moves its values to the shared list once it holds this many bytes of them.
@@ -56,6 +57,10 @@ impl<V> ValueInterner<V> {
     /// Generated code calls this after the terms, as only they tell the compiler what `V` is.
     pub fn define(&self, identity: Identity<V>, describe: Describe<V>, order: Option<Order<V>>) {
         self.0.traits.get_or_init(|| Traits { identity, describe, order });
+    }
+
+    pub fn probe(&self) -> Probe<V> {
+        Probe::NEW
     }
 
     fn traits(&self) -> &Traits<V> {

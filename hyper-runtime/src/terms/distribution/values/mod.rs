@@ -4,7 +4,7 @@ mod distinct;
 mod interner;
 mod number;
 mod parse;
-pub mod probes;
+mod probes;
 mod text_audit;
 
 use std::cmp::Ordering;

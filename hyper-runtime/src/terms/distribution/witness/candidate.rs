@@ -10,7 +10,7 @@
 
 use std::ops::Bound::{Excluded, Unbounded};
 
-use super::search::{Pick, Search};
+use super::search::{EventSearch, Pick};
 use super::{Event, ValueRange};
 use crate::stats::{Accumulator, EventCounts, Interval};
 use crate::terms::distribution::key::Key;
@@ -30,7 +30,7 @@ struct Bet {
     gain_at_threshold: f64,
 }
 
-pub(super) struct Bets {
+pub(super) struct GapBets {
     ratio: f64,
     threshold: f64,
     grid: Vec<Bet>,
@@ -38,7 +38,7 @@ pub(super) struct Bets {
     grid_nats: f64,
 }
 
-impl Bets {
+impl GapBets {
     pub fn new(ratio: f64, threshold: f64) -> Self {
         let bet = |index| {
             let size = stake(index) / ratio;
@@ -47,7 +47,7 @@ impl Bets {
         };
         let grid = (0..GRID_SIZE).map(bet).collect();
         let grid_nats = libm::log(GRID_SIZE as f64);
-        Bets { ratio, threshold, grid, grid_nats }
+        GapBets { ratio, threshold, grid, grid_nats }
     }
 }
 
@@ -85,7 +85,7 @@ pub(in crate::terms::distribution) struct Frequencies {
 }
 
 impl Candidate {
-    pub(super) fn new(pick: &Pick, bit: usize, search: &Search<'_>) -> Self {
+    pub(super) fn new(pick: &Pick, bit: usize, search: &EventSearch<'_>) -> Self {
         Candidate {
             event: pick.event,
             side: pick.side,
@@ -174,7 +174,7 @@ impl Candidate {
 
     /// Rules out cheaply, for most candidates, that their gap is shown to be above `gap`. The
     /// evidence against a stated rate is at most the chi-square statistic.
-    pub(super) fn may_show_gap(&self, gap: f64, bets: &Bets, nats: f64) -> bool {
+    pub(super) fn may_show_gap(&self, gap: f64, bets: &GapBets, nats: f64) -> bool {
         let excess = self.observed_gap(bets.ratio) - gap;
         let [rate, error] = match self.stated {
             None => return excess > 0.0,
@@ -186,7 +186,7 @@ impl Candidate {
         excess > 0.0 && self.rounds as f64 * error * error > nats * rate * (1.0 - rate)
     }
 
-    pub(super) fn shows_gap(&self, bets: &Bets, nats: f64, counts: &ValueCounts<'_>) -> bool {
+    pub(super) fn shows_gap(&self, bets: &GapBets, nats: f64, counts: &ValueCounts<'_>) -> bool {
         let wins = |bet: &Bet| {
             self.log_wealth(bet) - self.rounds as f64 * bet.gain_at_threshold
                 > nats + bets.grid_nats
@@ -200,7 +200,7 @@ impl Candidate {
 
     /// Gives a lower bound on the gap. The probability that it is ever wrong is at most
     /// exp(−`nats`).
-    pub(super) fn least_gap(&self, bets: &Bets, nats: f64, counts: &ValueCounts<'_>) -> f64 {
+    pub(super) fn least_gap(&self, bets: &GapBets, nats: f64, counts: &ValueCounts<'_>) -> f64 {
         if self.rounds == 0 {
             return f64::NEG_INFINITY;
         }

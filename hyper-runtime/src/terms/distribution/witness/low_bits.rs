@@ -1,6 +1,6 @@
 //! Searches the events of `low_bits`: each residue class, alone and within a range.
 
-use super::search::{Pick, Search};
+use super::search::{EventSearch, Pick};
 use super::{Event, ValueRange};
 use crate::terms::distribution::low_bits::ByResidue;
 
@@ -10,12 +10,12 @@ const COST_PER_SAMPLE: f64 = 0.1;
 /// A later event is harder to read, so its score must be this many times as high.
 const CLEARLY_BETTER: f64 = 1.1;
 
-impl Search<'_> {
+impl EventSearch<'_> {
     /// Picks, for each side, the best class alone and the best two within a range.
     pub(super) fn best_low_bits(&self, divided: &ByResidue) -> Vec<Pick> {
         let mut best: [[Option<(f64, Pick)>; 3]; 2] = Default::default();
         for &(class, ref histogram) in &divided.classes {
-            let search = Search { histogram, ..*self };
+            let search = EventSearch { histogram, ..*self };
             for (side, best) in best.iter_mut().enumerate() {
                 let stretch = |cost: f64| {
                     let counts = |at: usize| histogram.cells[at].counts;

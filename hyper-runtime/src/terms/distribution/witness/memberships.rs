@@ -16,7 +16,7 @@ use crate::terms::distribution::values::{NAN, NumberKind};
 pub(super) struct Memberships {
     pub masks: Vec<u64>,
     /// The ends are in ascending order, and the last is "never".
-    ends: Vec<End>,
+    ends: Vec<SegmentEnd>,
     /// For each residue by [`PERIOD`], the candidates whose classes lack it. The list is empty if no
     /// candidate has a modulus that divides the period.
     outside_classes: Vec<u64>,
@@ -26,7 +26,7 @@ pub(super) struct Memberships {
     of_classes: u64,
 }
 
-struct End {
+struct SegmentEnd {
     key: Key,
     /// The candidates whose ranges hold the values between the previous end and this one.
     before: u64,
@@ -131,7 +131,7 @@ impl Memberships {
     }
 }
 
-fn ends_of(candidates: &[Candidate], counts: &ValueCounts<'_>) -> Vec<End> {
+fn ends_of(candidates: &[Candidate], counts: &ValueCounts<'_>) -> Vec<SegmentEnd> {
     let ranges: Vec<_> =
         candidates.iter().filter_map(|each| Some((each.bit, each.event.range()?))).collect();
     let bounds = ranges.iter().flat_map(|(_, range)| range.0);
@@ -148,5 +148,7 @@ fn ends_of(candidates: &[Candidate], counts: &ValueCounts<'_>) -> Vec<End> {
         let holding = ranges.iter().filter(|(_, range)| range.holds(key, is_gap, counts.values));
         holding.fold(0, |bits, (bit, _)| bits | 1 << bit)
     };
-    keys.into_iter().map(|key| End { key, before: mask(key, true), at: mask(key, false) }).collect()
+    keys.into_iter()
+        .map(|key| SegmentEnd { key, before: mask(key, true), at: mask(key, false) })
+        .collect()
 }

@@ -15,13 +15,13 @@ mod search;
 pub(super) use bit_counts::MAX_ROUNDS_AT_ONCE;
 pub(super) use candidate::Candidate;
 pub(super) use event::{Event, ResidueClass, ValueRange};
-pub(super) use search::Search;
+pub(super) use search::EventSearch;
 
 use super::key::Key;
 use super::value_counts::{Columns, Slot, Snapshot, ValueCounts, renumbered};
 use crate::level::Level;
 use bit_counts::BitCounts;
-use candidate::Bets;
+use candidate::GapBets;
 use memberships::Memberships;
 use search::MAX_PICKS;
 
@@ -38,7 +38,7 @@ pub(super) struct Candidates {
     memberships: Memberships,
     /// The masks of the samples that are being counted. The lists are kept for their memory.
     masks: [Vec<u64>; 2],
-    bets: Bets,
+    bets: GapBets,
     searches: usize,
     next_search: u64,
     /// The round in which a witness was first found.
@@ -48,7 +48,7 @@ pub(super) struct Candidates {
 impl Candidates {
     /// The candidates try to show that P(E) − `ratio`·Q(E) is above `threshold`.
     pub fn new(ratio: f64, threshold: f64) -> Self {
-        let bets = Bets::new(ratio, threshold);
+        let bets = GapBets::new(ratio, threshold);
         Candidates {
             all: Vec::new(),
             memberships: Memberships::default(),
@@ -71,7 +71,7 @@ impl Candidates {
     }
 
     /// Replaces the oldest candidates with those that `search` picks.
-    pub fn renew(&mut self, search: &Search<'_>) {
+    pub fn renew(&mut self, search: &EventSearch<'_>) {
         let counts = search.counts;
         let first_bit = self.searches % LIFESPAN * MAX_PICKS;
         self.all.retain(|candidate| candidate.bit / MAX_PICKS != first_bit / MAX_PICKS);

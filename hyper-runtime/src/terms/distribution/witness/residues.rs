@@ -1,6 +1,6 @@
 //! Searches the residues of integers, which show their low bits and their last digits.
 
-use super::search::{Pick, Search};
+use super::search::{EventSearch, Pick};
 use super::{Event, ResidueClass, ValueRange};
 use crate::terms::distribution::histogram::{Cell, Counts};
 use crate::terms::distribution::key::Key;
@@ -34,7 +34,7 @@ impl Best {
     }
 }
 
-impl Search<'_> {
+impl EventSearch<'_> {
     /// Picks, for each side, the best residue class alone and the best one within a range.
     pub(super) fn best_residues(&self) -> Vec<Pick> {
         let Some(kind) = self.counts.values.number_kind() else { return Vec::new() };

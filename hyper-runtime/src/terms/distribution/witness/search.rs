@@ -30,7 +30,7 @@ pub(super) struct Pick {
     pub uncertainty: f64,
 }
 
-pub(in crate::terms::distribution) struct Search<'a> {
+pub(in crate::terms::distribution) struct EventSearch<'a> {
     pub counts: &'a ValueCounts<'a>,
     pub histogram: &'a Histogram,
     /// The same histogram by residue, if the comparison says `low_bits`.
@@ -41,7 +41,7 @@ pub(in crate::terms::distribution) struct Search<'a> {
     pub threshold: f64,
 }
 
-impl Search<'_> {
+impl EventSearch<'_> {
     /// Picks at most [`MAX_PICKS`] different events.
     pub(super) fn picks(&self) -> Vec<Pick> {
         let mut found = Vec::new();

@@ -4,7 +4,6 @@ use super::*;
 use crate::terms::distribution::key::Key;
 use crate::terms::distribution::stated::weights;
 use crate::terms::distribution::values::ValueInterner;
-use crate::terms::distribution::values::probes::OfNumbers;
 
 fn tuned(weight: f64, aim: f64, groups: Vec<(f64, f64)>) -> ChiSquare {
     let slope = 4.0 * aim * weight / (1.0 + 2.0 * weight);
@@ -54,7 +53,7 @@ fn the_tent_lies_above_psi_at_every_true_mean_and_nearly_touches_it() {
 /// stated probabilities are 0.5, 0.499, 0.001 and 0.
 fn bound_after(test: &ChiSquare, sample: [u32; 5]) -> LinearBound {
     let values = ValueInterner::<u8>::default();
-    values.define(values.identity(), |_| None, None);
+    values.define(values.probe().identity(), |_| None, None);
     let statement = weights(&values, [(0, 500), (1, 499), (2, 1)]);
     let mut counts = ValueCounts::new(&values);
     let mut stated = StatedMasses::new(statement.distribution.as_ref().unwrap(), 1, &mut counts);

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::abridge::{abridge, one_line, printable};
+use crate::fnv::Fnv;
 
 /// The value of one quantifier.
 #[derive(Debug)]
@@ -18,16 +19,48 @@ pub(crate) struct Binding {
 ///
 /// It displays as `n = 3, name = "x"`, with each value abridged.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Bindings(Arc<[Arc<Binding>]>);
+pub(crate) struct Bindings {
+    list: Arc<[Arc<Binding>]>,
+    /// The source texts of the quantifiers that the printed values do not account for: those with
+    /// `let`, and those whose values do not print differently.
+    sources: Arc<[&'static str]>,
+    /// Tells apart values that may print alike. It is `None` if the printed values say all.
+    hidden: Option<u64>,
+}
 
 impl Bindings {
     /// Returns these bindings followed by that of one more quantifier.
     pub fn with(&self, inner: Binding) -> Self {
-        Bindings(self.0.iter().cloned().chain([Arc::new(inner)]).collect())
+        let list = self.list.iter().cloned().chain([Arc::new(inner)]).collect();
+        Bindings { list, ..self.clone() }
+    }
+
+    pub fn with_source(self, source: &'static str) -> Self {
+        Bindings { sources: [&self.sources[..], &[source]].concat().into(), ..self }
+    }
+
+    /// Notes that the latest value is not told by its text, and is told by `number`.
+    pub fn with_hidden(self, number: u64) -> Self {
+        let hash =
+            Fnv(self.hidden.unwrap_or(Fnv::EMPTY.0)).with(&self.list.len().to_le_bytes()[..4]);
+        Bindings { hidden: Some(hash.with(&number.to_le_bytes()).0), ..self }
     }
 
     pub fn followed_by(&self, inner: &Bindings) -> Self {
-        Bindings(self.0.iter().chain(&*inner.0).cloned().collect())
+        let joined = Bindings {
+            list: [&self.list[..], &inner.list].concat().into(),
+            sources: [&self.sources[..], &inner.sources].concat().into(),
+            hidden: self.hidden,
+        };
+        inner.hidden.into_iter().fold(joined, Bindings::with_hidden)
+    }
+
+    pub fn sources(&self) -> &[&'static str] {
+        &self.sources
+    }
+
+    pub fn hidden(&self) -> Option<u64> {
+        self.hidden
     }
 
     /// Returns an indented line for each whole value, if the `Display` form shortens any of them.
@@ -37,10 +70,10 @@ impl Bindings {
         let line = |binding: &Arc<Binding>| {
             format!("  {} = {}", binding.variable, printable(&binding.value))
         };
-        self.0
+        self.list
             .iter()
             .any(is_abridged)
-            .then(|| self.0.iter().map(line).collect::<Vec<_>>().join("\n"))
+            .then(|| self.list.iter().map(line).collect::<Vec<_>>().join("\n"))
     }
 
     /// Returns the bindings after `words` on one short line, or nothing if there are none.
@@ -54,27 +87,28 @@ impl Bindings {
 
     /// Formats the bindings as `Display` does, but with every value whole.
     pub fn in_full(&self) -> String {
-        let each = self.0.iter().map(|binding| format!("{} = {}", binding.variable, binding.value));
+        let each =
+            self.list.iter().map(|binding| format!("{} = {}", binding.variable, binding.value));
         each.collect::<Vec<_>>().join(", ")
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.list.is_empty()
     }
 
     /// Returns the whole `Debug` text of each value.
     pub fn values(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|binding| binding.value.as_str())
+        self.list.iter().map(|binding| binding.value.as_str())
     }
 
     pub fn variables(&self) -> Vec<&'static str> {
-        self.0.iter().map(|binding| binding.variable).collect()
+        self.list.iter().map(|binding| binding.variable).collect()
     }
 }
 
 impl fmt::Display for Bindings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (index, binding) in self.0.iter().enumerate() {
+        for (index, binding) in self.list.iter().enumerate() {
             let comma = if index == 0 { "" } else { ", " };
             write!(f, "{comma}{} = {}", binding.variable, abridge(&binding.value))?;
         }

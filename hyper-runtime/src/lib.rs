@@ -7,7 +7,9 @@
 mod abridge;
 mod bindings;
 mod config;
+mod debug_text;
 mod error;
+mod fnv;
 mod level;
 
 mod model;

@@ -4,8 +4,10 @@
 #[path = "../semantics/support.rs"]
 mod support;
 
+mod alike;
 mod bounds;
 mod distributions;
 mod entries;
 mod file;
 mod numbers;
+mod updates;

@@ -1,5 +1,7 @@
 //! The life of a baseline: it is missing, recorded, violated and accepted.
 
+use std::fs;
+
 use crate::project::{Output, Project};
 
 const MANIFEST: &str = "
@@ -64,4 +66,58 @@ fn the_offered_commands_record_and_accept_under_both_harnesses() {
         run("LOSS=0.1", "same_attempts").passes();
         run("LOSS=0.1", "no_more").fails().says("baseline = 1.4").says("If the change is meant");
     }
+}
+
+const SIGNS: &str = r#"
+use hyperpctl::prelude::*;
+
+fn rate(sign: &str) -> f64 {
+    if sign == ">" || std::env::var("WORSE").is_ok() { 0.5 } else { 0.1 }
+}
+
+fn lost(rate: f64, rng: &mut PathRng) -> bool {
+    rng.random::<f64>() < rate
+}
+
+#[hyperproperty(args = [ARGS], delta = 0.1)]
+fn by_sign(sign: &str) -> impl Property {
+    hyperpctl! { P[x = |rng| lost(rate(sign), rng)](*x) <= @baseline }
+}
+
+#[hyperproperty(delta = 0.1)]
+fn by_function() -> impl Property {
+    hyperpctl! { forall((_name, f) in [("lost", lost as fn(f64, &mut PathRng) -> bool)]) P[x = |rng| f(0.5, rng)](*x) <= @baseline }
+}
+"#;
+
+#[test]
+fn a_value_of_args_never_takes_the_file_of_one_that_is_spelled_alike() {
+    let manifest = "[package]\nname = 'signs'\nedition = '2024'\n[dev-dependencies]\nhyperpctl.path = 'CHECKOUT'";
+    let project = Project::new("signs", &[("Cargo.toml", manifest), ("tests/signs.rs", "")]);
+    let directory = project.scratch("baselines");
+    let run = |args: &str, variables: &str| {
+        fs::write(directory.with_file_name("tests/signs.rs"), SIGNS.replace("ARGS", args)).unwrap();
+        project.shell(&format!("{variables} cargo test"))
+    };
+    let [both, second] = [r#"">", "<""#, r#""<""#];
+    run(both, "HYPERPCTL_BASELINE=record").passes();
+    // The function has another address in this process.
+    run(both, "").passes();
+    run(second, "WORSE=1").fails().says(r#"was recorded for the value `">"` of `args`"#);
+
+    let released = [
+        ("sign_blank", include_str!("fixtures/baselines-v1/sign_blank.txt")),
+        ("sign_blank_case_2", include_str!("fixtures/baselines-v1/sign_blank_case_2.txt")),
+    ];
+    for (name, text) in released {
+        fs::write(directory.join(format!("test.signs.by_sign.{name}.txt")), text).unwrap();
+    }
+    run(second, "WORSE=1").fails().says("sign_blank_case_2.txt belongs to no test");
+    run(both, "HYPERPCTL_WARNINGS=deny").passes();
+
+    fs::remove_dir_all(&directory).unwrap();
+    fs::write(&directory, "a file in the way of the directory").unwrap();
+    let failed = project.shell("HYPERPCTL_BASELINE=update cargo test by_function").fails();
+    fs::remove_file(&directory).unwrap();
+    assert!(!failed.to_string().contains("no change"), "{failed}");
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
@@ -13,20 +13,23 @@ use super::ungrouped;
 /// The most characters that one value adds to a name.
 const VALUE_CHARS: usize = 40;
 
+#[derive(Default)]
 pub struct TestCall {
     /// The test's name in the function's module. Without `args` there is no such module.
     pub name: Option<Ident>,
     /// Statements that come before the call.
     pub prelude: TokenStream,
     pub arguments: Vec<TokenStream>,
+    /// The value in `args` as it is written. The name alone does not tell `">"` from `"<"`.
+    pub value: String,
+    /// The name that one more value would get if it were spelled like this one.
+    pub next_alike: String,
 }
 
 pub fn of(signature: &Signature, args: Option<&ExprArray>) -> syn::Result<Vec<TestCall>> {
     let parameters = signature.inputs.iter().map(parameter_name).collect::<Vec<_>>();
     let values = match (args, parameters.len()) {
-        (None, 0) => {
-            return Ok(vec![TestCall { name: None, prelude: quote!(), arguments: vec![] }]);
-        }
+        (None, 0) => return Ok(vec![TestCall::default()]),
         (None, count) => {
             let example = if count == 1 { "20, 50" } else { "(…, …), (…, …)" };
             let message = format!("parameters need values: `#[hyperproperty(args = [{example}])]`");
@@ -40,10 +43,18 @@ pub fn of(signature: &Signature, args: Option<&ExprArray>) -> syn::Result<Vec<Te
         (Some(args), _) => &args.elems,
     };
     let mut taken = HashSet::new();
-    values.iter().map(|value| case(ungrouped(value), &parameters, &mut taken)).collect()
+    let cases = values.iter().map(|value| case(ungrouped(value), &parameters, &mut taken));
+    let cases = cases.collect::<syn::Result<Vec<_>>>()?;
+    let finish = |(stem, call): (String, _)| TestCall { next_alike: unused(&stem, &taken), ..call };
+    Ok(cases.into_iter().map(finish).collect())
 }
 
-fn case(value: &Expr, parameters: &[String], taken: &mut HashSet<String>) -> syn::Result<TestCall> {
+/// Returns the call, and the stem of its name.
+fn case(
+    value: &Expr,
+    parameters: &[String],
+    taken: &mut HashSet<String>,
+) -> syn::Result<(String, TestCall)> {
     let count = parameters.len();
     let parts = match value {
         _ if count == 1 => Some(vec![value]),
@@ -66,8 +77,35 @@ fn case(value: &Expr, parameters: &[String], taken: &mut HashSet<String>) -> syn
         let names: Vec<_> = (0..count).map(|index| name(index).into_token_stream()).collect();
         (label("case", value), quote!(let (#(#names),*) = #value;), names)
     };
-    let name = Ident::new(&distinct(&stem, taken), Span::call_site().located_at(value.span()));
-    Ok(TestCall { name: Some(name), prelude, arguments })
+    let name = unused(&stem, taken);
+    taken.insert(name.clone());
+    let name = Some(Ident::new(&name, Span::call_site().located_at(value.span())));
+    let value = compact(value.to_token_stream());
+    Ok((stem, TestCall { name, prelude, arguments, value, ..TestCall::default() }))
+}
+
+/// Prints tokens without spaces and without the suffixes of numbers, which no compiler or
+/// formatter can then change.
+fn compact(tokens: TokenStream) -> String {
+    let print = |token| match token {
+        TokenTree::Group(group) => {
+            let inner = compact(group.stream());
+            let inner = inner.trim_end_matches(',');
+            match group.delimiter() {
+                Delimiter::Parenthesis => format!("({inner})"),
+                Delimiter::Bracket => format!("[{inner}]"),
+                Delimiter::Brace => format!("{{{inner}}}"),
+                Delimiter::None => inner.into(),
+            }
+        }
+        TokenTree::Literal(literal) => match Lit::new(literal.clone()) {
+            Lit::Int(int) => int.base10_digits().into(),
+            Lit::Float(float) => float.base10_digits().into(),
+            _ => literal.to_string(),
+        },
+        other => other.to_string(),
+    };
+    tokens.into_iter().map(print).collect()
 }
 
 /// Returns a name that begins with a letter, so that it can begin the name of a test.
@@ -113,10 +151,10 @@ fn spell(tokens: TokenStream, text: &mut String) {
     }
 }
 
-fn distinct(stem: &str, taken: &mut HashSet<String>) -> String {
+fn unused(stem: &str, taken: &HashSet<String>) -> String {
     let mut name = stem.to_owned();
     let mut repeat = 1;
-    while !taken.insert(name.clone()) {
+    while taken.contains(&name) {
         repeat += 1;
         name = format!("{stem}_case_{repeat}");
     }

@@ -94,7 +94,8 @@ pub fn declare(function: &Function, settings: &Settings, cases: &[TestCall]) -> 
 
 fn describe(case: &TestCall, signature: &Signature, harness: &TokenStream) -> TokenStream {
     let Signature { ident: function, output, .. } = signature;
-    let TestCall { name, prelude, arguments } = case;
+    let TestCall { name, prelude, arguments, value, next_alike } = case;
+    let next_alike = format!("{function}::{next_alike}");
     let name = name.as_ref().map_or(function.to_string(), |case| format!("{function}::{case}"));
     let checker = Ident::new("__checker", Span::mixed_site());
     // If the function does not return a property, the error should point at its return type.
@@ -108,6 +109,8 @@ fn describe(case: &TestCall, signature: &Signature, harness: &TokenStream) -> To
     quote! {
         #harness::TestCase {
             name: #name,
+            value: #value,
+            next_alike: #next_alike,
             check: |#checker| {
                 #prelude
                 #harness::check_returned(#formula, #checker)

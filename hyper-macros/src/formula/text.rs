@@ -7,22 +7,25 @@ use super::tokens::Token;
 /// A quoted part of a formula is cut to this many bytes.
 const MAX_QUOTED: usize = 400;
 
-/// Prints the tokens on one line, which is cut short if it is very long.
+/// Prints the tokens on one line. A very long text is cut short and ends in a hash of the whole, so
+/// that two texts are still equal only if their tokens are. Baseline files store that hash.
 pub fn quoted(tokens: &[Token]) -> String {
-    let mut writer = Writer { text: String::new(), end: None, margin: None, room: MAX_QUOTED };
+    let mut writer = Writer { text: String::new(), end: None, margin: None };
     writer.tokens(tokens);
-    if writer.text.len() > MAX_QUOTED {
-        let cut = (0..=MAX_QUOTED).rfind(|&at| writer.text.is_char_boundary(at));
-        writer.text.truncate(cut.unwrap_or(0));
-        writer.text.push('…');
+    let text = writer.text;
+    if text.len() <= MAX_QUOTED {
+        return text;
     }
-    writer.text
+    let fnv = |hash: u32, byte: u8| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
+    let hash = text.bytes().filter(|&byte| byte != b' ').fold(0x811c_9dc5, fnv);
+    let cut = (0..=MAX_QUOTED).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    format!("{}…#{hash:08x}", &text[..cut])
 }
 
 /// Prints all the tokens, with their line breaks.
 pub fn as_written(tokens: &[Token]) -> String {
     let margin = tokens.first().map(|token| token.span().start().column);
-    let mut writer = Writer { text: String::new(), end: None, margin, room: usize::MAX };
+    let mut writer = Writer { text: String::new(), end: None, margin };
     writer.tokens(tokens);
     writer.text
 }
@@ -33,15 +36,11 @@ struct Writer {
     end: Option<LineColumn>,
     /// If line breaks are kept, lines begin at this column.
     margin: Option<usize>,
-    room: usize,
 }
 
 impl Writer {
     fn tokens(&mut self, tokens: &[Token]) {
         for token in tokens {
-            if self.text.len() > self.room {
-                return;
-            }
             match &token.tree {
                 TokenTree::Group(group) => {
                     let (open, close) = match group.delimiter() {

@@ -3,6 +3,7 @@
 //! A formula has one plan, unless it has a [`Subclaim`](super::Subclaim). Each of those checks
 //! plans of its own, with a part of the error bounds.
 
+use super::set_ups::SetUpCount;
 use super::{Gap, Warning};
 use crate::bindings::Bindings;
 use crate::config::Config;
@@ -10,6 +11,7 @@ use crate::level::Levels;
 use crate::model::Stream;
 use crate::report::{Gist, Report};
 use crate::sampler::{Admission, thread_count};
+use crate::stats::TruthValues;
 
 #[derive(Clone)]
 pub(crate) struct Assignment {
@@ -25,6 +27,8 @@ pub(crate) struct Assignment {
     pub passes_if: bool,
     /// If the plan is for one drawn input, this is the value that would make it a witness.
     pub sought: Option<bool>,
+    /// The values of the plan that could make a witness of any quantifier around it.
+    pub witnessing: TruthValues,
     /// For a subclaim, this is its index in the plan around it, by which other ranks find it.
     #[cfg(feature = "mpi")]
     pub subclaim: usize,
@@ -41,6 +45,7 @@ impl Assignment {
             bindings: Bindings::default(),
             passes_if: true,
             sought: None,
+            witnessing: TruthValues::NONE,
             #[cfg(feature = "mpi")]
             subclaim: 0,
         }
@@ -81,6 +86,7 @@ pub(crate) struct Tested {
     /// The narrowest and the widest band.
     pub deltas: Option<[f64; 2]>,
     pub gist: Gist,
+    pub set_ups: SetUpCount,
 }
 
 impl Tested {

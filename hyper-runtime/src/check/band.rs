@@ -1,7 +1,7 @@
 //! The width δ of the band in a comparison of numbers.
 
-use super::{Depth, Settings};
-use crate::config::Method;
+use super::Depth;
+use crate::config::{Config, Method};
 use crate::stats::{DEFAULT_DELTA, Expr, Interval, Relation};
 
 /// A nested comparison's band is this many times narrower, so that few states lie in it.
@@ -27,12 +27,12 @@ pub(super) fn default_for_probabilities(relation: Relation, constant: Option<f64
 
 /// Adjusts the `delta` of a comparison of probabilities to its depth. A nested band is not
 /// narrowed further than the budget could resolve, nor under `Sprt`.
-pub(super) fn for_probabilities_at(delta: f64, settings: Settings<'_>) -> f64 {
-    let affordable = (SAMPLES_AT_UNIT_DELTA / settings.config.max_samples as f64).sqrt();
-    if settings.config.method == Method::Sprt {
+pub(super) fn for_probabilities_at(delta: f64, config: &Config, depth: Depth) -> f64 {
+    let affordable = (SAMPLES_AT_UNIT_DELTA / config.max_samples as f64).sqrt();
+    if config.method == Method::Sprt {
         delta
     } else {
-        settings.depth.narrow(delta).max(affordable.min(delta))
+        depth.narrow(delta).max(affordable.min(delta))
     }
 }
 

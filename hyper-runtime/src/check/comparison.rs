@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::level::Level;
 use crate::report::{Detail, Estimate, Number};
 use crate::sampler::{Marks, TermId};
-use crate::stats::{Accumulators, Expr, Obstacle, Relation, Status, TestSet};
+use crate::stats::{Accumulators, Expr, Obstacle, Relation, Status, TestSet, TruthValues};
 
 /// A comparison in a plan, before any sample.
 pub(crate) trait Comparison: Sync {
@@ -160,6 +160,8 @@ pub(crate) enum Depth {
 pub(crate) struct Settings<'a> {
     pub config: &'a Config,
     pub depth: Depth,
+    /// The values of the plan that could make a drawn input a witness.
+    pub witnessing: TruthValues,
 }
 
 /// What a comparison needs to make its tests.
@@ -175,6 +177,8 @@ pub(crate) struct Setup<'a> {
     pub pilot: &'a Accumulators,
     /// How many comparisons of the plan need samples. They share any cap on memory.
     pub comparisons: usize,
+    /// The values of the comparison that could make a drawn input a witness.
+    pub witnessing: TruthValues,
 }
 
 impl<'a> Setup<'a> {
@@ -193,6 +197,7 @@ impl<'a> Setup<'a> {
             accumulators,
             pilot: &[],
             comparisons: 1,
+            witnessing: TruthValues::NONE,
         }
     }
 

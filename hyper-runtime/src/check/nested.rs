@@ -14,7 +14,7 @@ use crate::sampler::{
     Batch, Chunk, Context, Doubt, Marks, NestedAddress, NestedAnswer, Sampler, Seeding, Source,
     Task, TermGroup, TermId, TermState, Use,
 };
-use crate::stats::{Accumulator, Logic, NESTED_PATIENCE, Obstacle};
+use crate::stats::{Accumulator, Logic, NESTED_PATIENCE, Obstacle, TruthValues};
 
 const LONGEST_WAVE: u64 = 1 << 14;
 
@@ -183,7 +183,11 @@ impl<'b, 'a> NestedTests<'b, 'a> {
 
 impl<'a> NestedTest<'a> {
     pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> NestedAnswer {
-        let settings = Settings { config: &self.context.check.config, depth: Depth::Nested };
+        let settings = Settings {
+            config: &self.context.check.config,
+            depth: Depth::Nested,
+            witnessing: TruthValues::BOTH,
+        };
         let config = settings.config;
         let terms = self.prepare(plan, |outline| outline.tolerated_biases(settings))?;
         let mut source = &terms;

@@ -9,7 +9,9 @@ use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
 use crate::sampler::{Batch, Membership, NestedLevels, Scale, TermId, TermState};
-use crate::stats::{Accumulator, Accumulators, Expr, Judge, Logic, PILOT_BUDGET, Pilot};
+use crate::stats::{
+    Accumulator, Accumulators, Expr, Judge, Logic, PILOT_BUDGET, Pilot, TruthValues,
+};
 
 /// This share of each error bound is set aside for nested tests, if the plan has any.
 const NESTED_PART: f64 = 0.1;
@@ -30,6 +32,8 @@ pub(crate) struct Outline<'a> {
     pub labels: Vec<Label>,
     /// The premises outside any term. Each comes with the warning to give if it never holds.
     pub premises: Vec<(&'static str, Logic)>,
+    /// Whether plain Rust settled a part of the formula, so that the rest of that part is missing here.
+    pub has_skipped: bool,
 }
 
 /// How a plan's terms are drawn, and at which levels they are tested.
@@ -135,11 +139,14 @@ impl Outline<'_> {
         (allotment, measure): (&Allotment, MeasureTerm<'_, '_>),
         driver: &mut Driver<'_>,
     ) -> Result<PlanJudge<'s>, Error> {
-        let Settings { config, depth } = settings;
+        let Settings { config, depth, witnessing } = settings;
+        let mut influences = vec![TruthValues::NONE; self.comparisons.len()];
+        logic.influences(witnessing, &mut |index, values| influences[index] = values);
         let accumulators = self.accumulators(allotment, measure)?;
         let comparisons = self.comparisons.iter().filter(|each| each.known().is_none()).count();
-        let setup = |label| Setup {
-            label,
+        let setup = |index: usize| Setup {
+            label: &self.labels[index],
+            witnessing: influences[index],
             config,
             depth,
             terms: &self.terms,
@@ -147,9 +154,9 @@ impl Outline<'_> {
             pilot: &[],
             comparisons,
         };
-        let each = || self.comparisons.iter().zip(&self.labels);
+        let each = || self.comparisons.iter().zip(0..);
         let subjects: Vec<_> = each()
-            .filter_map(|(comparison, label)| comparison.pilot_subject(&setup(label)))
+            .filter_map(|(comparison, index)| comparison.pilot_subject(&setup(index)))
             .collect();
         let pilot = if subjects.is_empty() {
             Vec::new()
@@ -158,7 +165,7 @@ impl Outline<'_> {
         };
         let pilot: &Accumulators = &pilot;
         let running =
-            each().map(|(comparison, label)| comparison.start(&Setup { pilot, ..setup(label) }));
+            each().map(|(comparison, index)| comparison.start(&Setup { pilot, ..setup(index) }));
         let running = running.collect::<Result<_, _>>()?;
         Ok(Judge::new(logic, running, accumulators, allotment.levels))
     }

@@ -1,12 +1,14 @@
 //! A formula with its quantifiers unrolled and its constants known: terms and comparisons.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::outline::Outline;
 use super::{Comparison, Known, Label, TermSpec};
 use crate::bindings::{Binding, Bindings};
+use crate::debug_text::{canonical, sorted, without_code_addresses};
 use crate::error::Error;
+use crate::fnv::Fnv;
 use crate::monitor::Connective;
 use crate::sampler::{
     Batch, FamilySampler, MAX_QUANTIFIED, Membership, Sampler, SharedSampler, TermId,
@@ -187,6 +189,8 @@ impl<'a, S: ?Sized> Plan<'a, S> {
             connective,
             parts: Vec::new(),
             is_open: true,
+            look_alikes: BTreeMap::new(),
+            stored_texts: BTreeSet::new(),
             bindings,
         }
     }
@@ -207,6 +211,10 @@ pub struct Junction<'p, 'a> {
     connective: Connective,
     parts: Vec<Logic>,
     is_open: bool,
+    /// Counts a quantifier's values by the hash of the text that would seed their set-up.
+    look_alikes: BTreeMap<u64, u64>,
+    /// The hashes of the texts by which a baseline file would know them.
+    stored_texts: BTreeSet<u64>,
     /// The values of the quantifiers around the junction.
     bindings: Bindings,
 }
@@ -214,6 +222,7 @@ pub struct Junction<'p, 'a> {
 impl Junction<'_, '_> {
     /// Returns false once plain Rust has settled the junction, so that later parts are not evaluated.
     pub fn is_open(&self) -> bool {
+        self.outline.borrow_mut().has_skipped |= !self.is_open;
         self.is_open
     }
 
@@ -231,15 +240,31 @@ impl Junction<'_, '_> {
     }
 
     /// Moves the quantifier written as `text` on to its next value, if it may go on.
-    pub fn bind(&mut self, text: &str, variable: &'static str, value: Option<String>) -> bool {
+    pub fn bind(
+        &mut self,
+        text: &'static str,
+        variable: &'static str,
+        value: Option<String>,
+    ) -> bool {
         let mut building = self.building.borrow_mut();
         building.quantified += 1;
         if building.quantified > MAX_QUANTIFIED {
             building.fault.get_or_insert_with(|| too_many_values(text));
         }
+        let has_debug = value.is_some();
         let value = value.unwrap_or_else(|| format!("value #{}", self.parts.len() + 1));
-        building.bindings = self.bindings.with(Binding { variable, value });
-        self.is_open && building.fault.is_none()
+        let is_new = self.stored_texts.insert(Fnv::of(&sorted(&without_code_addresses(&value))).0);
+        let earlier = self.look_alikes.entry(Fnv::of(&canonical(&value)).0).or_default();
+        let mut bindings = self.bindings.with(Binding { variable, value });
+        if !(has_debug && is_new) {
+            bindings = bindings.with_source(text);
+        }
+        if *earlier > 0 {
+            bindings = bindings.with_hidden(*earlier);
+        }
+        *earlier += 1;
+        building.bindings = bindings;
+        self.is_open() && building.fault.is_none()
     }
 
     /// Ends a quantifier, whose premise is that it has values.

@@ -53,8 +53,9 @@ pub(super) fn no_chance(
         return None;
     };
     let text = format!(
-        "{subject} `{}` drew nothing from their generators, so they may all be the same run. {DECLARE_IT}. Otherwise \
-         draw from the `PathRng` that the start and `step` are given, and keep `rng.fork()` or `rng.crypto()` in \
+        "{subject} `{}` drew nothing from their generators, so they may all be the same run. {DECLARE_IT}. That is \
+         no cure if it is seeded once for each process, as many hashers are, since all samples would then test one seed: \
+         draw that seed in the start. Otherwise draw from the `PathRng` that the start and `step` are given, and keep `rng.fork()` or `rng.crypto()` in \
          place of another generator",
         spec.text
     );

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::debug_text;
+use crate::debug_text;
 use crate::model::uses_seeded_generator;
 use crate::sampler::{Column, Marks, Seeding, States, Task, TermId, Terms, Use};
 use crate::stats::Accumulators;

@@ -98,7 +98,8 @@ impl Run<'_> {
         logic: Logic,
     ) -> Result<Report, Error> {
         let decision = self.test(plan, &logic);
-        self.ledger.close(self.options, decision.is_ok() && !self.timed_out())?;
+        let verdict = decision.as_ref().ok().map(|decision| Verdict::of(decision.tested.value));
+        self.ledger.close(self.options, verdict.filter(|_| !self.timed_out()))?;
         decision.map(Decision::into_report)
     }
 
@@ -352,7 +353,11 @@ impl Run<'_> {
     }
 
     pub(super) fn settings(&self) -> Settings<'_> {
-        Settings { config: self.options.config, depth: Depth::Outermost }
+        Settings {
+            config: self.options.config,
+            depth: Depth::Outermost,
+            witnessing: self.assignment.witnessing,
+        }
     }
 
     /// Runs `lead` with the samples that the host draws.

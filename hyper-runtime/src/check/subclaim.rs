@@ -120,6 +120,7 @@ pub(super) fn run_for<'a>(
         // The first children of a stream belong to the terms, and the last but one to all of them.
         stream: outer.assignment.stream.child(u64::MAX - 2).child(index as u64),
         passes_if: judge.helpful_value(index, outer.assignment.passes_if),
+        witnessing: judge.influence(index, outer.assignment.witnessing),
         levels: judge.levels(index),
         budget: Budget::of(outer.assignment.budget.most),
         bindings: outline.labels[index].bindings.clone(),
@@ -138,16 +139,16 @@ pub(super) fn decide_all(
 ) -> Result<Vec<(usize, Decision)>, Error> {
     let mut decisions = Vec::new();
     for (index, comparison) in outline.comparisons.iter().enumerate() {
-        if let Some(claim) = comparison.as_subclaim()
-            && judge.waits_for(index)
-            && !run.timed_out()
-        {
-            let decision = claim.decide(&run_for(run, outline, judge, index))?;
-            if let Some(value) = decision.tested.value {
-                judge.settle(index, value);
-            }
-            decisions.push((index, decision));
+        let Some(claim) = comparison.as_subclaim() else { continue };
+        if !judge.waits_for(index) || run.timed_out() {
+            run.ledger.note_skipped();
+            continue;
         }
+        let decision = claim.decide(&run_for(run, outline, judge, index))?;
+        if let Some(value) = decision.tested.value {
+            judge.settle(index, value);
+        }
+        decisions.push((index, decision));
     }
     Ok(decisions)
 }
@@ -170,6 +171,7 @@ pub(super) fn merge(whole: &mut Decision, decisions: Vec<(usize, Decision)>) {
                 });
                 tallies[place].1.add(&inner);
                 tested.add_limits(&inner.notes, inner.deltas);
+                tested.set_ups.extend(&inner.set_ups);
             } else {
                 part.findings.iter_mut().for_each(|finding| finding.is_cause = false);
             }
@@ -193,5 +195,5 @@ pub(super) fn merge(whole: &mut Decision, decisions: Vec<(usize, Decision)>) {
     if !tallies.is_empty() {
         tested.warnings.retain(|warning| warning.kind != WarningKind::NothingSampled);
     }
-    tested.warnings.extend(tallies.iter().flat_map(|(_, tally)| tally.finish(0.0)));
+    tested.warnings.extend(tallies.iter().flat_map(|(_, tally)| tally.finish(0.0, 0.0)));
 }

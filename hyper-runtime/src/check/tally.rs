@@ -1,6 +1,6 @@
 //! Joins the warnings of the checks of one claim for many inputs.
 
-use super::warnings::VACUOUS;
+use super::warning::Topic;
 use super::{Tested, Warning, WarningKind};
 
 /// This many different warnings are counted.
@@ -27,13 +27,18 @@ impl WarningTally {
         let mut counted = Vec::new();
         for warning in &tested.warnings {
             let is_same = |(other, _): &(Warning, u64)| {
-                other.kind == warning.kind && other.premise == warning.premise
+                other.kind == warning.kind
+                    && (other.topic == warning.topic
+                        || other
+                            .topic
+                            .premise()
+                            .is_some_and(|it| Some(it) == warning.topic.premise()))
             };
             match self.seen.iter().position(is_same) {
                 Some(place) if counted.contains(&place) => {}
                 Some(place) => {
                     // A premise that held for a few inner inputs must not be said to have never held.
-                    if self.seen[place].0.text.starts_with(VACUOUS) {
+                    if matches!(self.seen[place].0.topic, Topic::Premise(_)) {
                         self.seen[place].0 = warning.clone();
                     }
                     self.seen[place].1 += 1;
@@ -49,8 +54,9 @@ impl WarningTally {
     }
 
     /// Returns the warnings about the claim as a whole. One is given if a premise held in none of
-    /// the checks, or in less than `least_share` of them.
-    pub fn finish(&self, least_share: f64) -> Vec<Warning> {
+    /// the checks, or in less than `least_share` of them. Another is given if the band hid the
+    /// threshold in more than `input_delta` of them.
+    pub fn finish(&self, least_share: f64, input_delta: f64) -> Vec<Warning> {
         use WarningKind::*;
         let checks = self.checks;
         let empty_kinds = self.seen.iter().filter(|(warning, _)| marks_empty_check(warning));
@@ -60,13 +66,27 @@ impl WarningTally {
             let stands = match warning.kind {
                 Vacuous | NothingSampled if others == 0 => true,
                 Vacuous | NothingSampled if (others as f64) < least_share * checks as f64 => {
-                    let cause = warning.premise.as_deref().unwrap_or("the check tested nothing");
+                    let cause = warning.topic.premise().unwrap_or("the check tested nothing");
                     let text = format!(
                         "this pass says little, as for {count} of {checks} inputs {cause}: draw only \
                          the inputs that matter, or lower `input_delta`"
                     );
-                    return Some(Warning { kind: Vacuous, text, ..warning.clone() });
+                    let topic = warning
+                        .topic
+                        .premise()
+                        .map_or(Topic::General, |it| Topic::RarePremise(it.into()));
+                    return Some(Warning { kind: Vacuous, text, topic });
                 }
+                _ if warning.topic == Topic::HiddenThreshold => {
+                    // A list of values, which has no `input_delta`, leaves this to the `from` around it.
+                    if input_delta == 0.0 {
+                        return Some(warning.clone());
+                    }
+                    let text = format!("for {count} of {checks} inputs, {}", warning.text);
+                    let often = Warning { text, topic: Topic::OftenHiddenThreshold, ..*warning };
+                    return (count as f64 > input_delta * checks as f64).then_some(often);
+                }
+                _ if warning.topic == Topic::OftenHiddenThreshold => true,
                 Vacuous | NothingSampled => false,
                 // An input at the edge of its range may well make a check empty, and in another way
                 // than a mistake that makes all the other checks empty.

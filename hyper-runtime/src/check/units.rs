@@ -1,6 +1,6 @@
 //! How δ is chosen for a number. That depends on its units, which each kind of term states itself.
 
-use super::{Label, Settings, Setup, TermSpec, band};
+use super::{Label, Setup, TermSpec, band};
 use crate::config::Config;
 use crate::error::Error;
 use crate::sampler::TermId;
@@ -80,7 +80,7 @@ impl Units for Unitless {
         if compared.has_drawn_threshold && setup.config.delta.is_none() {
             delta = delta.max(band::LEAST_DRAWN);
         }
-        Ok(band::for_probabilities_at(delta, Settings { config: setup.config, depth: setup.depth }))
+        Ok(band::for_probabilities_at(delta, setup.config, setup.depth))
     }
 
     fn delta_of_estimate(

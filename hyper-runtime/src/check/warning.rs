@@ -63,12 +63,35 @@ pub(crate) struct Warning {
     pub kind: WarningKind,
     /// The text names the cause and the fix.
     pub text: String,
-    /// If the warning is about a premise, this says which, as in "`n > 5` never held".
-    pub premise: Option<String>,
+    pub topic: Topic,
+}
+
+/// What a warning is about, where that matters to a quantifier that joins the warnings of its inputs.
+#[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) enum Topic {
+    General,
+    /// A premise that never held. The text says which, as in "`n > 5` never held".
+    Premise(String),
+    /// A premise that held for only a few inputs.
+    RarePremise(String),
+    /// A drawn threshold that its band hides.
+    HiddenThreshold,
+    /// A drawn threshold that its band hides for many inputs.
+    OftenHiddenThreshold,
+}
+
+impl Topic {
+    pub fn premise(&self) -> Option<&str> {
+        match self {
+            Topic::Premise(text) | Topic::RarePremise(text) => Some(text),
+            _ => None,
+        }
+    }
 }
 
 impl Warning {
     pub fn new(kind: WarningKind, text: String) -> Self {
-        Warning { kind, text, premise: None }
+        Warning { kind, text, topic: Topic::General }
     }
 }

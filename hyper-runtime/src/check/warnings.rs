@@ -5,12 +5,10 @@ use super::outline::{Outline, PlanJudge};
 use super::randomness::no_chance;
 use super::recorder::Recorder;
 use super::redraw::Redrawer;
+use super::warning::Topic;
 use super::{Driver, TermSpec, Warning, WarningKind};
 use crate::report::Finding;
 use crate::sampler::{Mark, Marks, TermId, Use};
-
-/// The warning about a premise begins so.
-pub(super) const VACUOUS: &str = "this pass may be vacuous: ";
 
 /// Says why a pass may mean nothing. A cause must apply to all values of a quantifier to count.
 pub(super) fn about_pass(
@@ -91,8 +89,8 @@ fn vacuities(outline: &Outline<'_>, judge: &PlanJudge<'_>, marks: &[Marks]) -> V
     }
     let vacuous = premises.into_iter().filter(|&(_, never_held)| never_held);
     let warning = |(cause, _): (&str, bool)| Warning {
-        premise: Some(cause.into()),
-        ..Warning::new(WarningKind::Vacuous, format!("{VACUOUS}{cause}"))
+        topic: Topic::Premise(cause.into()),
+        ..Warning::new(WarningKind::Vacuous, format!("this pass may be vacuous: {cause}"))
     };
     vacuous.map(warning).collect()
 }

@@ -33,6 +33,10 @@ type Checker<'a> = &'a dyn Fn(&dyn Property) -> Result<Report, Error>;
 pub struct TestCase {
     /// The test's path from the declaration's module.
     pub name: &'static str,
+    /// Its value in `args`, as it is written. This is empty without `args`.
+    pub value: &'static str,
+    /// The name that one more value would get if it were spelled like this one.
+    pub next_alike: &'static str,
     /// Calls the user's function, and passes its value to [`check_returned`].
     pub check: fn(Checker<'_>) -> Result<Report, Error>,
 }

@@ -99,7 +99,7 @@ impl<'r, 'a> Pass<'r, 'a> {
                 self.note_draw(waiting, &outcome)?;
                 let is_over_budget = outcome.tested.as_ref().is_some_and(|it| it.is_put_off);
                 if is_over_budget {
-                    put_off.push((waiting.0, Some(outcome.drawn.identity)));
+                    put_off.push((waiting.0, Some(outcome.drawn.identity())));
                     continue;
                 }
                 if let (Some(tested), Some(report)) = (&outcome.tested, &outcome.report)
@@ -167,11 +167,11 @@ impl<'r, 'a> Pass<'r, 'a> {
         let drawn = &outcome.drawn;
         let other_draw = match earlier {
             None if number == 0 && drawn.is_complete && !self.runner.run.config().is_external() => {
-                Some(self.runner.draw(drawn.input.clone()).drawn.identity)
+                Some(self.runner.draw(drawn.input.clone()).drawn.identity())
             }
             _ => earlier,
         };
-        if other_draw.is_some_and(|identity| identity != drawn.identity) {
+        if other_draw.is_some_and(|identity| identity != drawn.identity()) {
             return Err(Error::new(format!(
                 "`{}` gave another input when it was drawn again: draw only from the `rng` that a source \
                  is given, or set `randomness = external`",
@@ -180,11 +180,11 @@ impl<'r, 'a> Pass<'r, 'a> {
         }
         if earlier.is_none() {
             self.summary.add_draw(drawn);
-            if self.repeats.len() < MOST_COUNTED || self.repeats.contains_key(&drawn.identity) {
-                self.repeats.entry(drawn.identity).or_default().0 += 1;
+            if self.repeats.len() < MOST_COUNTED || self.repeats.contains_key(&drawn.identity()) {
+                self.repeats.entry(drawn.identity()).or_default().0 += 1;
             }
         }
-        if let Some((_, latest)) = self.repeats.get_mut(&drawn.identity) {
+        if let Some((_, latest)) = self.repeats.get_mut(&drawn.identity()) {
             match (&outcome.tested, &latest) {
                 (Some(tested), _) if !tested.is_put_off => *latest = Some(tested.clone()),
                 // A draw that is skipped still counts for the share of inputs that meet a premise.

@@ -7,7 +7,7 @@ use super::shrink::Shrinker;
 use super::source::Input;
 use super::summary::Summary;
 use super::trial::{Body, Goal, Job, Outcome, Trial};
-use crate::check::{Decision, Gap, Plan, Run, RunOptions, Subclaim, Tested};
+use crate::check::{Assignment, Decision, Gap, Plan, Run, RunOptions, Subclaim, Tested};
 use crate::error::Error;
 use crate::sampler::{SharedSampler, ThreadShare};
 use crate::stats::Logic;
@@ -48,7 +48,9 @@ impl Quantifier<'_> {
         let stream = run.assignment.stream;
         let job = Job::new(Input::random(stream), stream, goal);
         let options = RunOptions { host: &ThreadShare(run.assignment.threads), ..run.options };
-        let run = Run { options, assignment: run.assignment.clone(), ..*run };
+        let bindings = run.assignment.bindings.clone().with_source(self.spec.head);
+        let run =
+            Run { options, assignment: Assignment { bindings, ..run.assignment.clone() }, ..*run };
         let mut outcome = Trial::carry_out(run, &job, &*self.body);
         match outcome.error.take() {
             Some(error) => Err(error),
@@ -67,7 +69,13 @@ impl Subclaim for Quantifier<'_> {
         if !self.spec.draws {
             let goal = Goal::Decide(assignment.levels, assignment.budget);
             let (tested, outcome) = self.only_job(run, goal)?;
-            return Ok(Decision { tested, report: *outcome.report.expect("the body was decided") });
+            let mut report = *outcome.report.expect("the body was decided");
+            // Under an outer `from`, that quantifier counts the set-ups of all its inputs.
+            let mut drawn = report.findings.iter_mut().filter(|it| it.detail.inputs.is_some());
+            if let Some(finding) = drawn.next().filter(|_| assignment.sought.is_none()) {
+                finding.detail.notes.extend(tested.set_ups.note());
+            }
+            return Ok(Decision { tested, report });
         }
         let mut runner = Runner::new(run, &*self.body, !self.spec.is_universal);
         let mut summary = Summary::new(self.spec);

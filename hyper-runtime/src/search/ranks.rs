@@ -11,12 +11,14 @@ use super::trial::{Body, Goal, Job, Outcome};
 use crate::check::{Assignment, Budget, Run, Tested};
 use crate::error::Error;
 use crate::level::Levels;
+use crate::stats::TruthValues;
 
 #[derive(Serialize, Deserialize)]
 struct Share {
     levels: Levels,
     budget: Budget,
     passes_if: bool,
+    witnessing: TruthValues,
     jobs: Vec<Job>,
 }
 
@@ -37,13 +39,13 @@ fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
 
 /// Does the jobs that rank 0 sent.
 pub(super) fn serve(run: &Run<'_>, body: &Body<'_>, sought: bool, request: &[u8]) -> Vec<u8> {
-    let Share { levels, budget, passes_if, jobs } = decode(request);
+    let Share { levels, budget, passes_if, witnessing, jobs } = decode(request);
     let run = Run {
-        assignment: Assignment { levels, budget, passes_if, ..run.assignment.clone() },
+        assignment: Assignment { levels, budget, passes_if, witnessing, ..run.assignment.clone() },
         ..*run
     };
     let answer = |Outcome { drawn, tested, error, .. }| Answer {
-        identity: drawn.identity,
+        identity: drawn.identity(),
         tested,
         error: error.map(|error| error.to_string()),
     };
@@ -62,9 +64,9 @@ pub(super) fn divide(runner: &mut Runner<'_>, jobs: &[Job]) -> Vec<Outcome> {
     };
     let ranks = peers.count() + 1;
     let jobs_of = |rank: usize| jobs.iter().skip(rank).step_by(ranks).cloned().collect::<Vec<_>>();
-    let Assignment { levels, budget, passes_if, subclaim, .. } = run.assignment;
-    let requests =
-        (1..ranks).map(|rank| encode(&Share { levels, budget, passes_if, jobs: jobs_of(rank) }));
+    let Assignment { levels, budget, passes_if, witnessing, subclaim, .. } = run.assignment;
+    let requests = (1..ranks)
+        .map(|rank| encode(&Share { levels, budget, passes_if, witnessing, jobs: jobs_of(rank) }));
     let mut own = Vec::new();
     let answers = peers.ask(subclaim, requests.collect(), &mut || {
         own = runner.on_threads(&jobs_of(0), true);
@@ -100,7 +102,7 @@ fn adopt(runner: &Runner<'_>, job: &Job, rank: usize, answer: Answer) -> Outcome
         let again = repeat();
         return if again.error.is_some() { again } else { fault(again, &error) };
     }
-    if local.drawn.identity != answer.identity {
+    if local.drawn.identity() != answer.identity {
         return fault(local, "a source gave another input than it does on rank 0");
     }
     match answer.tested {

@@ -126,6 +126,7 @@ impl<'a> Runner<'a> {
         let outer = &self.run.assignment;
         let mut assignment =
             Assignment { stream: job.samples, threads, sought: Some(self.sought), ..outer.clone() };
+        assignment.witnessing = outer.witnessing.with(self.sought);
         if let Goal::Decide(levels, budget) = job.goal {
             assignment.levels = levels;
             assignment.budget = budget;

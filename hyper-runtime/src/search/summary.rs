@@ -23,11 +23,11 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    /// Sorts from the worst, and keeps one of any that are printed alike.
+    /// Sorts from the worst, and keeps one of any that are equal.
     pub fn rank(candidates: &mut Vec<Candidate>) {
         candidates.sort_by(|x, y| y.gap.score.total_cmp(&x.gap.score));
         let mut seen = BTreeSet::new();
-        candidates.retain(|candidate| seen.insert(candidate.drawn.appearance()));
+        candidates.retain(|candidate| seen.insert(candidate.drawn.identity()));
     }
 }
 
@@ -45,7 +45,7 @@ pub(super) struct Summary {
     /// Whether only `max_samples` kept those draws from a verdict.
     lacks_only_samples: bool,
     /// The first input, and for each binder whether a later value differed.
-    first: Option<(Bindings, Vec<bool>)>,
+    first: Option<(Drawn, Vec<bool>)>,
     /// An input whose check came out differently when it was done again.
     pub unrepeatable: Option<Bindings>,
     points: Vec<InputPoint>,
@@ -85,10 +85,9 @@ impl Summary {
 
     pub fn add_draw(&mut self, drawn: &Drawn) {
         self.drawn += 1;
-        let (first, varies) = self.first.get_or_insert_with(|| {
-            (drawn.bindings.clone(), drawn.bindings.values().map(|_| false).collect())
-        });
-        for ((first, value), varies) in first.values().zip(drawn.bindings.values()).zip(varies) {
+        let (first, varies) =
+            self.first.get_or_insert_with(|| (drawn.clone(), vec![false; drawn.identities.len()]));
+        for ((first, value), varies) in first.identities.iter().zip(&drawn.identities).zip(varies) {
             *varies |= first != value;
         }
     }
@@ -101,6 +100,7 @@ impl Summary {
         }
         self.warnings.add(tested);
         self.limits.add_limits(&tested.notes, tested.deltas);
+        self.limits.set_ups.extend(&tested.set_ups);
         self.gist.get_or_insert_with(|| tested.gist.clone()).keep_common(&tested.gist);
         if tested.value.is_none() && !runner.run.timed_out() {
             let report = outcome.report.as_ref().expect("an undecided input was checked here");
@@ -150,6 +150,7 @@ impl Summary {
         let mut finding = self.finding(runner, value, self.inputs(runner));
         let figures = self.gist.iter().flat_map(|gist| &gist.figures);
         finding.detail.notes = figures.chain(&self.limits.notes).map(Note::words).collect();
+        finding.detail.notes.extend(self.limits.set_ups.note());
         if self.limits.deltas.is_some_and(|[least, most]| least < most) {
             finding.detail.notes.extend(self.limits.deltas.into_iter().flatten().map(Note::delta));
         }
@@ -162,7 +163,7 @@ impl Summary {
             report.findings.extend(undecided.causes().cloned());
         }
         let least_share = (PREMISE_FACTOR * run.config().input_delta).min(0.5);
-        let mut warnings = self.warnings.finish(least_share);
+        let mut warnings = self.warnings.finish(least_share, run.config().input_delta);
         warnings.extend(self.constant_input());
         self.warn_if_unrepeatable(&mut warnings);
         let worst = self.worst().map(|(_, gap)| if runner.sought { gap.negated() } else { gap });
@@ -198,7 +199,7 @@ impl Summary {
             return None;
         }
         let (first, varies) = self.first.as_ref()?;
-        let binders = first.variables().into_iter().zip(first.values());
+        let binders = first.bindings.variables().into_iter().zip(first.bindings.values());
         let ((variable, value), _) = binders.zip(varies).find(|(_, varies)| !**varies)?;
         let text = format!(
             "in `{}`, each of the {} draws gave {variable} = {}: widen its range, or draw from the `rng` \

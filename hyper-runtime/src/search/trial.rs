@@ -1,15 +1,14 @@
 //! One run of a quantifier's generated code, which draws an input and checks the body for it.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use super::source::{Input, InputRng};
 use crate::bindings::{Binding, Bindings};
-use crate::check::baseline::Fnv;
-use crate::check::{Budget, Plan, Run, Tested, debug_text, take_unwound_bindings};
+use crate::check::{Budget, Decision, Plan, Run, Tested, take_unwound_bindings};
+use crate::debug_text::{canonical, tells_values_apart};
 use crate::error::Error;
+use crate::fnv::Fnv;
 use crate::level::Levels;
 use crate::model::{PathRng, Stream};
-use crate::report::Report;
+use crate::report::{Part, Report};
 use crate::sampler::{Preparation, SharedSampler, catch};
 use crate::stats::Logic;
 
@@ -49,8 +48,9 @@ pub(super) struct Drawn {
     pub input: Input,
     /// The values of this quantifier's own binders.
     pub bindings: Bindings,
-    /// Two draws with the same identity have the same choices and the same values.
-    pub identity: u64,
+    /// Each binder has a hash that differs if its value does. That is a hash of its text if its type
+    /// is known to print in full, and otherwise of its choices too.
+    pub identities: Vec<u64>,
     /// This is false if a source, or a `let` before one, panicked.
     pub is_complete: bool,
 }
@@ -70,9 +70,10 @@ pub struct Trial<'a> {
     job: &'a Job,
     rng: InputRng,
     bindings: Bindings,
+    identities: Vec<u64>,
     is_complete: bool,
-    /// The variable of each `let` that has been given a generator.
-    set_ups: Vec<&'static str>,
+    /// The variable and the seed of each `let` that has been given a generator.
+    set_ups: Vec<(&'static str, u64)>,
     /// A watcher reads this to name the input of a source or a set-up that is stuck.
     preparation: Preparation,
     answer: Option<Result<(Tested, Option<Report>), Error>>,
@@ -87,6 +88,7 @@ impl<'a> Trial<'a> {
             job,
             rng: InputRng::new(job.input.clone()),
             bindings: Bindings::default(),
+            identities: Vec::new(),
             is_complete: false,
             set_ups: Vec::new(),
             answer: None,
@@ -102,18 +104,13 @@ impl<'a> Trial<'a> {
             Err(error) => (None, Some(error.or_with_input(&trial.all_bindings()))),
         };
         let (tested, report) = answer.unzip();
-        let identity = trial.identity();
-        let Trial { rng, bindings, is_complete, .. } = trial;
-        let drawn = Drawn { input: rng.into_input(), bindings, identity, is_complete };
+        let Trial { rng, bindings, identities, is_complete, .. } = trial;
+        let drawn = Drawn { input: rng.into_input(), bindings, identities, is_complete };
         Outcome { drawn, tested, report: report.flatten().map(Box::new), error }
     }
 
     fn all_bindings(&self) -> Bindings {
         self.run.assignment.bindings.followed_by(&self.bindings)
-    }
-
-    fn identity(&self) -> u64 {
-        self.rng.digest() ^ fnv(&text_of_values(&self.bindings))
     }
 
     pub fn rng(&mut self) -> &mut InputRng {
@@ -125,31 +122,44 @@ impl<'a> Trial<'a> {
     }
 
     /// Notes the value that was just drawn, by its `Debug` text if it has one.
-    pub fn bind(&mut self, variable: &'static str, value: Option<String>) {
-        let value = value.unwrap_or_else(|| format!("value #{}", self.rng.digest() as u32));
+    pub fn bind<T>(&mut self, variable: &'static str, _value: &T, text: Option<String>) {
+        let choices = self.rng.take_digest();
+        let is_told_by_text =
+            tells_values_apart::<T>() && text.as_ref().is_some_and(|text| !text.ends_with('…'));
+        let value = text.unwrap_or_else(|| format!("value #{}", choices as u32));
+        let mut identity = Fnv::of(&canonical(&value));
         self.bindings = self.bindings.with(Binding { variable, value });
+        if !is_told_by_text {
+            identity = identity.with(&choices.to_le_bytes());
+            self.bindings = std::mem::take(&mut self.bindings).with_hidden(choices);
+        }
+        self.identities.push(identity.0);
         self.preparation.update(&self.all_bindings());
     }
 
     /// Is called after the last draw. Returns whether the rest of the set-up and the plan are needed.
     pub fn is_wanted(&mut self) -> bool {
         self.is_complete = true;
-        !matches!(self.job.goal, Goal::Draw) && !self.job.skipped.contains(&self.identity())
+        !matches!(self.job.goal, Goal::Draw)
+            && !self.job.skipped.contains(&joined(&self.identities))
     }
 
     /// Builds the value of `let variable = |rng| …`. Its generator follows from the seed and from the
-    /// printed input, so an input that is pasted into `forall(x in […])` gets the same set-up.
+    /// input. If the printed input says all, it gets the same set-up when it is pasted into `forall(x in […])`.
     pub fn set_up<T>(
         &mut self,
         variable: &'static str,
         build: impl FnOnce(&mut PathRng) -> T,
     ) -> T {
         // Without brackets, `a = 1, b = 2` and `(a, b) = (1, 2)` are the same input.
-        let input = fnv(&text_of_values(&self.all_bindings()).replace(['(', ')'], ""));
-        let stream = Stream::new(self.run.config().seed).child(input).child(fnv(variable));
-        let shadowed = self.set_ups.iter().filter(|&&earlier| earlier == variable).count();
-        self.set_ups.push(variable);
-        build(&mut PathRng::new(stream.state(shadowed as u64, 0) as u64))
+        let input = self.all_bindings();
+        let text = canonical(&input.values().collect::<Vec<_>>().join(",")).replace(['(', ')'], "");
+        let stream = Stream::new(self.run.config().seed).child(Fnv::of(&text).0);
+        let stream = input.hidden().into_iter().fold(stream, Stream::child);
+        let shadowed = self.set_ups.iter().filter(|(earlier, _)| *earlier == variable).count();
+        let seed = stream.child(Fnv::of(variable).0).state(shadowed as u64, 0) as u64;
+        self.set_ups.push((variable, seed));
+        build(&mut PathRng::new(seed))
     }
 
     pub fn plan<'p>(&self) -> Plan<'p, SharedSampler<'p>> {
@@ -160,26 +170,40 @@ impl<'a> Trial<'a> {
         self.preparation.end();
         self.answer = Some(match self.job.goal {
             Goal::Screen(samples) => self.run.screen(plan, &logic, samples).map(|it| (it, None)),
-            _ => self.run.test(plan, &logic).map(|it| (it.tested, Some(it.report))),
+            _ => self.run.test(plan, &logic).map(|mut decision| {
+                self.describe_set_ups(&mut decision);
+                (decision.tested, Some(decision.report))
+            }),
         });
+    }
+
+    /// Counts the set-ups, and gives the seeds of those that the printed input would not build again.
+    fn describe_set_ups(&self, Decision { tested, report }: &mut Decision) {
+        let is_hidden = self.all_bindings().hidden().is_some();
+        let mut cause = report.findings.iter_mut().find(|finding| finding.is_cause);
+        for &(variable, seed) in &self.set_ups {
+            tested.set_ups.add(variable, seed);
+            if let Some(cause) = cause.as_mut().filter(|_| is_hidden) {
+                cause.detail.parts.push(Part::Remark(format!(
+                    "To build this `{variable}` again for a pasted input, give its closure `&mut PathRng::new({seed})`."
+                )));
+            }
+        }
     }
 }
 
-/// Joins the `Debug` texts of the values. It leaves out addresses and the order of a `HashSet`, which
-/// differ between equal values, but keeps the order of a list.
-fn text_of_values(bindings: &Bindings) -> String {
-    debug_text::canonical(&bindings.values().collect::<Vec<_>>().join(","))
-}
-
-fn fnv(text: &str) -> u64 {
-    Fnv::EMPTY.with(text.as_bytes()).0
+fn joined(identities: &[u64]) -> u64 {
+    identities.iter().fold(Fnv::EMPTY, |hash, each| hash.with(&each.to_le_bytes())).0
 }
 
 impl Drawn {
-    /// Hashes the printed values. Many scripts may give one value.
+    /// Two draws with the same identity have the same values.
+    pub fn identity(&self) -> u64 {
+        joined(&self.identities)
+    }
+
+    /// Hashes the printed values. Different inputs may print alike, so no verdict may rest on this.
     pub fn appearance(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        self.bindings.values().for_each(|value| value.hash(&mut hasher));
-        hasher.finish()
+        Fnv::of(&self.bindings.in_full()).0
     }
 }

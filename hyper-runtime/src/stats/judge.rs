@@ -1,7 +1,7 @@
 //! Runs the tests of a whole property side by side, and knows which terms they still need.
 
 use super::pace::next_beat;
-use super::{Accumulator, Accumulators, Logic, Obstacle, Rounds, Status, Test};
+use super::{Accumulator, Accumulators, Logic, Obstacle, Rounds, Status, Test, TruthValues};
 use crate::level::Levels;
 use crate::sampler::{Seeding, TermId};
 
@@ -219,6 +219,17 @@ impl<'a, C: TestSet + ?Sized> Judge<'a, C> {
             }
         });
         helpful
+    }
+
+    /// Returns the values of `comparison` that could help the property to one of the values `whole`.
+    pub fn influence(&self, comparison: usize, whole: TruthValues) -> TruthValues {
+        let mut own = whole;
+        self.logic.influences(whole, &mut |index, values| {
+            if index == comparison {
+                own = values;
+            }
+        });
+        own
     }
 
     /// Records the value of a comparison that the judge does not test itself, such as a quantifier

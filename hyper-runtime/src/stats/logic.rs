@@ -15,6 +15,25 @@ pub enum Logic {
 /// Gives the truth value of a claim, or `None` while it is open.
 pub(crate) type Answers<'a> = &'a dyn Fn(usize) -> Option<bool>;
 
+/// A set of truth values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct TruthValues([bool; 2]);
+
+impl TruthValues {
+    pub const NONE: Self = TruthValues([false; 2]);
+    pub const BOTH: Self = TruthValues([true; 2]);
+
+    pub fn with(mut self, value: bool) -> Self {
+        self.0[usize::from(value)] = true;
+        self
+    }
+
+    pub fn contains(self, value: bool) -> bool {
+        self.0[usize::from(value)]
+    }
+}
+
 impl Logic {
     pub(crate) fn constant(value: bool) -> Logic {
         Logic::Junction(if value { Connective::And } else { Connective::Or }, Vec::new())
@@ -99,6 +118,21 @@ impl Logic {
             Logic::Not(operand) => operand.polarities(!value, visit),
             _ => self.parts().iter().for_each(|part| part.polarities(value, visit)),
         }
+    }
+
+    /// Visits each claim, with those of its values that could help this formula to one of `values`.
+    pub(crate) fn influences(
+        &self,
+        values: TruthValues,
+        visit: &mut dyn FnMut(usize, TruthValues),
+    ) {
+        let values = match self {
+            Logic::Claim(claim) => return visit(*claim, values),
+            Logic::Not(_) => TruthValues([values.contains(true), values.contains(false)]),
+            Logic::Iff(_) if values != TruthValues::NONE => TruthValues::BOTH,
+            _ => values,
+        };
+        self.parts().iter().for_each(|part| part.influences(values, visit));
     }
 
     /// Visits the settled claims that decided this formula or, if it is open, those it waits for.

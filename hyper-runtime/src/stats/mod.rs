@@ -28,6 +28,7 @@ mod undefined;
 
 pub use expr::{Binary, Expr, Real, Unary};
 pub use logic::Logic;
+pub(crate) use logic::TruthValues;
 pub use relation::Relation;
 pub(crate) use {
     accumulator::{Accumulator, Accumulators, DrawCount, KeptSample, Rounds, SampleCounts},

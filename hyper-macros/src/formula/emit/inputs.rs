@@ -92,7 +92,7 @@ fn bind(Input { kind, pattern, ty, code }: &Input<'_, Rust<'_>>) -> TokenStream 
                 #value
             };
             {
-                __trial.bind(#name, __h::Probe::of(&__input).debug()(&__input));
+                __trial.bind(#name, &__input, __h::Probe::of(&__input).debug()(&__input));
             }
             let #pattern = __input;
         },

@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use super::matching::without_spaces;
 use super::short_cut::ShortCut;
 use super::{Entry, Restated, Subject};
 use crate::abridge::one_line;
@@ -21,6 +20,8 @@ pub(crate) struct AgainstBaseline<'a> {
 
 pub(super) struct Adopted {
     pub entry: Entry,
+    /// The comparison's text and the entry's, if they differ.
+    pub rewrite: Option<[String; 2]>,
     pub uses_digests: bool,
     pub store_name: String,
     /// The lines that say how to record the entry again.
@@ -52,7 +53,8 @@ impl Comparison for AgainstBaseline<'_> {
 
     fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
         let place = setup.label.quoted();
-        let Some(Adopted { entry, uses_digests, store_name, advice }) = self.adopted.get() else {
+        let Some(Adopted { entry, rewrite, uses_digests, store_name, advice }) = self.adopted.get()
+        else {
             return Err(Error::new(format!(
                 "`@baseline` in {place} is read from a file that belongs to a test, and a direct `check` has none: \
                  return the formula from a `#[hyperproperty]`"
@@ -86,13 +88,12 @@ impl Comparison for AgainstBaseline<'_> {
                 Logic::Junction(Connective::Or, vec![logic, Logic::Claim(restated.test_count())]);
             short_cut = Some(ShortCut::new(subject, digests, tolerated_share, setup.accumulators));
         }
-        let term = setup.terms[subject.term().0].text;
-        let other_term = (without_spaces(term) != without_spaces(&entry.term)).then(|| {
+        let other_term = rewrite.as_ref().map(|[new, old]| {
             let text = format!(
                 "the baseline of `{}` in {store_name} was recorded for `{}`. If that measured something else, the \
                  comparison means nothing. Once you trust the new term, run the test with `HYPERPCTL_BASELINE=update`",
-                one_line(term),
-                one_line(&entry.term)
+                one_line(new),
+                one_line(old)
             );
             Warning::new(WarningKind::ChangedTerm, text)
         });

@@ -8,6 +8,10 @@ pub(crate) struct Entry {
     pub term: String,
     /// The quantified values, as in `n = 3, name = "x"`. It is empty if there are none.
     pub bindings: String,
+    /// The source texts of the quantifiers around the term that `bindings` does not account for.
+    pub sources: Vec<String>,
+    /// The test's value in `args`, as it is written. It is empty without `args`.
+    pub case: String,
     pub recorded: Recorded,
     /// The probability that the true value is not where `recorded` says.
     pub error: f64,
@@ -75,18 +79,4 @@ pub(crate) struct Digests {
     pub seed: u64,
     /// Each is a number of samples, and the hash of that many. The numbers ascend.
     pub hashes: Vec<(u64, u64)>,
-}
-
-/// The hash FNV-1a. It is stored in files, so it cannot be one of the standard library's, which may
-/// change.
-#[derive(Clone, Copy)]
-pub(crate) struct Fnv(pub u64);
-
-impl Fnv {
-    pub const EMPTY: Fnv = Fnv(0xcbf2_9ce4_8422_2325);
-
-    pub fn with(self, bytes: &[u8]) -> Fnv {
-        let add = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        Fnv(bytes.iter().fold(self.0, add))
-    }
 }

@@ -6,55 +6,93 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
+use super::book::{Book, Fit};
 use super::comparison::Adopted;
-use super::matching::{self, Match};
 use super::recording::{Cost, Studio};
 use super::{BaselineMode, BaselineStore, Entry, RECORDED_PART, Request};
+use crate::abridge::one_line;
 use crate::check::outline::{Allotment, MeasureTerm, Outline};
 use crate::check::{Driver, RunOptions, Setup};
 use crate::config::Method;
+use crate::debug_text::without_code_addresses;
 use crate::error::Error;
 use crate::level::Levels;
-use crate::report::Number;
+use crate::report::{Number, Verdict};
 use crate::stats::Accumulators;
+
+/// A formula may have thousands of plans, so their entries are saved at most this often.
+const SAVING_PERIOD: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub(crate) struct Ledger {
     /// This is `None` until a plan first needs an entry. The test's baselines are loaded then.
-    book: Mutex<Option<Book>>,
+    loaded: Mutex<Option<Loaded>>,
     has_several_plans: AtomicBool,
+    /// Whether a part of the formula was not reached. It may own the entries that nobody took.
+    has_skipped: AtomicBool,
 }
 
-struct Book {
-    entries: Vec<Entry>,
-    /// For each entry, whether a comparison has taken it.
-    is_taken: Vec<bool>,
+struct Loaded {
+    book: Book,
     cost: Option<Cost>,
+    saved_at: Option<Instant>,
+    is_saved: bool,
     has_written: bool,
+    has_failed_to_write: bool,
 }
 
-impl Book {
-    fn open(store: &dyn BaselineStore) -> Result<Self, Error> {
-        let entries = store.load()?;
-        Ok(Book { is_taken: vec![false; entries.len()], entries, cost: None, has_written: false })
+impl Loaded {
+    fn from(store: &dyn BaselineStore) -> Result<Self, Error> {
+        Ok(Loaded {
+            book: Book::new(store.load()?),
+            cost: None,
+            saved_at: None,
+            is_saved: true,
+            has_written: false,
+            has_failed_to_write: false,
+        })
     }
 
-    /// Puts `entry` at `place`, or after all others if it has none yet.
-    fn put(&mut self, place: &mut Option<usize>, entry: Entry) {
-        if let Some(place) = *place {
-            self.entries[place] = entry;
-        } else {
-            *place = Some(self.entries.len());
-            self.entries.push(entry);
-            self.is_taken.push(false);
-        }
+    fn save(&mut self, store: &dyn BaselineStore) -> Result<(), Error> {
+        let result = store.save(&self.book.entries);
+        self.has_failed_to_write = result.is_err();
+        self.has_written |= result?;
+        self.saved_at = Some(Instant::now());
+        self.is_saved = true;
+        Ok(())
     }
 }
 
 impl Ledger {
-    fn lock(&self) -> MutexGuard<'_, Option<Book>> {
-        self.book.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, Option<Loaded>> {
+        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(in crate::check) fn note_skipped(&self) {
+        self.has_skipped.store(true, Ordering::Relaxed);
+    }
+
+    /// Returns the place of each request's entry. No entry is given twice.
+    fn find(
+        &self,
+        book: &mut Book,
+        requests: &[Request<'_>],
+        mode: BaselineMode,
+    ) -> Vec<Option<usize>> {
+        let mut places = vec![None; requests.len()];
+        // While entries are being recorded, one under another quantifier may belong to a later plan.
+        let last = (mode == BaselineMode::Check).then_some(Fit::OtherQuantifier);
+        for fit in [Fit::Exact, Fit::Reordered, Fit::Incomplete].into_iter().chain(last) {
+            for (request, place) in requests.iter().zip(&mut places) {
+                *place = place.or_else(|| book.take(request, fit));
+            }
+        }
+        if places.contains(&None) && !self.has_several_plans.load(Ordering::Relaxed) {
+            book.take_rewritten(requests, &mut places);
+        }
+        places
     }
 
     /// Gives each comparison with `@baseline` its entry. `levels` are the error bounds of the plan.
@@ -70,6 +108,9 @@ impl Ledger {
         if outline.comparisons.iter().any(|each| each.as_subclaim().is_some()) {
             self.has_several_plans.store(true, Ordering::Relaxed);
         }
+        if outline.has_skipped {
+            self.note_skipped();
+        }
         if outline.comparisons.iter().all(|each| each.baseline().is_none()) {
             return Ok(());
         }
@@ -79,44 +120,39 @@ impl Ledger {
         let allowed = RECORDED_PART * libm::exp(-levels.prove.stricter(levels.refute).nats());
 
         let mut guard = self.lock();
-        let book = match &mut *guard {
-            Some(book) => book,
-            empty => empty.insert(Book::open(store)?),
+        let loaded = match &mut *guard {
+            Some(loaded) => loaded,
+            empty => empty.insert(Loaded::from(store)?),
         };
-        // An entry that this plan leaves over may belong to a later one.
-        let has_several_plans = self.has_several_plans.load(Ordering::Relaxed);
-        let rule = if has_several_plans { Match::Exact } else { Match::OrRewritten };
-        let mut places = matching::find(&requests, &book.entries, &book.is_taken, rule);
-
+        let mut places = self.find(&mut loaded.book, &requests, store.mode());
         let is_due =
             |&number: &usize| places[number].is_none() || store.mode() == BaselineMode::Update;
         let due: Vec<usize> = (0..requests.len()).filter(is_due).collect();
-        if let Some(&first) = due.first() {
-            if store.mode() == BaselineMode::Check {
-                return Err(Error::new(format!(
-                    "the baseline of {} is missing from {}{}",
-                    requests[first].setup.label.quoted(),
-                    store.name(),
-                    store.advice(BaselineMode::Record)
-                )));
+        if !due.is_empty() {
+            for &number in &due {
+                allow_recording(&requests[number], &loaded.book, store)?;
             }
             let level = level_to_record(allowed, requests.len());
             let wanted: Vec<_> = due.iter().map(|&number| &requests[number]).collect();
             let (entries, cost) =
                 Studio { options, allotment, fresh, level }.record(&wanted, driver)?;
             for (number, entry) in due.into_iter().zip(entries) {
-                book.put(&mut places[number], entry);
+                loaded.book.put(&mut places[number], entry);
             }
-            book.cost.get_or_insert_default().add(cost);
-            book.has_written |= store.save(&book.entries)?;
+            loaded.cost.get_or_insert_default().add(cost);
+            loaded.is_saved = false;
+            if loaded.saved_at.is_none_or(|at| at.elapsed() >= SAVING_PERIOD) {
+                loaded.save(store)?;
+            }
         }
 
         let mut error = 0.0;
         for (request, place) in requests.iter().zip(places.into_iter().flatten()) {
-            book.is_taken[place] = true;
-            error += book.entries[place].error;
+            let entry = &loaded.book.entries[place];
+            error += entry.error;
             request.comparison.adopt(Adopted {
-                entry: book.entries[place].clone(),
+                entry: entry.clone(),
+                rewrite: request.rewrite_of(entry),
                 uses_digests: request.has_digests,
                 store_name: store.name().into(),
                 advice: store.advice(BaselineMode::Update),
@@ -135,33 +171,99 @@ impl Ledger {
         Ok(())
     }
 
-    /// Says what was written. An update that `is_complete` first drops the entries that nobody took.
+    /// Saves what was recorded, and says so. `verdict` is `None` after an error or a timeout.
+    ///
+    /// An update that reached every comparison drops the entries that nobody took. In the other modes,
+    /// such an entry is an error if a comparison may have been meant to get it.
     pub(in crate::check) fn close(
         &self,
         options: RunOptions<'_>,
-        is_complete: bool,
+        verdict: Option<Verdict>,
     ) -> Result<(), Error> {
         let Some(store) = options.baselines else { return Ok(()) };
-        let drops_unused = is_complete && store.mode() == BaselineMode::Update;
-        let mut book = match self.lock().take() {
-            Some(book) => book,
-            None if drops_unused => Book::open(store)?,
+        let is_update = store.mode() == BaselineMode::Update;
+        let is_complete = verdict.is_some() && !self.has_skipped.load(Ordering::Relaxed);
+        let mut loaded = match self.lock().take() {
+            Some(loaded) if loaded.has_failed_to_write => return Ok(()),
+            Some(loaded) => loaded,
+            None if is_update && verdict.is_some() => Loaded::from(store)?,
             None => return Ok(()),
         };
-        if drops_unused {
-            let mut is_taken = book.is_taken.iter();
-            book.entries.retain(|_| is_taken.next() == Some(&true));
-            book.has_written |= store.save(&book.entries)?;
+        let unused = loaded.book.count_free() as u64;
+        let twin = loaded.book.left_over_twin().map(|entry| describe(entry, store));
+        if is_update && is_complete {
+            loaded.book = Book::new(std::mem::take(&mut loaded.book).into_taken());
+            loaded.is_saved = false;
+        }
+        if !loaded.is_saved {
+            loaded.save(store)?;
         }
         let name = store.name();
-        (options.on_notice)(&match (book.cost, book.has_written) {
-            (Some(cost), true) => format!("wrote {name}; recording took {cost}"),
-            (Some(cost), false) => format!("no change to {name}; recording took {cost}"),
-            (None, true) => format!("removed {name}, which the test does not use"),
-            (None, false) => return Ok(()),
-        });
-        Ok(())
+        let notify = |text: String| (options.on_notice)(&text);
+        match (loaded.cost, loaded.has_written) {
+            (Some(cost), true) => notify(format!("wrote {name}; recording took {cost}")),
+            (Some(cost), false) => notify(format!("no change to {name}; recording took {cost}")),
+            (None, true) => notify(format!("removed {name}, which the test does not use")),
+            (None, false) => {}
+        }
+        if is_update && !is_complete && unused > 0 {
+            notify(format!(
+                "kept {} in {name} unchanged, since this run did not reach every comparison; to drop \
+                 what is no longer used, delete the file and record it again",
+                Number::count(unused, "baseline")
+            ));
+        }
+        match twin {
+            Some(twin) if !is_update && (is_complete || verdict == Some(Verdict::Holds)) => {
+                Err(twin)
+            }
+            _ => Ok(()),
+        }
     }
+}
+
+/// Makes the error for an entry that cannot be told from another.
+fn describe(twin: &Entry, store: &dyn BaselineStore) -> Error {
+    let values = if twin.bindings.is_empty() {
+        String::new()
+    } else {
+        format!(" (for {})", one_line(&twin.bindings))
+    };
+    Error::new(format!(
+        "{} has more entries for `{}`{values} than the formula has comparisons, so it is not certain which belongs \
+         to which. A comparison or a value was removed, or two versions of the file were joined.{}",
+        store.name(),
+        one_line(&twin.term),
+        store.advice(BaselineMode::Update)
+    ))
+}
+
+/// Fails unless an entry may be recorded for `request`.
+fn allow_recording(
+    request: &Request<'_>,
+    book: &Book,
+    store: &dyn BaselineStore,
+) -> Result<(), Error> {
+    let (cause, cure) = match store.mode() {
+        BaselineMode::Update => return Ok(()),
+        _ if book.may_have_lost_entry(request) => (
+            ", or a comparison before it has taken its entry, since the file tells them apart only by their order",
+            BaselineMode::Update,
+        ),
+        BaselineMode::Record => return Ok(()),
+        BaselineMode::Check if book.has_other_digits(request) => (
+            ". An entry there differs only in hexadecimal digits. If those are an address, no recording will be \
+             found again: list names, and get the value from its name with `let`",
+            BaselineMode::Record,
+        ),
+        BaselineMode::Check => ("", BaselineMode::Record),
+    };
+    let place = request.setup.label.quoted();
+    Err(Error::new(format!(
+        "the baseline of {place} is missing from {}{cause}{}",
+        store.name(),
+        store.advice(cure)
+    )))
 }
 
 fn requests<'a>(
@@ -189,7 +291,15 @@ fn requests<'a>(
         let term = comparison.subject.term().0;
         let has_digests =
             !(is_tied[term] || outline.terms[term].nests || options.config.is_external());
-        requests.push(Request { comparison, setup, has_digests });
+        let on_one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+        requests.push(Request {
+            comparison,
+            setup,
+            has_digests,
+            term: on_one_line(outline.terms[term].text),
+            bindings: without_code_addresses(&label.bindings.in_full()),
+            sources: label.bindings.sources().iter().copied().map(on_one_line).collect(),
+        });
     }
     Ok(requests)
 }

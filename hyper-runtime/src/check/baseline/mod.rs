@@ -7,15 +7,15 @@
 //!
 //! Nothing here knows about files. The harness lends a [`BaselineStore`].
 
+mod book;
 mod comparison;
 mod entry;
 mod ledger;
-mod matching;
 mod recording;
 mod short_cut;
 
 pub(crate) use comparison::AgainstBaseline;
-pub(crate) use entry::{Digests, Entry, Fnv, Recorded, RecordedNumber, RecordedRow, Table};
+pub(crate) use entry::{Digests, Entry, Recorded, RecordedNumber, RecordedRow, Table};
 pub(crate) use ledger::Ledger;
 pub(crate) use recording::{Look, Recorder};
 pub(crate) use short_cut::Word;
@@ -54,6 +54,9 @@ pub(crate) trait BaselineStore: Sync {
 
     /// Notes that the verdict rests on a comparison with one of the entries.
     fn note_use(&self);
+
+    /// Returns the test's value in `args`, which each new entry notes.
+    fn case(&self) -> &str;
 
     /// Names the store in messages.
     fn name(&self) -> &str;
@@ -127,6 +130,10 @@ struct Request<'a> {
     setup: Setup<'a>,
     /// Whether a sample of its term is fixed by a seed that the baseline may choose.
     has_digests: bool,
+    /// These three are as in the [`Entry`] that it would be recorded in.
+    term: String,
+    bindings: String,
+    sources: Vec<String>,
 }
 
 /// Returns the part of `levels` that is left for the tests of `outline`.

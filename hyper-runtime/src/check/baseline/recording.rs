@@ -120,8 +120,10 @@ impl Studio<'_> {
         let mut entries = Vec::new();
         for ((request, recorded), hashes) in requests.iter().zip(values).zip(digests) {
             entries.push(Entry {
-                term: request.term_text(),
-                bindings: request.setup.label.bindings.in_full(),
+                term: request.term.clone(),
+                bindings: request.bindings.clone(),
+                sources: request.sources.clone(),
+                case: self.options.baselines.map_or("", |store| store.case()).into(),
                 recorded,
                 error: self.level + self.error_of_nested_tests(request),
                 digests: (!hashes.is_empty()).then_some(Digests { seed: config.seed, hashes }),

@@ -9,7 +9,8 @@
 //! A mismatch shows nothing, since code may draw the same distribution in another way.
 
 use super::recording::{Look, Recorder};
-use super::{Digests, Fnv, Subject};
+use super::{Digests, Subject};
+use crate::fnv::Fnv;
 use crate::level::{Level, Levels};
 use crate::sampler::{Seeding, TermId};
 use crate::stats::{Accumulators, Rounds, Status, Test, next_beat};

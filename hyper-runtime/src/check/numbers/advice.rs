@@ -1,6 +1,7 @@
 //! Explains why a comparison of numbers has no verdict, and warns of a pass that shows little.
 
 use super::RunningNumbers;
+use crate::check::warning::Topic;
 use crate::check::{Comparison, Label, RunningComparison, Sampled, Warning, WarningKind, units_of};
 use crate::report::Number;
 use crate::stats::{Accumulators, Expr, Interval, Relation, size_of_means};
@@ -73,6 +74,19 @@ impl RunningNumbers<'_> {
         }
         // The band matters only to the value that the comparison has on its threshold.
         let rests_on_band = sampled.value == Some(self.value_on_threshold());
+        let is_in_band =
+            || self.observed_gap(sampled.accumulators).is_some_and(|gap| gap < self.delta);
+        if rests_on_band && self.hides_threshold && is_in_band() {
+            let text = format!(
+                "the threshold of `{text}` is so near an end of its range that the band of {} hides the claim: \
+                 draw only inputs that keep it further away, or set `delta` to the least gap that matters",
+                Number(self.delta),
+            );
+            return Some(Warning {
+                topic: Topic::HiddenThreshold,
+                ..Warning::new(WarningKind::WideBand, text)
+            });
+        }
         if rests_on_band && self.band_covers_range(sampled.accumulators) {
             let text = format!(
                 "with δ = {}, the band of `{text}` covers all values that could change its \

@@ -10,10 +10,10 @@ use crate::check::baseline::{Look, Recorded, RecordedNumber, Recorder, Restated,
 use crate::check::{Compared, Comparison, Setup, Warning, WarningKind, require_finite};
 use crate::error::Error;
 use crate::level::Level;
-use crate::report::{Detail, Estimate, Number, Row};
+use crate::report::{Detail, Estimate, Note, Number, Row};
 use crate::sampler::{Condition, Reading, TermId};
 use crate::stats::{
-    Accumulators, Expr, Interval, NESTED_PATIENCE, Region, Relation, Rounds, next_beat,
+    Accumulators, Expr, Interval, NESTED_PATIENCE, Region, Relation, Rounds, next_beat, two_digits,
 };
 
 /// A recording goes on until its uncertainty takes up no more than this share of the band.
@@ -24,6 +24,8 @@ const COARSEST_SHARE: f64 = 0.75;
 const FEWEST_SAMPLES: u64 = 256;
 /// The recorded interval is cut into this many pieces, in each of which the new value is near the old.
 const PIECES: u32 = 32;
+/// A recording spends at most one part in this many of `max_samples` on a δ that follows its value.
+const REFINING_DIVISOR: u64 = 10;
 
 pub(super) struct NumberSubject {
     written: Numbers,
@@ -65,9 +67,32 @@ impl NumberSubject {
         let compared = Compared {
             size: Some(100.0 * self.effect(recorded.value, size / 100.0)),
             constant: None,
-            ..self.written.compared(setup.accumulators)
+            ..self.written.compared(setup)
         };
         self.written.units(setup).delta(&compared, setup)
+    }
+
+    /// Returns what a change of 1% does to a probability with a relative margin, as in
+    /// `P <= 1.05 * @baseline`. That is its δ if the recording is fine enough, as it is for a mean.
+    fn relative_delta(&self, value: f64, setup: &Setup<'_>) -> Option<f64> {
+        let margin = |old: f64| self.difference_at(old, old).abs();
+        let is_relative =
+            margin(value) > 0.0 && (2.0 * margin(value / 2.0) / margin(value) - 1.0).abs() < 1e-6;
+        let is_open =
+            setup.config.delta.is_none() && !self.written.units(setup).wording().shows_delta;
+        (is_relative && is_open).then(|| two_digits(self.effect(value, value / 100.0)))
+    }
+
+    /// Says how far the term could move from `value` and still pass.
+    fn note_on_reach(&self, value: f64, delta: f64) -> Option<Note> {
+        let step = value / 100.0;
+        let reach =
+            (self.difference_at(value, value).abs() + delta) * step / self.effect(value, step);
+        let holds = |now: f64| self.written.relation.holds(self.difference_at(now, value), 0.0);
+        let ends = [("a rise to ", value + reach), ("a fall to ", value - reach)];
+        let (words, end) = ends.into_iter().find(|&(_, end)| holds(value) && !holds(end))?;
+        let end = end.clamp(0.0, 1.0);
+        Some(Note::figure(words, end, Number(end), " could pass"))
     }
 
     /// See [`Restated::tolerated_share`].
@@ -189,7 +214,19 @@ impl Subject for NumberSubject {
             return Err(unfit("is a distribution, and the term is a number".into()));
         };
         let RecordedNumber { value, interval, samples, .. } = recorded;
-        let delta = self.delta(&recorded, setup)?;
+        let mut delta = self.delta(&recorded, setup)?;
+        let mut notes = Vec::new();
+        if let Some(wanted) = self.relative_delta(value, setup).filter(|&wanted| wanted < delta) {
+            let supported = two_digits(self.uncertainty(interval) / RECORDED_SHARE).max(wanted);
+            // A recording that was made for the plain δ keeps it, although it ran a little past that.
+            if supported < COARSEST_SHARE * delta {
+                delta = supported;
+                notes.push(Note::delta(delta));
+            }
+            if wanted < COARSEST_SHARE * delta {
+                notes.extend(self.note_on_reach(value, delta));
+            }
+        }
         if self.uncertainty(interval) > COARSEST_SHARE * delta {
             let ends = Number::ends(interval);
             return Err(unfit(format!(
@@ -214,6 +251,7 @@ impl Subject for NumberSubject {
                 self.tolerated_share(&recorded, delta, accumulators)
             }),
             amend: Box::new(move |detail: &mut Detail| {
+                detail.notes.extend(notes.iter().cloned());
                 detail.rows.insert(
                     1,
                     Row { name: "baseline".into(), term: None, estimate: estimate.clone() },
@@ -272,6 +310,13 @@ impl Recorder for NumberRecorder<'_> {
         let allowed = RECORDED_SHARE * delta;
         let excess = subject.uncertainty(recorded.interval) / allowed;
         if excess <= 1.0 && rounds >= FEWEST_SAMPLES {
+            let wanted = subject.relative_delta(recorded.value, self.setup).unwrap_or(delta);
+            let most = self.setup.config.max_samples / REFINING_DIVISOR;
+            let shortfall = excess * delta / wanted;
+            if shortfall > 1.0 && rounds < most && term.counts().undecided == 0 {
+                let likely = (rounds as f64 * shortfall * shortfall).min(most as f64);
+                return Ok(Look::Again { at, least: 0.0, likely });
+            }
             return Ok(Look::Done(Recorded::Number(recorded)));
         }
 

@@ -79,13 +79,20 @@ impl Numbers {
         units_of(&self.terms(), setup.terms, setup.accumulators)
     }
 
-    fn compared(&self, accumulators: &Accumulators) -> Compared {
+    /// Whether the band has a floor, because the threshold is drawn. A value in the band is taken
+    /// for one on the threshold, so there is no floor where that could make a witness.
+    fn has_floor(&self, setup: &Setup<'_>) -> bool {
+        self.is_drawn && !setup.witnessing.contains(self.relation.holds(0.0, 0.0))
+    }
+
+    fn compared(&self, setup: &Setup<'_>) -> Compared {
         Compared {
             difference: self.difference(),
             relation: self.relation,
             constant: self.constant(),
-            has_drawn_threshold: self.is_drawn && self.relation.tolerance().unwrap_or(0.0) == 0.0,
-            extent: self.subject().1.extent(accumulators),
+            has_drawn_threshold: self.has_floor(setup)
+                && self.relation.tolerance().unwrap_or(0.0) == 0.0,
+            extent: self.subject().1.extent(setup.accumulators),
             size: None,
         }
     }
@@ -119,7 +126,7 @@ impl Comparison for Numbers {
     }
 
     fn pilot_subject(&self, setup: &Setup<'_>) -> Option<Expr> {
-        let compared = self.compared(setup.accumulators);
+        let compared = self.compared(setup);
         let is_needed = compared.difference.bad_constant().is_none()
             && self.units(setup).needs_pilot(&compared, setup);
         is_needed.then_some(compared.difference)
@@ -137,7 +144,7 @@ impl Comparison for Numbers {
         band::tolerated_bias(
             &self.difference(),
             self.relation.tolerance().unwrap_or(0.0),
-            band::for_probabilities_at(delta, settings),
+            band::for_probabilities_at(delta, settings.config, settings.depth),
         )
     }
 
@@ -148,10 +155,10 @@ impl Comparison for Numbers {
         }
         setup.require_at_least("tolerance ε", relation.tolerance().unwrap_or(0.0), 0.0)?;
         let units = self.units(setup);
-        let compared = self.compared(setup.accumulators);
+        let compared = self.compared(setup);
         let delta = units.delta(&compared, setup)?;
         let narrowest =
-            if self.is_drawn { band::LEAST_DRAWN * compared.extent.width() } else { 0.0 };
+            if self.has_floor(setup) { band::LEAST_DRAWN * compared.extent.width() } else { 0.0 };
         let parts = Inequalities::new(
             (left, *relation, right),
             [delta, narrowest.min(delta)],
@@ -160,7 +167,14 @@ impl Comparison for Numbers {
         )
         .map_err(|why| setup.refusal(&why))?;
         let is_from_pilot = self.pilot_subject(setup).is_some();
+        let is_hidden = |constant: f64| {
+            let room = (constant - compared.extent.low).min(compared.extent.high - constant);
+            room > 0.0 && room <= narrowest.min(delta)
+        };
         Ok(Box::new(RunningNumbers {
+            hides_threshold: compared.has_drawn_threshold
+                && setup.config.delta.is_none()
+                && compared.constant.is_some_and(is_hidden),
             numbers: self,
             delta,
             is_from_pilot,
@@ -174,6 +188,8 @@ struct RunningNumbers<'a> {
     numbers: &'a Numbers,
     delta: f64,
     is_from_pilot: bool,
+    /// Whether the floor of the band reaches from a drawn threshold to the end of the range.
+    hides_threshold: bool,
     wording: &'static Wording,
     parts: Inequalities,
 }

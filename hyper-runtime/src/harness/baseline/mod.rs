@@ -30,6 +30,10 @@ pub(super) struct BaselineFile {
     /// The path as messages give it.
     name: String,
     mode: BaselineMode,
+    /// The test's value in `args`, as it is written.
+    case: &'static str,
+    /// The file of a further test whose value would be spelled alike. No such test exists.
+    next_alike: Option<PathBuf>,
     /// Makes the command that runs the test in a mode.
     command: Box<dyn Fn(BaselineMode) -> String + Send + Sync>,
     /// Whether the verdict rests on entries that may have been there before the check.
@@ -47,10 +51,16 @@ impl BaselineFile {
             _ => compiled_in.map(Path::to_path_buf).unwrap_or_default(),
         };
         let module = test.declaration.module;
-        let name = file_name(test.target().kind.word(), &format!("{module}::{}", test.case.name));
+        let name_of =
+            |test_name| file_name(test.target().kind.word(), &format!("{module}::{test_name}"));
+        let name = name_of(test.case.name);
+        let case = test.case.value;
         BaselineFile {
             path: package.join(DIRECTORY).join(&name),
             name: format!("{DIRECTORY}/{name}"),
+            case,
+            next_alike: (!case.is_empty())
+                .then(|| package.join(DIRECTORY).join(name_of(test.case.next_alike))),
             mode,
             command: Box::new(move |mode| {
                 replay::recording(test, &Environment::of_process(), mode)
@@ -68,6 +78,24 @@ impl BaselineFile {
                 self.name
             )
         })
+    }
+
+    /// Says why `entry` may have been recorded for another value of `args`, which had this test's name.
+    fn doubt_about(&self, entry: &Entry) -> Option<String> {
+        if !entry.case.is_empty() {
+            let doubt = || {
+                format!(
+                    "was recorded for the value `{}` of `args`, and this test has `{}`",
+                    entry.case, self.case
+                )
+            };
+            return (entry.case != self.case).then(doubt);
+        }
+        let stray = self.next_alike.as_ref().filter(|path| path.exists())?;
+        Some(format!(
+            "may belong to a value that was removed from `args`, since {} belongs to no test",
+            stray.file_name()?.display()
+        ))
     }
 
     /// A file that does not exist has no entries.
@@ -97,7 +125,15 @@ impl BaselineStore for BaselineFile {
                 "{name} {problem}\nRestore it from version control, or record it again from code that you trust:\n  {}",
                 (self.command)(BaselineMode::Update)
             ))),
-            Ok(entries) => Ok(entries),
+            Ok(entries) => match entries.iter().find_map(|entry| self.doubt_about(entry)) {
+                None => Ok(entries),
+                Some(_) if self.mode == BaselineMode::Update => Ok(Vec::new()),
+                Some(doubt) => Err(Error::new(format!(
+                    "{name} {doubt}. Values that are spelled alike are named by their order: rename the \
+                     files to match.{}",
+                    self.advice(BaselineMode::Update)
+                ))),
+            },
         }
     }
 
@@ -119,6 +155,10 @@ impl BaselineStore for BaselineFile {
 
     fn note_use(&self) {
         self.is_used.store(self.mode != BaselineMode::Update, Ordering::Relaxed);
+    }
+
+    fn case(&self) -> &str {
+        self.case
     }
 
     fn name(&self) -> &str {
@@ -163,6 +203,8 @@ pub fn check_against_file(
         path: path.into(),
         name: path.display().to_string(),
         mode,
+        case: "",
+        next_alike: None,
         command: Box::new(replay::setting_of),
         is_used: AtomicBool::new(false),
     };

@@ -139,6 +139,8 @@ fn entry(lines: &[Line<'_>]) -> Option<Entry> {
     Some(Entry {
         term: unescape(field("term")?)?,
         bindings: unescape(field("for").unwrap_or_default())?,
+        sources: all("under").map(unescape).collect::<Option<_>>()?,
+        case: unescape(field("case").unwrap_or_default())?,
         recorded,
         error: parse(field("error")?).filter(|error| *error > 0.0)?,
         digests,

@@ -22,6 +22,8 @@ fn example() -> Vec<Entry> {
     let waits =
         vec![(1, value("0.001")), (2_990, RecordedRow::UpTo("2.5".into())), (9, value("NaN"))];
     let entry = |term: &str, bindings: &str, recorded, digests| Entry {
+        sources: Vec::new(),
+        case: String::new(),
         term: term.into(),
         bindings: bindings.into(),
         recorded,
@@ -129,8 +131,15 @@ fn any_text_comes_back_as_it_was() {
             is_over_ranges: false,
         };
         let recorded = Recorded::Distribution(table);
-        let written =
-            vec![Entry { term: any(), bindings: any(), recorded, error: 0.1, digests: None }];
+        let written = vec![Entry {
+            term: any(),
+            bindings: any(),
+            sources: vec![any()],
+            case: any(),
+            recorded,
+            error: 0.1,
+            digests: None,
+        }];
         assert_eq!(entries(text(&written).as_bytes()), Ok(written));
     }
 }

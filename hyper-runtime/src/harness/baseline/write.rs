@@ -1,7 +1,8 @@
 //! Writes entries in the format that `docs/baselines.md` describes.
 
 use super::{MAGIC, VERSION};
-use crate::check::baseline::{Entry, Fnv, Recorded, RecordedNumber, RecordedRow};
+use crate::check::baseline::{Entry, Recorded, RecordedNumber, RecordedRow};
+use crate::fnv::Fnv;
 
 /// A line is a key, and the text after it.
 type Line = (String, String);
@@ -35,6 +36,12 @@ fn lines(entry: &Entry) -> Vec<Line> {
     add("term", escape(&entry.term));
     if !entry.bindings.is_empty() {
         add("for", escape(&entry.bindings));
+    }
+    for source in &entry.sources {
+        add("under", escape(source));
+    }
+    if !entry.case.is_empty() {
+        add("case", escape(&entry.case));
     }
     match &entry.recorded {
         &Recorded::Number(RecordedNumber { value, interval, size, samples }) => {

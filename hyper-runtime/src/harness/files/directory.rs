@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{self, Path, PathBuf};
 
-use crate::check::baseline::Fnv;
+use crate::fnv::Fnv;
 use crate::harness::environment::random;
 
 /// The readable part of a file's name is cut to this many characters.

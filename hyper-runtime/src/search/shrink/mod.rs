@@ -34,7 +34,7 @@ pub(super) struct Shrinker<'r, 'a> {
     /// The job that gave the first find.
     first: Job,
     best: Outcome,
-    /// The appearances of the inputs that have been checked.
+    /// A hash of each input that has been checked.
     tried: BTreeSet<u64>,
     draws: usize,
     step_samples: u64,
@@ -131,11 +131,14 @@ impl<'r, 'a> Shrinker<'r, 'a> {
             return false;
         }
         if drawn.is_complete {
-            if drawn.appearance() == self.best.drawn.appearance() {
+            if drawn.identity() == self.best.drawn.identity() {
                 self.best.drawn.input = outcome.drawn.input;
                 return true;
             }
-            if !self.tried.insert(drawn.appearance()) {
+            // An input that prints like the best one may differ from it in a part that is hidden.
+            let appearance = drawn.appearance();
+            let is_look_alike = appearance == self.best.drawn.appearance();
+            if !self.tried.insert(if is_look_alike { drawn.identity() } else { appearance }) {
                 return false;
             }
             outcome = self.check(outcome.drawn.input);

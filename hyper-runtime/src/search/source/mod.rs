@@ -10,12 +10,12 @@ mod strategy;
 
 use std::convert::Infallible;
 use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::{Range, RangeBounds, RangeInclusive};
 
 use rand::{RngExt, TryRng};
 use rand_pcg::Pcg64Mcg;
 
+use crate::fnv::Fnv;
 use crate::model::Stream;
 use number::InputNumber;
 pub(super) use span::{Kind, Span, log_uniform, towards};
@@ -58,12 +58,12 @@ pub struct InputRng {
     choices: Vec<Choice>,
     /// `count` and `digest` also cover the choices that are not recorded.
     count: usize,
-    digest: DefaultHasher,
+    digest: Fnv,
 }
 
 impl InputRng {
     pub(crate) fn new(input: Input) -> Self {
-        InputRng { input, choices: Vec::new(), count: 0, digest: DefaultHasher::new() }
+        InputRng { input, choices: Vec::new(), count: 0, digest: Fnv::EMPTY }
     }
 
     /// Draws a primitive number or a `Duration`, as `x from range` does.
@@ -93,7 +93,7 @@ impl InputRng {
             None => self.fresh_key(span),
         };
         self.count += 1;
-        key.hash(&mut self.digest);
+        self.digest = self.digest.with(&key.to_le_bytes());
         if self.choices.len() < MOST_CHOICES {
             self.choices.push(Choice { span, key, moves: Vec::new() });
         }
@@ -114,9 +114,9 @@ impl InputRng {
         span.draw(rng)
     }
 
-    /// Returns a hash of all choices so far.
-    pub(crate) fn digest(&self) -> u64 {
-        self.digest.finish()
+    /// Returns a hash of the choices since the last call.
+    pub(crate) fn take_digest(&mut self) -> u64 {
+        std::mem::replace(&mut self.digest, Fnv::EMPTY).0
     }
 
     pub(crate) fn into_input(self) -> Input {

@@ -1,7 +1,5 @@
 //! Draws inputs from proptest's strategies, and replays the steps of their shrinking.
 
-use std::hash::Hash;
-
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand::RngExt;
@@ -36,7 +34,7 @@ impl<S: proptest::strategy::Strategy + ?Sized> Strategy for S {
             false => tree.complicate(),
         };
         moves.truncate(moves.iter().take_while(has_effect).count());
-        moves.hash(&mut rng.digest);
+        rng.digest = moves.iter().fold(rng.digest, |hash, &step| hash.with(&[step.into()]));
         if let Some(choice) = rng.choices.get_mut(place) {
             choice.moves = moves;
         }

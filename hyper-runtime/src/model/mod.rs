@@ -1,7 +1,6 @@
 //! The trait that a user's model implements, the paths that run it, and their generators.
 
 mod branch;
-mod generators;
 mod lineage;
 #[allow(missing_docs)]
 mod path;
@@ -9,7 +8,6 @@ mod rng;
 mod stream;
 
 pub use branch::KnownFuture;
-pub(crate) use generators::Generators;
 pub(crate) use lineage::uses_seeded_generator;
 pub use path::{Captured, Lockstep, Moving, Path, PathList, Paths, starter};
 pub(crate) use rng::older_generator_traits;

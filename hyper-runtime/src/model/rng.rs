@@ -56,7 +56,7 @@ impl PathRng {
 
     /// The generator of a path.
     #[inline(always)]
-    pub(super) fn from_state(state: u128) -> Self {
+    pub(crate) fn from_state(state: u128) -> Self {
         Self::starting_at(Pcg64Mcg::new(state), Origin::Path)
     }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Chunk, Column, Context, Doubt, LetLog, Mark, Marks, ThreadStatus, Use};
 use crate::error::Error;
-use crate::model::{Generators, KnownFuture, PathRng, Stream};
+use crate::model::{KnownFuture, PathRng, Stream};
 use crate::monitor::Position;
 
 /// The most values that the quantifiers of one formula may range over.
@@ -46,7 +46,6 @@ pub struct Batch<'a> {
     pub(crate) context: Context<'a>,
     pub(crate) task: Task,
     pub(crate) stream: Stream,
-    generators: Generators,
     /// The sample that is being drawn, and the step that its paths have reached.
     pub(crate) sample: Cell<u64>,
     pub(crate) step: Cell<u64>,
@@ -85,7 +84,6 @@ impl<'a> Batch<'a> {
             context,
             task,
             stream: context.term.stream(context.seeding),
-            generators: Generators::default(),
             sample: Cell::new(first),
             step: Cell::new(0),
             status: None,
@@ -194,7 +192,7 @@ impl<'a> Batch<'a> {
     /// The generator of the current sample's path number `path`.
     #[inline(always)]
     pub fn rng(&self, path: u64) -> PathRng {
-        self.generators.get(&self.stream, self.sample.get(), path)
+        PathRng::from_state(self.stream.state(self.sample.get(), path))
     }
 
     /// Notes that a branch in the current sample kept a generator whose future may be known.

@@ -11,4 +11,5 @@ mod inputs_of_errors;
 mod nested;
 mod pinned;
 mod shared_runs;
+mod stored_generators;
 mod warnings;

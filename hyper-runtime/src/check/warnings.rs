@@ -205,7 +205,7 @@ fn never_stepped(
     Some(Warning::new(WarningKind::NeverStepped, text?))
 }
 
-/// Warns of the first term in which a branch kept a generator whose future may be known.
+/// Warns of the first term in which a branch or a sample kept a generator whose future may be known.
 pub(super) fn about_known_futures(outline: &Outline<'_>, marks: &[Marks]) -> Option<Warning> {
     outline.terms.iter().zip(marks).find_map(|(term, marks)| {
         let (cause, fix) = if marks.shows(Use::BranchHeldGeneratorsOutOfStep) {
@@ -220,6 +220,14 @@ pub(super) fn about_known_futures(outline: &Outline<'_>, marks: &[Marks]) -> Opt
                  if the path drew the seed itself, new numbers that do not match that seed",
                 "make it with `rng.fork()`",
             )
+        } else if marks.hides_replay() {
+            let text = format!(
+                "the samples of `{}` each draw from a clone of a stored generator, so all of them get the same numbers \
+                 from it: give each its own, with `rng.fork()` in the path's start. If they are meant to share those \
+                 numbers, store a seed and call `PathRng::new(seed)`",
+                term.text
+            );
+            return Some(Warning::new(WarningKind::KnownFuture, text));
         } else {
             return None;
         };

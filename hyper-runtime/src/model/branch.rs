@@ -135,7 +135,7 @@ fn key_for(origin: &Origin, place: Place, rng: u128, parent: u128) -> Option<Bra
         if origin.was_overtaken(place) {
             survey.known = Some(KnownFuture::OutOfStep);
         }
-        if let &Origin::Seed(word) = origin {
+        if let &Origin::Seed(word, _) = origin {
             survey.known.get_or_insert(KnownFuture::Seeded);
             // `PathRng::new(rng.random())` is most likely meant as `rng.fork()`.
             let mut words = PathRng::from_state(parent);

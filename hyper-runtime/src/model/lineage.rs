@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::replay::Birth;
+
 /// What a step of `Pcg64Mcg` multiplies its state by.
 const PCG_MULTIPLIER: u128 = 0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645;
 
@@ -19,9 +21,9 @@ pub(super) enum Origin {
     Path,
     /// It was derived from one of those. Its copies share a count of the most words that any of
     /// them had drawn when it was dropped.
-    Derived(Arc<AtomicU64>),
+    Derived(Arc<AtomicU64>, Birth),
     /// It was made from a seed, which begins with this word.
-    Seed(u64),
+    Seed(u64, Birth),
 }
 
 /// A generator's position in its stream of numbers.
@@ -46,12 +48,12 @@ pub(super) enum Cloning {
 
 impl Origin {
     pub fn derived() -> Self {
-        Origin::Derived(Arc::default())
+        Origin::Derived(Arc::default(), Birth::now())
     }
 
     pub fn seed(word: u64) -> Self {
         SAW_SEED.set(true);
-        Origin::Seed(word)
+        Origin::Seed(word, Birth::now())
     }
 
     /// Fills `seed` from `source`, and gives the origin of the generator that is made from it.
@@ -63,34 +65,46 @@ impl Origin {
 
     #[inline]
     pub fn note_fill(&self) {
-        FILLED_AT_RANDOM.set(!matches!(self, Origin::Seed(_)));
+        FILLED_AT_RANDOM.set(!matches!(self, Origin::Seed(..)));
     }
 
-    /// Returns the origin of a clone of this generator.
-    pub fn of_copy(&self, cloning: Cloning) -> Self {
+    /// Returns the origin of a clone of this generator, which is at `place`.
+    pub fn of_copy(&self, cloning: Cloning, place: Place) -> Self {
+        let is_by_model = matches!(cloning, Cloning::ByModel);
         match (self, cloning) {
             (Origin::Path, _) | (_, Cloning::Rekeyed(_)) => Origin::derived(),
-            (Origin::Derived(furthest), Cloning::ByModel) => Origin::Derived(Arc::clone(furthest)),
-            (Origin::Derived(furthest), _) => {
-                Origin::Derived(Arc::new(furthest.load(Ordering::Relaxed).into()))
+            (Origin::Derived(furthest, birth), _) => {
+                let furthest = match cloning {
+                    Cloning::ByModel => Arc::clone(furthest),
+                    _ => Arc::new(furthest.load(Ordering::Relaxed).into()),
+                };
+                // A fork that was made outside all samples is from a thread that the model started.
+                let may_be_stored = is_by_model && !birth.is_outside_samples();
+                Origin::Derived(furthest, birth.of_copy(place.cursor(), may_be_stored))
             }
-            (&Origin::Seed(word), _) => Origin::seed(word),
+            (&Origin::Seed(word, birth), _) => {
+                SAW_SEED.set(true);
+                Origin::Seed(word, birth.of_copy(place.cursor(), is_by_model))
+            }
         }
     }
 
-    /// Tells the generator's remaining copies that it was dropped at `place`.
+    /// Tells the generator's remaining copies, and the current sample, that it was dropped at `place`.
     #[inline]
     pub fn note_drop(&self, place: Place) {
-        if let Origin::Derived(furthest) = self
+        if let Origin::Derived(furthest, _) = self
             && Arc::strong_count(furthest) > 1
         {
             furthest.fetch_max(place.words(), Ordering::Relaxed);
+        }
+        if let Origin::Derived(_, birth) | Origin::Seed(_, birth) = self {
+            birth.note_drop(place.cursor());
         }
     }
 
     /// Whether a copy that has been dropped drew numbers which still lie ahead of `place`.
     pub fn was_overtaken(&self, place: Place) -> bool {
-        let Origin::Derived(furthest) = self else { return false };
+        let Origin::Derived(furthest, _) = self else { return false };
         let furthest = furthest.load(Ordering::Relaxed);
         furthest > 0 && furthest > place.words()
     }
@@ -103,6 +117,15 @@ impl Place {
         match self {
             Place::Pcg { first_state, .. } => first_state,
             Place::ChaCha { seed, .. } => seed,
+        }
+    }
+
+    /// A number that changes with each draw, and is quicker to find than [`Self::words`].
+    #[inline]
+    fn cursor(self) -> u64 {
+        match self {
+            Place::Pcg { state, .. } => state as u64,
+            Place::ChaCha { words, .. } => words,
         }
     }
 

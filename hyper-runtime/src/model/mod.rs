@@ -4,12 +4,14 @@ mod branch;
 mod lineage;
 #[allow(missing_docs)]
 mod path;
+mod replay;
 mod rng;
 mod stream;
 
 pub use branch::KnownFuture;
 pub(crate) use lineage::uses_seeded_generator;
 pub use path::{Captured, Lockstep, Moving, Path, PathList, Paths, starter};
+pub(crate) use replay::SampleScope;
 pub(crate) use rng::older_generator_traits;
 pub use rng::{CryptoStream, PathRng};
 pub(crate) use stream::Stream;

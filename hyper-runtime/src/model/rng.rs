@@ -23,7 +23,8 @@ thread_local! {
 ///
 /// A clone repeats this generator's numbers, with one exception. When a formula branches off a
 /// state, as in `P[b from a]`, a generator from [`fork`](Self::fork) in that state gets a new future
-/// in the branch, unless a copy of it has run ahead.
+/// in the branch, unless a copy of it has run ahead. A check warns if its samples draw from clones of
+/// a generator that was made before them, since they all get the same numbers.
 pub struct PathRng {
     core: Pcg64Mcg,
     first_state: u128,
@@ -99,7 +100,7 @@ impl PathRng {
     /// Does the work of `Clone`, which `branch.rs` implements.
     pub(super) fn copy(&self, cloning: Cloning) -> Self {
         LAST_CLONED.set(self.state() as u64);
-        let origin = self.origin.of_copy(cloning);
+        let origin = self.origin.of_copy(cloning, self.place());
         let factor = match cloning {
             Cloning::Rekeyed(key) => first_half(key) | 1,
             Cloning::ByModel | Cloning::Apart => 1,
@@ -164,7 +165,7 @@ impl CryptoStream {
 
     /// Does the work of `Clone`, which `branch.rs` implements.
     pub(super) fn copy(&self, cloning: Cloning) -> Self {
-        let origin = self.origin.of_copy(cloning);
+        let origin = self.origin.of_copy(cloning, self.place());
         let Cloning::Rekeyed(key) = cloning else {
             let core = ChaCha20Rng::deserialize_state(&self.core.serialize_state());
             return CryptoStream { core, origin };

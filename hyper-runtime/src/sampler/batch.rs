@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{Chunk, Column, Context, Doubt, LetLog, Mark, Marks, ThreadStatus, Use};
 use crate::error::Error;
-use crate::model::{KnownFuture, PathRng, Stream};
+use crate::model::{KnownFuture, PathRng, SampleScope, Stream};
 use crate::monitor::Position;
 
 /// The most values that the quantifiers of one formula may range over.
@@ -141,11 +141,16 @@ impl<'a> Batch<'a> {
         let unwatched = AtomicU64::new(0);
         let watched = self.status.as_ref().map_or(&unwatched, |status| &status.sample);
         let check = self.context.check;
+        let scope = SampleScope::enter(&samples);
         for sample in samples {
+            scope.begin(sample);
             self.sample.set(sample);
             watched.store(sample, Ordering::Relaxed);
             self.step.set(0);
             let outcome = draw();
+            if scope.take_replay() {
+                self.note_replay();
+            }
             if self.failed.get() || check.timed_out() {
                 break;
             }
@@ -201,6 +206,14 @@ impl<'a> Batch<'a> {
             KnownFuture::Seeded => Use::BranchHeldSeededGenerator,
             KnownFuture::OutOfStep => Use::BranchHeldGeneratorsOutOfStep,
         })));
+    }
+
+    /// Notes that the current sample drew from a clone of a generator that is older than the sample.
+    #[cold]
+    fn note_replay(&self) {
+        // Code with its own randomness draws without our seeing it.
+        let drew = Marks::when(self.context.check.config.is_external(), Use::DrewRandomness);
+        self.mark(Marks::of(Mark::Use(Use::ReplayedStoredGenerator)).with(drew));
     }
 
     /// Refuses to read the future of the outer path `path` if a copy of it would not repeat its run.

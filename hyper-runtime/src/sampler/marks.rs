@@ -34,6 +34,8 @@ pub(crate) enum Use {
     BranchDrewRandomness,
     BranchHeldSeededGenerator,
     BranchHeldGeneratorsOutOfStep,
+    /// The sample drew from a clone of a generator that was made before the sample began.
+    ReplayedStoredGenerator,
     RanNestedTest,
     /// A path was cut off, and its value was assumed to lie in the range that the formula states.
     AssumedRange,
@@ -83,6 +85,13 @@ impl Marks {
         self.has(Mark::Use(used))
     }
 
+    /// Whether the samples repeat a stored generator's numbers, and yet look random. Samples that
+    /// draw nothing else have a warning of their own.
+    pub(crate) fn hides_replay(self) -> bool {
+        self.shows(Use::ReplayedStoredGenerator)
+            && (self.shows(Use::DrewRandomness) || self.shows(Use::RanNestedTest))
+    }
+
     /// Returns what these marks of an inner term say about the sample that it is nested in.
     pub(crate) fn seen_from_outside(self) -> Self {
         let ended_at_start = self.shows(Use::HasMovingPath) && !self.shows(Use::Stepped);
@@ -98,7 +107,8 @@ impl Marks {
         ]
         .map(|used| Marks::when(self.shows(used), used));
         let nested = Marks::of(Mark::Use(Use::RanNestedTest))
-            .with(Marks::when(drew, Use::NestedDrewRandomness));
+            .with(Marks::when(drew, Use::NestedDrewRandomness))
+            .with(Marks::when(self.hides_replay(), Use::ReplayedStoredGenerator));
         inherited.into_iter().fold(nested, Marks::with)
     }
 

@@ -3,52 +3,62 @@
 use super::numbers::SampledNumbers;
 use crate::terms::distribution::{Number as _, NumberKind};
 
-/// The width is the least round one that covers the bulk of the numbers with this many ranges.
-const RANGES: u8 = 16;
-/// This fraction of the numbers, at each end, may be left out of the bulk.
-const TAIL: f64 = 0.01;
+/// How to divide numbers into ranges.
+#[derive(Clone, Copy)]
+pub(in crate::terms) struct RangeLayout {
+    /// The width is the least round one that covers the bulk of the numbers with this many ranges.
+    pub ranges: u8,
+    /// This fraction of the numbers, at each end, may be left out of the bulk.
+    pub tail: f64,
+    /// Integers that are nearer than this cannot be told apart, as by a clock with this step.
+    pub resolution: u128,
+    /// A range of integers must end at this rank.
+    pub cut: Option<u128>,
+}
 
-impl SampledNumbers<'_> {
+impl SampledNumbers {
     /// Whether each integer from the least to the greatest can have a range to itself.
-    pub fn are_few_integers(&self) -> bool {
+    pub fn are_few_integers(&self, layout: RangeLayout) -> bool {
         matches!(self.kind, NumberKind::Signed | NumberKind::Unsigned)
-            && self.quantile(1.0) - self.quantile(0.0) < u128::from(RANGES)
+            && self.quantile(1.0) - self.quantile(0.0) < u128::from(layout.ranges)
     }
 
-    /// Gives each range its label and its count. A tail that is far from the bulk gets one row.
-    pub fn rows_by_range(&self) -> Vec<(String, u64)> {
+    /// Gives ranges that hold all the finite numbers. A tail that is far from the bulk gets one.
+    pub fn ranges(&self, layout: RangeLayout) -> Vec<RankRange> {
         let [least, most] = [0.0, 1.0].map(|level| self.quantile(level));
-        let [low, high] = if self.are_few_integers() { [least, most] } else { self.bulk() };
-        let ranges = if self.kind.is_float() {
-            self.float_ranges(low, high)
+        let [low, high] =
+            if self.are_few_integers(layout) { [least, most] } else { self.bulk(layout) };
+        let mut ranges = if self.kind.is_float() {
+            float_ranges(low, high, layout.ranges)
         } else {
-            self.integer_ranges([low, high], [least, most])
+            let cut = layout.cut.unwrap_or(low).clamp(least, most);
+            self.integer_ranges([low.min(cut), high.max(cut)], [least, most], layout)
         };
-        let count = |first: u128, last: u128| -> u64 {
-            let inside = self.finite.iter().filter(|(rank, _)| (first..=last).contains(rank));
-            inside.map(|(_, count)| count).sum()
-        };
-        let first = ranges[0].first;
-        let last = ranges[ranges.len() - 1].last;
-        let mut rows = Vec::new();
+        let [first, last] = [ranges[0].first, ranges[ranges.len() - 1].last];
         if least < first {
-            rows.push(("lower".into(), count(least, first - 1)));
+            ranges.insert(0, RankRange { first: least, last: first - 1, label: "lower".into() });
         }
-        rows.extend(ranges.into_iter().map(|range| (range.label, count(range.first, range.last))));
         if last < most {
-            rows.push(("higher".into(), count(last + 1, most)));
+            ranges.push(RankRange { first: last + 1, last: most, label: "higher".into() });
         }
-        rows
+        ranges
+    }
+
+    pub fn count_in(&self, range: &RankRange) -> u64 {
+        let inside =
+            self.finite.iter().filter(|(rank, _)| (range.first..=range.last).contains(rank));
+        inside.map(|(_, count)| count).sum()
     }
 
     /// Gives the least and the greatest rank, but leaves out a tail that is long beside the rest.
-    fn bulk(&self) -> [u128; 2] {
-        let [least, low, high, most] = [0.0, TAIL, 1.0 - TAIL, 1.0].map(|at| self.quantile(at));
+    fn bulk(&self, RangeLayout { tail, resolution, .. }: RangeLayout) -> [u128; 2] {
+        let [least, low, high, most] = [0.0, tail, 1.0 - tail, 1.0].map(|at| self.quantile(at));
         let distance = |from: u128, to: u128| match self.kind.is_float() {
             true => self.value(to) - self.value(from),
             false => (to - from) as f64,
         };
-        let is_long = |from, to| low < high && distance(from, to) > distance(low, high) / 4.0;
+        let has_width = low < high || resolution > 1;
+        let is_long = |from, to| has_width && distance(from, to) > distance(low, high) / 4.0;
         [
             if is_long(least, low) { low } else { least },
             if is_long(high, most) { high } else { most },
@@ -57,60 +67,71 @@ impl SampledNumbers<'_> {
 
     /// The ranges cover `low..=high`, begin at multiples of their width, and stay within
     /// `least..=most`, since other ranks may be no values of the type.
-    fn integer_ranges(&self, [low, high]: [u128; 2], [least, most]: [u128; 2]) -> Vec<Range> {
-        let needed = ((high - low) / u128::from(RANGES) + 1).max(self.subject.resolution());
+    fn integer_ranges(
+        &self,
+        [low, high]: [u128; 2],
+        [least, most]: [u128; 2],
+        layout: RangeLayout,
+    ) -> Vec<RankRange> {
+        let RangeLayout { ranges, resolution, cut, .. } = layout;
+        let needed = ((high - low) / u128::from(ranges) + 1).max(resolution);
         let scale = 10u128.pow(needed.ilog10());
         let mut widths = [1, 2, 5, 10].into_iter().map(|digit| digit * scale);
         let width = widths.find(|&width| width >= needed).unwrap_or(needed);
+        // Each range spans whole steps of a clock, or some would hold more readings than others.
+        // A narrow one ends between two ticks, since rounding scatters the readings of one tick.
+        let width = width.next_multiple_of(resolution);
+        let shift = if width < 10 * resolution { resolution / 2 } else { 0 };
         let past_a_multiple = |rank: u128| match self.kind {
             NumberKind::Signed => i128::from_rank(rank).rem_euclid(width as i128) as u128,
-            _ => rank % width,
+            _ => (rank % width + width - shift) % width,
         };
         let mut ranges = Vec::new();
         let mut first = low.saturating_sub(past_a_multiple(low)).max(least);
         loop {
             let last = first.saturating_add(width - 1 - past_a_multiple(first)).min(most);
+            let last = cut.filter(|&cut| first <= cut).map_or(last, |cut| cut.min(last));
             let label = if first == last {
                 self.name(first)
             } else {
                 format!("{} to {}", self.name(first), self.name(last))
             };
-            ranges.push(Range { first, last, label });
+            ranges.push(RankRange { first, last, label });
             if last >= high {
                 return ranges;
             }
             first = last + 1;
         }
     }
+}
 
-    /// The ranges cover `low..=high`. Each includes its lower end, but not its upper one.
-    fn float_ranges(&self, low: u128, high: u128) -> Vec<Range> {
-        let [low, high] = [low, high].map(f64::from_rank);
-        // The width must be enough for the ends of a range to be different floats.
-        let finest = (low.abs().max(high.abs()) * (4.0 * f64::EPSILON)).max(1e-300);
-        let needed = (high / f64::from(RANGES) - low / f64::from(RANGES)).max(finest);
-        let exponent = libm::log10(needed).floor();
-        // Parsing gives the float that prints as this short decimal, which multiplying may miss.
-        let decimal = |digits: i64| format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
-        let step = [1, 2, 5].into_iter().find(|&step| decimal(step) >= needed).unwrap_or(10);
-        let mut digits = ((low / decimal(step)).floor() as i64 + 1) * step;
-        while decimal(digits) > low {
-            digits -= step;
-        }
-        let mut ranges = Vec::new();
-        while decimal(digits) <= high {
-            let [start, end]: [f64; 2] = [digits, digits + step].map(decimal);
-            let label = format!("{start:?} to {end:?}");
-            ranges.push(Range { first: start.rank(), last: end.rank() - 1, label });
-            digits += step;
-        }
-        ranges
+/// The ranges cover `low..=high`. Each includes its lower end, but not its upper one.
+fn float_ranges(low: u128, high: u128, count: u8) -> Vec<RankRange> {
+    let [low, high] = [low, high].map(f64::from_rank);
+    // The width must be enough for the ends of a range to be different floats.
+    let finest = (low.abs().max(high.abs()) * (4.0 * f64::EPSILON)).max(1e-300);
+    let needed = (high / f64::from(count) - low / f64::from(count)).max(finest);
+    let exponent = libm::log10(needed).floor();
+    // Parsing gives the float that prints as this short decimal, which multiplying may miss.
+    let decimal = |digits: i64| format!("{digits}e{exponent}").parse().unwrap_or(f64::NAN);
+    let step = [1, 2, 5].into_iter().find(|&step| decimal(step) >= needed).unwrap_or(10);
+    let mut digits = ((low / decimal(step)).floor() as i64 + 1) * step;
+    while decimal(digits) > low {
+        digits -= step;
     }
+    let mut ranges = Vec::new();
+    while decimal(digits) <= high {
+        let [start, end]: [f64; 2] = [digits, digits + step].map(decimal);
+        let label = format!("{start:?} to {end:?}");
+        ranges.push(RankRange { first: start.rank(), last: end.rank() - 1, label });
+        digits += step;
+    }
+    ranges
 }
 
 /// A range holds the numbers whose ranks are `first..=last`.
-struct Range {
-    first: u128,
-    last: u128,
-    label: String,
+pub(in crate::terms) struct RankRange {
+    pub first: u128,
+    pub last: u128,
+    pub label: String,
 }

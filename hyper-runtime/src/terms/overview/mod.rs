@@ -3,10 +3,9 @@
 mod bins;
 mod numbers;
 
-use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use super::distribution::{Key, NumberKind};
+use super::distribution::{Key, Values};
 use crate::abridge::one_line;
 use crate::check::{Comparison, RunningComparison, Sampled, Setup, Warning};
 use crate::config::Method;
@@ -15,7 +14,8 @@ use crate::level::Levels;
 use crate::report::{BarChart, Bin, Detail, Part, Summary};
 use crate::sampler::TermId;
 use crate::stats::{Accumulators, Relation, Rounds, Status, Test, next_beat};
-use numbers::SampledNumbers;
+pub(super) use bins::{RangeLayout, RankRange};
+pub(super) use numbers::SampledNumbers;
 
 /// A histogram gains nothing from more samples than this, and each may take memory.
 const MOST_SAMPLES: f64 = 1e6;
@@ -23,41 +23,31 @@ const MOST_SAMPLES: f64 = 1e6;
 const FEWEST_SAMPLES: u64 = 32;
 /// Up to this many distinct values get a row each.
 const LISTED_VALUES: usize = 20;
+const LAYOUT: RangeLayout = RangeLayout { ranges: 16, tail: 0.01, resolution: 1, cut: None };
+/// Sampling stops once the distinct values take this much memory, or the readings add up to this time.
+const MOST_BYTES: f64 = 32e6;
+const MOST_NANOSECONDS: f64 = 1e9;
 
-/// Each kind of term that can be summarized implements this.
-pub(super) trait Subject: Sync {
-    fn keys(&self, term: TermId, rounds: &Rounds<'_>) -> Vec<Key>;
-
-    /// Gives the share of the term's allowance of memory or time that a sample used up. `is_new`
-    /// tells whether it is the first with its value.
-    fn cost(&self, key: Key, is_new: bool) -> f64;
-
-    fn number_kind(&self) -> Option<NumberKind>;
-
-    /// Numbers that are nearer than this, in units of their type, cannot be told apart.
-    fn resolution(&self) -> u128 {
-        1
-    }
-
-    /// Gives `None` if the values have no order.
-    fn compare(&self, left: Key, right: Key) -> Option<Ordering>;
-
-    /// Gives `None` if the values have no `Debug`.
-    fn describe(&self, key: Key) -> Option<String>;
-
-    fn warnings(&self, _place: &str) -> Vec<Warning> {
-        Vec::new()
-    }
-}
-
-pub(super) struct Overview<S> {
+pub(super) struct Overview<'a> {
     pub term: TermId,
     /// The histogram calls the values by this short name.
     pub name: &'static str,
-    pub subject: S,
+    pub values: Box<dyn Values + 'a>,
+    pub timing: Option<Timing>,
 }
 
-impl<S: Subject> Comparison for Overview<S> {
+/// What the summary of a `Time` needs beyond that of a `D` of `Duration`s.
+pub(super) struct Timing {
+    /// Gives the readings of some rounds.
+    pub keys: fn(TermId, &Rounds<'_>) -> Vec<Key>,
+    pub clock_step: fn() -> u64,
+    pub warnings: Box<WarningsOfTerm>,
+}
+
+/// Takes the quoted text of the term.
+type WarningsOfTerm = dyn Fn(&str) -> Vec<Warning> + Sync;
+
+impl Comparison for Overview<'_> {
     fn terms(&self) -> Vec<TermId> {
         vec![self.term]
     }
@@ -77,7 +67,8 @@ impl<S: Subject> Comparison for Overview<S> {
         Ok(Box::new(ValueTally {
             term: self.term,
             name: self.name,
-            subject: &self.subject,
+            values: &*self.values,
+            timing: self.timing.as_ref(),
             needed: needed.min(MOST_SAMPLES).ceil() as u64,
             samples: 0,
             cost: 0.0,
@@ -90,9 +81,11 @@ impl<S: Subject> Comparison for Overview<S> {
 struct ValueTally<'a> {
     term: TermId,
     name: &'static str,
-    subject: &'a dyn Subject,
+    values: &'a dyn Values,
+    timing: Option<&'a Timing>,
     needed: u64,
     samples: u64,
+    /// The share of the allowance of memory or time that the samples have used up.
     cost: f64,
     /// The values are in the order of their first appearance, which depends on the seed alone.
     counts: Vec<(Key, u64)>,
@@ -103,11 +96,9 @@ struct ValueTally<'a> {
 impl ValueTally<'_> {
     /// Gives each value a row or, if there are too many, each of the commonest.
     fn rows_by_value(&self, mut values: Vec<(Key, u64)>) -> Vec<(String, u64)> {
-        let is_ordered =
-            values.first().is_some_and(|&(key, _)| self.subject.compare(key, key).is_some());
         let mut others = Vec::new();
-        if is_ordered && values.len() <= LISTED_VALUES {
-            values.sort_by(|x, y| self.subject.compare(x.0, y.0).unwrap_or(Ordering::Equal));
+        if self.values.is_ordered() && values.len() <= LISTED_VALUES {
+            values.sort_by(|x, y| self.values.compare(x.0, y.0));
         } else {
             values.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         }
@@ -125,7 +116,7 @@ impl ValueTally<'_> {
         match key {
             Key::Never => "never".into(),
             Key::Undecided => "undecided".into(),
-            _ => match self.subject.describe(key) {
+            _ => match self.values.describe(key) {
                 Some(text) => one_line(&text),
                 None => format!("value #{}", self.places[&key] + 1),
             },
@@ -139,7 +130,11 @@ impl Test for ValueTally<'_> {
     }
 
     fn feed(&mut self, rounds: &Rounds<'_>, _: &Accumulators) {
-        for key in self.subject.keys(self.term, rounds) {
+        let keys = match self.timing {
+            Some(timing) => (timing.keys)(self.term, rounds),
+            None => rounds.samples(self.term).to_vec(),
+        };
+        for key in keys {
             let place = *self.places.entry(key).or_insert(self.counts.len());
             let is_new = place == self.counts.len();
             if is_new {
@@ -147,7 +142,11 @@ impl Test for ValueTally<'_> {
             }
             self.counts[place].1 += 1;
             self.samples += 1;
-            self.cost += self.subject.cost(key, is_new);
+            self.cost += match self.timing {
+                Some(_) => key.rank().unwrap_or(0) as f64 / MOST_NANOSECONDS,
+                None if is_new => self.values.bytes(key) as f64 / MOST_BYTES,
+                None => 0.0,
+            };
         }
     }
 
@@ -177,11 +176,15 @@ impl RunningComparison for ValueTally<'_> {
     fn detail(&self, sampled: &Sampled<'_>) -> Detail {
         let (missing, values): (Vec<_>, Vec<_>) =
             self.counts.iter().partition(|(key, _)| matches!(key, Key::Never | Key::Undecided));
-        let numbers = SampledNumbers::among(&values, self.subject);
+        let numbers =
+            self.values.number_kind().and_then(|kind| SampledNumbers::among(&values, kind));
+        let resolution = self.timing.map_or(1, |timing| (timing.clock_step)()).into();
+        let layout = RangeLayout { resolution, ..LAYOUT };
         let mut rows = match &numbers {
             // A short run of integers gets ranges of width 1, so that an unseen one shows as 0.
-            Some(numbers) if values.len() > LISTED_VALUES || numbers.are_few_integers() => {
-                let mut rows = numbers.rows_by_range();
+            Some(numbers) if values.len() > LISTED_VALUES || numbers.are_few_integers(layout) => {
+                let row = |range: RankRange| (range.label.clone(), numbers.count_in(&range));
+                let mut rows: Vec<_> = numbers.ranges(layout).into_iter().map(row).collect();
                 rows.extend(self.rows_by_value(numbers.not_finite.clone()));
                 rows
             }
@@ -214,6 +217,6 @@ impl RunningComparison for ValueTally<'_> {
     }
 
     fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
-        self.subject.warnings(&sampled.label.quoted())
+        self.timing.map_or_else(Vec::new, |timing| (timing.warnings)(&sampled.label.quoted()))
     }
 }

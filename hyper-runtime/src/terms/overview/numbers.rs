@@ -4,10 +4,9 @@
 
 use std::time::Duration;
 
-use super::Subject;
 use crate::report::Number;
 use crate::stats::Interval;
-use crate::terms::distribution::{Key, Number as _, NumberKind, Rank};
+use crate::terms::distribution::{Key, Number as _, NumberKind};
 
 const QUANTILES: [(&str, f64); 7] = [
     ("min", 0.0),
@@ -19,8 +18,7 @@ const QUANTILES: [(&str, f64); 7] = [
     ("max", 1.0),
 ];
 
-pub(super) struct SampledNumbers<'a> {
-    pub subject: &'a dyn Subject,
+pub(in crate::terms) struct SampledNumbers {
     pub kind: NumberKind,
     /// Each finite number has its rank and its count here, in ascending order. There is at least one.
     pub finite: Vec<(u128, u64)>,
@@ -28,15 +26,14 @@ pub(super) struct SampledNumbers<'a> {
     count: u64,
 }
 
-impl<'a> SampledNumbers<'a> {
+impl SampledNumbers {
     /// Gives `None` if none of `values` is a finite number.
-    pub fn among(values: &[(Key, u64)], subject: &'a dyn Subject) -> Option<Self> {
-        let kind = subject.number_kind()?;
+    pub fn among(values: &[(Key, u64)], kind: NumberKind) -> Option<Self> {
         if matches!(kind, NumberKind::Bool | NumberKind::Char) {
             return None;
         }
         let mut numbers =
-            SampledNumbers { subject, kind, finite: Vec::new(), not_finite: Vec::new(), count: 0 };
+            SampledNumbers { kind, finite: Vec::new(), not_finite: Vec::new(), count: 0 };
         for &(key, count) in values {
             match key {
                 Key::Number(rank) if numbers.value(rank.0).is_finite() => {
@@ -82,7 +79,7 @@ impl<'a> SampledNumbers<'a> {
     }
 
     pub fn name(&self, rank: u128) -> String {
-        self.subject.describe(Key::Number(Rank(rank))).unwrap_or_default()
+        self.kind.describe(rank)
     }
 
     /// Lists the mean and the quantiles. `samples` includes those that gave no finite number.

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 
 use super::pair::TimedPair;
 use crate::report::Bin;
+use crate::terms::distribution::{Key, NumberKind, Rank};
+use crate::terms::overview::{RangeLayout, RankRange, SampledNumbers};
 
 /// The bulk of the readings is spread over about this many bins.
-const BINS: u64 = 10;
+const BINS: u8 = 9;
 /// The longest readings are mostly interrupts, so this fraction of them does not stretch the bins.
 const OUTLIERS: f64 = 0.025;
 
@@ -66,50 +68,26 @@ impl ReadingCounts {
         high
     }
 
-    /// Groups the readings into bins of equal width, and the outliers into one more. One bin ends
-    /// at `deadline`, and the bins up to it are marked.
+    /// One bin ends at `deadline`, and the bins up to it are marked.
     pub fn bins(&self, deadline: Option<u64>, step: u64) -> Vec<Bin> {
-        let mut bins = Vec::new();
-        let mut first = 0;
-        for last in self.ends_of_bins(deadline, step).into_iter().chain([u64::MAX]) {
+        let pooled = |(&time, [left, right]): (&u64, &[u64; 2])| {
+            (Key::Number(Rank(time.into())), left + right)
+        };
+        let pooled: Vec<_> = self.counts.iter().map(pooled).collect();
+        let cut = deadline.map(u128::from);
+        let layout = RangeLayout { ranges: BINS, tail: OUTLIERS, resolution: step.into(), cut };
+        let bin = |RankRange { first, last, label }| {
+            let inside = || self.counts.range(first as u64..=last as u64);
             let share = |side: usize| {
-                let count: u64 = self.counts.range(first..=last).map(|(_, n)| n[side]).sum();
-                count as f64 / self.pairs as f64
+                inside().map(|(_, n)| n[side]).sum::<u64>() as f64 / self.pairs as f64
             };
-            let label = match (first, last) {
-                (0, _) => format!("up to {last} ns"),
-                (_, u64::MAX) => format!("over {} ns", first - 1),
-                _ if first == last => format!("{last} ns"),
-                _ => format!("{first} to {last} ns"),
-            };
-            let is_used = self.counts.range(first..=last).next().is_some();
-            // An empty bin between two others shows a gap, but one at either end shows nothing.
-            if is_used || (!bins.is_empty() && self.counts.range(first..).next().is_some()) {
-                let in_event = deadline.is_some_and(|deadline| last <= deadline);
-                bins.push(Bin { label, shares: vec![share(0), share(1)], in_event });
+            Bin {
+                label,
+                shares: vec![share(0), share(1)],
+                in_event: cut.is_some_and(|cut| last <= cut),
             }
-            first = last.saturating_add(1);
-        }
-        bins
-    }
-
-    /// Returns the last reading of each bin but that of the outliers, in rising order.
-    fn ends_of_bins(&self, deadline: Option<u64>, step: u64) -> Vec<u64> {
-        let Some((&shortest, _)) = self.counts.first_key_value() else { return Vec::new() };
-        let mut to_skip = (OUTLIERS * (2 * self.pairs) as f64) as u64;
-        let mut longest = shortest;
-        for (&time, [left, right]) in self.counts.iter().rev() {
-            longest = time;
-            let Some(rest) = to_skip.checked_sub(left + right) else { break };
-            to_skip = rest;
-        }
-        let anchor = deadline.unwrap_or(shortest);
-        let low = shortest.min(anchor);
-        let high = longest.max(anchor);
-        // Each bin spans whole steps of the clock, or some bins would hold more readings than others.
-        let width = (high - low).div_ceil(BINS * step).max(1) * step;
-        let ends = (low + (anchor - low) % width..high + width).step_by(width as usize);
-        // A bin ends between two ticks, since rounding scatters the readings of one tick.
-        ends.map(|end| if Some(end) == deadline { end } else { end + step / 2 }).collect()
+        };
+        let numbers = SampledNumbers::among(&pooled, NumberKind::Duration);
+        numbers.into_iter().flat_map(|numbers| numbers.ranges(layout)).map(bin).collect()
     }
 }

@@ -1,6 +1,5 @@
 //! Looks at times without a claim: `Time ~[_] Time`, and a bare `Time`.
 
-use std::cmp::Ordering;
 use std::time::Duration;
 
 use super::caveats::Caveats;
@@ -8,15 +7,12 @@ use super::clock;
 use super::comparison::TimedSource;
 use super::pair::TimedPair;
 use super::time_test::TimeTest;
-use crate::check::{Plan, Warning};
+use crate::check::Plan;
 use crate::level::{Level, Levels};
 use crate::sampler::TermId;
 use crate::stats::{Expr, Logic, Rounds, Status, Test};
-use crate::terms::distribution::{Key, NumberKind, Rank};
-use crate::terms::overview::{Overview, Subject};
-
-/// A summary stops sampling when its readings add up to this.
-const SUMMARY_TIME: Duration = Duration::from_secs(1);
+use crate::terms::distribution::{Key, Rank, ValueInterner};
+use crate::terms::overview::{Overview, Timing};
 
 impl TimeTest {
     /// Settles once the reported interval is at most `width` wide.
@@ -35,49 +31,22 @@ pub fn overview<S: ?Sized>(
     (pair, caveats): &(Expr, Caveats),
 ) -> Logic {
     let text = source.text;
-    let subject = Readings { source, caveats: caveats.clone() };
-    plan.add(text, Overview { term: pair.terms()[0], name: "time", subject })
+    let values = ValueInterner::<Duration>::default();
+    values.define(values.probe().identity(), values.probe().debug(), None);
+    let caveats = caveats.clone();
+    let warnings = Box::new(move |place: &str| {
+        let unoptimised = source.warning_if_unoptimised();
+        caveats.warning_of_skipped_work(place).into_iter().chain(unoptimised).collect()
+    });
+    let timing =
+        Some(Timing { keys: left_readings, clock_step: || clock::step().unwrap_or(1), warnings });
+    plan.add(
+        text,
+        Overview { term: pair.terms()[0], name: "time", values: Box::new(values), timing },
+    )
 }
 
-/// Presents the left side's readings as `Duration`s.
-struct Readings {
-    source: TimedSource,
-    caveats: Caveats,
-}
-
-fn nanoseconds(key: Key) -> u64 {
-    let Key::Number(Rank(rank)) = key else { unreachable!("every reading is a number") };
-    rank as u64
-}
-
-impl Subject for Readings {
-    fn keys(&self, term: TermId, rounds: &Rounds<'_>) -> Vec<Key> {
-        let key = |&TimedPair([left, _]): &TimedPair| Key::Number(Rank(left.into()));
-        rounds.samples(term).iter().map(key).collect()
-    }
-
-    fn cost(&self, key: Key, _: bool) -> f64 {
-        Duration::from_nanos(nanoseconds(key)).div_duration_f64(SUMMARY_TIME)
-    }
-
-    fn number_kind(&self) -> Option<NumberKind> {
-        Some(NumberKind::Duration)
-    }
-
-    fn resolution(&self) -> u128 {
-        clock::step().unwrap_or(1).into()
-    }
-
-    fn compare(&self, left: Key, right: Key) -> Option<Ordering> {
-        Some(nanoseconds(left).cmp(&nanoseconds(right)))
-    }
-
-    fn describe(&self, key: Key) -> Option<String> {
-        Some(format!("{:?}", Duration::from_nanos(nanoseconds(key))))
-    }
-
-    fn warnings(&self, place: &str) -> Vec<Warning> {
-        let unoptimised = self.source.warning_if_unoptimised();
-        self.caveats.warning_of_skipped_work(place).into_iter().chain(unoptimised).collect()
-    }
+fn left_readings(term: TermId, rounds: &Rounds<'_>) -> Vec<Key> {
+    let key = |&TimedPair([left, _]): &TimedPair| Key::Number(Rank(left.into()));
+    rounds.samples(term).iter().map(key).collect()
 }

@@ -19,7 +19,7 @@ pub(super) use {
 use super::key::Key;
 
 /// The statistics use this trait to handle values without knowing their type.
-pub(super) trait Values: Send + Sync {
+pub(in crate::terms) trait Values: Send + Sync {
     /// Gives `None` if the values are interned.
     fn number_kind(&self) -> Option<NumberKind>;
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Detail, Number, Report, text};
+use super::Number;
 use crate::stats::{Accumulators, Expr, Interval, Region};
 
 /// A report prints a distance only if its interval puts it within this much of the truth, or
@@ -21,14 +21,22 @@ pub struct Estimate {
     pub(crate) trials: Option<u64>,
     pub(crate) converged: bool,
     /// Whether the value is too uncertain to print. Reports then show only the interval.
-    is_rough: bool,
+    pub(super) is_rough: bool,
     /// Why the estimate has not converged, if it has not.
     pub(crate) reasons: Vec<String>,
     pub(crate) warnings: Vec<String>,
     /// The δ that the query aimed for, if that is in the user's units and so is worth printing.
     pub(crate) scaled_delta: Option<f64>,
-    /// The estimate of a `~[_]` also shows the notes and the histograms of its comparison.
-    detail: Option<Box<Detail>>,
+    /// The estimate of a `~[_]` also shows what its comparison found.
+    pub(super) extras: Option<Box<DistanceExtras>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct DistanceExtras {
+    pub leak_ns: Option<f64>,
+    pub notes: Vec<String>,
+    /// The histograms, as text.
+    pub chart: String,
 }
 
 impl Estimate {
@@ -47,17 +55,8 @@ impl Estimate {
             reasons: Vec::new(),
             warnings: Vec::new(),
             scaled_delta: None,
-            detail: None,
+            extras: None,
         }
-    }
-
-    /// Takes the estimate of a `~[_]` from the report of its one comparison.
-    pub(crate) fn of_distance(mut report: Report) -> Self {
-        let mut detail = report.findings.swap_remove(0).detail;
-        let distance = detail.rows.swap_remove(0).estimate;
-        // A budget may end between two looks, when the interval is narrow enough already.
-        let reasons = if distance.converged { Vec::new() } else { report.reasons };
-        Estimate { reasons, warnings: report.warnings, detail: Some(Box::new(detail)), ..distance }
     }
 
     /// Marks a distance as too uncertain to print, unless its interval is narrow.
@@ -130,8 +129,7 @@ impl Estimate {
     /// For `Time ~[_] Time`, how many nanoseconds longer the left side takes than the right. It is
     /// `None` unless the samples show that they differ, and has no error bound.
     pub fn leak_ns(&self) -> Option<f64> {
-        let figures = &self.detail.as_ref()?.figures;
-        figures.iter().find(|(name, _)| *name == Self::LEAK).map(|&(_, leak)| leak)
+        self.extras.as_ref()?.leak_ns
     }
 
     /// Formats only the value and the interval, as in `0.50 [0.47, 0.53]`.
@@ -163,13 +161,13 @@ impl fmt::Display for Estimate {
         if let Some(delta) = self.scaled_delta {
             write!(f, "; δ {}", Number(delta))?;
         }
-        for note in self.detail.iter().flat_map(|detail| &detail.notes) {
+        for note in self.extras.iter().flat_map(|extras| &extras.notes) {
             write!(f, "; {note}")?;
         }
         self.reasons.iter().try_for_each(|reason| write!(f, "; {reason}"))?;
         self.warnings.iter().try_for_each(|warning| write!(f, "; warning: {warning}"))?;
-        match &self.detail {
-            Some(detail) => write!(f, "\n\n{}", text::of_parts(&detail.parts)),
+        match &self.extras {
+            Some(extras) => write!(f, "\n\n{}", extras.chart),
             None => Ok(()),
         }
     }

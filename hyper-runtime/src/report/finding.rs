@@ -1,6 +1,6 @@
 //! What a check found about one comparison.
 
-use super::{BarChart, Contrast, DrawnInputs, Estimate, Note, Number, Part};
+use super::{BarChart, Contrast, DrawnInputs, Estimate, Gist, Note, Number, Part};
 use crate::bindings::Bindings;
 use crate::stats::{Evidence, Interval, Relation};
 
@@ -197,5 +197,18 @@ pub(super) fn sign(relation: Relation) -> &'static str {
         Relation::Equal => "==",
         Relation::Unequal => "!=",
         Relation::Within(_) => "~",
+    }
+}
+
+impl Gist {
+    pub fn of(findings: &[Finding]) -> Self {
+        let claim = match findings {
+            [only] => only.detail.claim_in_short().zip(only.value),
+            _ => None,
+        };
+        let causes = findings.iter().filter(|finding| finding.is_cause);
+        let notes = causes.flat_map(|finding| &finding.detail.notes);
+        let figures = notes.filter(|note| matches!(note, Note::Figure(_)) && !note.is_delta());
+        Gist { claim, figures: figures.map(Note::to_string).collect() }
     }
 }

@@ -1,6 +1,6 @@
 //! What a quantifier over drawn inputs found.
 
-use super::{Finding, Note, Number};
+use super::Number;
 use crate::bindings::Bindings;
 
 #[derive(Clone, Debug)]
@@ -30,23 +30,12 @@ pub(crate) struct DrawnInputs {
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Gist {
     /// If the body is one comparison, this is its short form and its truth value.
-    claim: Option<(String, bool)>,
+    pub(super) claim: Option<(String, bool)>,
     /// The clauses with a figure other than δ, such as `after a shift of 100 ns`.
     pub figures: Vec<String>,
 }
 
 impl Gist {
-    pub fn of(findings: &[Finding]) -> Self {
-        let claim = match findings {
-            [only] => only.detail.claim_in_short().zip(only.value),
-            _ => None,
-        };
-        let causes = findings.iter().filter(|finding| finding.is_cause);
-        let notes = causes.flat_map(|finding| &finding.detail.notes);
-        let figures = notes.filter(|note| matches!(note, Note::Figure(_)) && !note.is_delta());
-        Gist { claim, figures: figures.map(Note::to_string).collect() }
-    }
-
     pub fn keep_common(&mut self, other: &Gist) {
         if self.claim != other.claim {
             self.claim = None;

@@ -1,8 +1,9 @@
-//! What a bare `D` or `Time` looks like.
+//! Reads the answer to a bare `D`, a bare `Time` or a `~[_]` from the report of its one comparison.
 
 use std::fmt;
 
-use super::{Number, Part, Report, text};
+use super::estimate::DistanceExtras;
+use super::{Estimate, Number, Part, Report, text};
 use crate::error::Error;
 
 /// The samples of a bare `D` or `Time`, as `summarize` gives them.
@@ -71,5 +72,22 @@ impl fmt::Debug for Summary {
             .field("mean", &self.mean)
             .field("warnings", &self.warnings)
             .finish_non_exhaustive()
+    }
+}
+
+impl Estimate {
+    /// Takes the estimate of a `~[_]` from the report of its one comparison.
+    pub(crate) fn of_distance(mut report: Report) -> Self {
+        let mut detail = report.findings.swap_remove(0).detail;
+        let distance = detail.rows.swap_remove(0).estimate;
+        // A budget may end between two looks, when the interval is narrow enough already.
+        let reasons = if distance.converged { Vec::new() } else { report.reasons };
+        let leak = detail.figures.iter().find(|(name, _)| *name == Self::LEAK);
+        let extras = Some(Box::new(DistanceExtras {
+            leak_ns: leak.map(|&(_, leak)| leak),
+            notes: detail.notes.iter().map(ToString::to_string).collect(),
+            chart: text::of_parts(&detail.parts),
+        }));
+        Estimate { reasons, warnings: report.warnings, extras, ..distance }
     }
 }

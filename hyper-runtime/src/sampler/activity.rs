@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Batch, LetLog, SampleAddress, Seeding, TermId};
+use super::{Context, LetLog, SampleAddress, Seeding, TermId};
 use crate::bindings::Bindings;
 
 thread_local! {
@@ -95,9 +95,11 @@ impl Activity {
 }
 
 impl ThreadStatus {
-    /// Marks this thread as drawing `drawn` for `members`, if it is attached and idle.
+    /// Marks this thread as drawing from `sample` on for `members`, if it is attached and idle.
     pub(super) fn occupy<'b>(
-        drawn: &Batch<'_>,
+        context: Context<'_>,
+        sample: u64,
+        lets: LetLog,
         members: impl Iterator<Item = (TermId, &'b Bindings)>,
     ) -> Option<OccupiedStatus> {
         let status = Self::of_this_thread()?;
@@ -105,13 +107,13 @@ impl ThreadStatus {
         if batch.is_some() {
             return None;
         }
-        status.sample.store(drawn.sample.get(), Ordering::Relaxed);
+        status.sample.store(sample, Ordering::Relaxed);
         status.member.store(0, Ordering::Relaxed);
         *batch = Some(RunningBatch {
-            term: drawn.context.term.text,
-            seeding: drawn.context.seeding,
+            term: context.term.text,
+            seeding: context.seeding,
             members: members.map(|(term, bindings)| (term, bindings.clone())).collect(),
-            lets: drawn.let_log.clone().unwrap_or_default(),
+            lets,
             last_panic: None,
         });
         drop(batch);

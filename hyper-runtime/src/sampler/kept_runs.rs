@@ -3,7 +3,17 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::ShownState;
+/// One path of a sample, at one position.
+#[derive(Clone)]
+pub struct ShownState {
+    pub name: &'static str,
+    /// This is `None` if the state's type has no `Debug`.
+    pub debug: Option<String>,
+    /// Whether the path could be stepped, although its term reads only its start.
+    pub is_never_stepped: bool,
+    /// Whether its type rules out a change through a shared reference.
+    pub is_plain: bool,
+}
 
 /// The last states of one sample.
 #[derive(Clone)]

@@ -2,12 +2,11 @@
 
 use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::pool::spawn_scoped;
-use super::{Activity, Batch, Probe, SampleAddress, Task, Terms};
+use super::{Activity, Batch, LetLog, Probe, SampleAddress, Task, Terms};
 use crate::bindings::{Binding, Bindings};
 use crate::error::Error;
 use crate::model::Path;
@@ -17,21 +16,6 @@ use crate::model::Path;
 const RETRIES_PER_SAMPLE: u64 = 20;
 const RETRY_TIME: Duration = Duration::from_secs(1);
 const POLLING_PERIOD: Duration = Duration::from_millis(250);
-
-/// The `let` values that a sample has computed so far. Clones share them.
-#[derive(Clone, Default)]
-pub(crate) struct LetLog(Arc<Mutex<Bindings>>);
-
-impl LetLog {
-    pub fn values(&self) -> Bindings {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    fn push(&self, binding: Binding) {
-        let mut values = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        *values = values.with(binding);
-    }
-}
 
 /// Logs one `let` of a term. Generated code says how to format its value only after the term's
 /// other code, since that may be what tells the compiler its type.

@@ -11,6 +11,7 @@ mod exclusive;
 mod family;
 mod guard;
 mod kept_runs;
+mod let_log;
 mod lets;
 mod marks;
 mod observer;
@@ -27,15 +28,15 @@ pub use closures::{Over, Truth};
 pub use column::{Column, Fingerprint, Sample};
 pub use draw::draw;
 pub use family::{draw_shared, is_cheap_to_clone};
+pub use kept_runs::ShownState;
 pub use lets::LetLogger;
 pub use observer::Observer;
 pub use outcome::Outcome;
 pub use probe::{Fallback, Probe, SecondChoice};
 pub use reading::Reading;
-pub use show::ShownState;
 #[cfg(feature = "mpi")]
 pub(crate) use source::Peers;
-use {activity::ThreadStatus, guard::RunningCheck, lets::LetLog};
+use {activity::ThreadStatus, guard::RunningCheck, let_log::LetLog};
 pub(crate) use {
     activity::{Activity, Preparation, RunningSample},
     admission::Admission,

@@ -2,20 +2,8 @@
 //!
 //! Each term compiles the generic functions here again, so they only hand closures to plain ones.
 
-use super::{Batch, KeptRun};
+use super::{Batch, KeptRun, ShownState};
 use crate::model::{Lockstep, PathList, Paths};
-
-/// One path of a sample, at one position.
-#[derive(Clone)]
-pub struct ShownState {
-    pub name: &'static str,
-    /// This is `None` if the state's type has no `Debug`.
-    pub debug: Option<String>,
-    /// Whether the path could be stepped, although its term reads only its start.
-    pub is_never_stepped: bool,
-    /// Whether its type rules out a change through a shared reference.
-    pub is_plain: bool,
-}
 
 /// Hands each path's state to the callback.
 pub type Describer<'a, P> = dyn Fn(&P, &mut dyn FnMut(ShownState)) + 'a;

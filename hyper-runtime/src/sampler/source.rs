@@ -127,7 +127,8 @@ impl<'a> Terms<'a> {
     /// Runs `work` where a watcher can name its sample, and a panic is caught.
     fn guard(&self, members: &[TermId], batch: &mut Batch<'a>, work: impl FnOnce(&Batch<'a>)) {
         let members = members.iter().map(|&term| (term, &self.states[term.0].bindings));
-        let occupied = ThreadStatus::occupy(batch, members);
+        let lets = batch.let_log.clone().unwrap_or_default();
+        let occupied = ThreadStatus::occupy(batch.context, batch.sample.get(), lets, members);
         batch.status = occupied.as_ref().map(|occupied| occupied.0.clone());
         let place = || {
             let seed = self.check.config.seed;

@@ -1,9 +1,10 @@
 //! What the statistics know of a term, whatever its kind.
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::{EventCounts, Interval};
+use super::Interval;
 use crate::sampler::{Column, Reading, Sample, TermId};
 
 /// Consecutive rounds. A round is one sample of each term that is still being drawn.
@@ -40,7 +41,7 @@ pub(crate) struct KeptSample {
 }
 
 /// The running statistics of one term. The defaults are those of a term that is not a number.
-pub(crate) trait Accumulator: Send {
+pub(crate) trait Accumulator: Any + Send {
     fn feed(&mut self, term: TermId, rounds: &Rounds<'_>);
 
     fn counts(&self) -> SampleCounts;
@@ -98,11 +99,6 @@ pub(crate) trait Accumulator: Send {
     /// Converts its samples to numbers, for a test of several terms.
     fn readings<'r>(&self, term: TermId, rounds: &Rounds<'r>) -> Cow<'r, [Reading]> {
         rounds.samples(term).into()
-    }
-
-    /// Returns the hits and misses of a term that is counted, as a probability is.
-    fn as_event_counts(&self) -> Option<&EventCounts> {
-        None
     }
 
     /// Picks a `high` or a low sample to show in a report.

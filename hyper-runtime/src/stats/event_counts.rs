@@ -1,5 +1,6 @@
 //! The accumulator of a probability: hits, misses and undecided samples.
 
+use std::any::Any;
 use std::borrow::Cow;
 
 use super::binomial::{Hits, lowest_rate, regret};
@@ -127,6 +128,13 @@ impl EventCounts {
     }
 }
 
+impl dyn Accumulator {
+    /// Returns the hits and misses of a term that is counted, as a probability is.
+    pub(crate) fn as_event_counts(&self) -> Option<&EventCounts> {
+        (self as &dyn Any).downcast_ref()
+    }
+}
+
 impl Accumulator for EventCounts {
     fn feed(&mut self, term: TermId, rounds: &Rounds<'_>) {
         match self.counted {
@@ -202,10 +210,6 @@ impl Accumulator for EventCounts {
             Counted::Fractions(_) => rounds.samples(term).into(),
             _ => rounds.samples::<Outcome>(term).iter().map(|&event| event.into()).collect(),
         }
-    }
-
-    fn as_event_counts(&self) -> Option<&EventCounts> {
-        Some(self)
     }
 
     fn example(&self, high: bool) -> Option<KeptSample> {

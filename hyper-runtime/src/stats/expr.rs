@@ -5,7 +5,7 @@
 
 use std::f64::consts::{E, FRAC_PI_2};
 
-use super::{Interval, sum_of_constants};
+use super::Interval;
 use crate::sampler::TermId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -240,4 +240,14 @@ impl Expr {
     pub(crate) fn value(&self, of_term: &dyn Fn(TermId) -> f64) -> f64 {
         self.range(&|term| Interval::spanning([of_term(term)])).map_or(f64::NAN, |value| value.low)
     }
+}
+
+/// An integer beyond this may not be exact as an `f64`.
+const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
+
+/// The sum of two constants, or NaN if they may have been rounded from integers and all but cancel.
+/// A folded constant keeps no record of its error, so such a sum must be refused.
+pub(crate) fn sum_of_constants(x: f64, y: f64) -> f64 {
+    let cancels = x.abs() >= EXACT_INTEGERS && (x + y).abs() < 1e-6 * x.abs();
+    if cancels { f64::NAN } else { x + y }
 }

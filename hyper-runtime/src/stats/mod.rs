@@ -34,6 +34,7 @@ pub(crate) use {
     accumulator::{Accumulator, Accumulators, DrawCount, KeptSample, Rounds, SampleCounts},
     estimator::Estimator,
     event_counts::{Counted, EventCounts},
+    expr::sum_of_constants,
     inequalities::Inequalities,
     interval::Interval,
     judge::{Evidence, Judge, Sequential, TestSet},
@@ -44,7 +45,7 @@ pub(crate) use {
     },
     region::Region,
     region_test::RegionTest,
-    rounding::{ROUNDING, Rounded, sum_of_constants},
+    rounding::{ROUNDING, Rounded},
     sequential_test::{Edges, Obstacle, Status, Test, evidence_by_search},
     undefined::{NESTED_PATIENCE, is_undefined},
 };

@@ -10,9 +10,6 @@ use crate::sampler::TermId;
 /// single rounding, because a test reorders a sum, and scales and shifts each value before it bets.
 pub(crate) const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
-/// An integer beyond this may not be exact as an `f64`.
-const EXACT_INTEGERS: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
-
 /// A computed value, and how far it may be from the true one.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Rounded {
@@ -75,11 +72,4 @@ impl Expr {
             }
         })
     }
-}
-
-/// The sum of two constants, or NaN if they may have been rounded from integers and all but cancel.
-/// A folded constant keeps no record of its error, so such a sum must be refused.
-pub(crate) fn sum_of_constants(x: f64, y: f64) -> f64 {
-    let cancels = x.abs() >= EXACT_INTEGERS && (x + y).abs() < 1e-6 * x.abs();
-    if cancels { f64::NAN } else { x + y }
 }

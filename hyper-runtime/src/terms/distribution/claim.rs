@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::baseline;
 use super::histogram::EventClass;
 use super::stated::{StatedDistribution, Statement};
 use super::values::{NumberKind, Values};
@@ -10,6 +9,8 @@ use crate::check::Setup;
 use crate::error::Error;
 use crate::sampler::TermId;
 use crate::stats::{Expr, Relation};
+
+pub(super) const BASELINE_FORM: &str = "@baseline";
 
 /// One distribution in a chain of comparisons.
 #[derive(Clone)]
@@ -83,7 +84,7 @@ impl<'a> DistanceClaim<'a> {
     }
 
     pub fn is_against_baseline(&self) -> bool {
-        self.statement().is_some_and(|(.., stated)| stated.form == baseline::FORM)
+        self.statement().is_some_and(|(.., stated)| stated.form == BASELINE_FORM)
     }
 
     pub fn has_cdf(&self) -> bool {

@@ -5,13 +5,12 @@
 //! they are not. Both are valid whether or not the sides use common random numbers.
 
 use super::capacity::Capacity;
-use super::certificate::{self, ChiSquare};
+use super::certificate::{self, ChiSquare, UpperBound};
 use super::claim::DistanceClaim;
 use super::coupling;
 use super::histogram::EventClass;
 use super::key::Key;
 use super::low_bits::{GapResidues, ResidueTotals};
-use super::measure::Measurement;
 use super::stated::{StatedDistribution, StatedMasses};
 use super::value_counts::{Columns, Slot, ValueCounts};
 use super::witness::{Candidates, EventSearch, FIRST_SEARCH, MAX_ROUNDS_AT_ONCE};
@@ -34,6 +33,18 @@ pub(super) enum Fault {
     Statement(String),
     /// These two values differ, but `Ord` calls them equal.
     Tie([String; 2]),
+}
+
+#[derive(Clone)]
+pub(super) struct Measurement {
+    pub bound: UpperBound,
+    /// The rounds so far, if it was taken from the finest histogram of them.
+    pub finest_at: Option<u64>,
+    /// The lowest and highest estimates of the distance, over all readings of the undecided
+    /// samples.
+    pub readings: Interval,
+    /// The stated probability whose low bits are not known.
+    pub uncertainty: f64,
 }
 
 pub(super) struct DistanceTest<'a> {

@@ -1,7 +1,7 @@
 //! Measures the distance from the counts, and decides when that is worth doing again.
 
-use super::certificate::{Distance, UpperBound};
-use super::distance_test::DistanceTest;
+use super::certificate::Distance;
+use super::distance_test::{DistanceTest, Measurement};
 use super::histogram::{EventClass, Histogram};
 use super::low_bits::{ByResidue, FinestCounts};
 use crate::level::Level;
@@ -13,18 +13,6 @@ const ROUGH_GRAIN: f64 = 1.0 / 8.0;
 const LOW_BITS_GRAIN: f64 = 1.0 / 32.0;
 /// A rough histogram usually raises the bound by this many of its gaps, for the two ends of a range.
 const ROUGH_COST: f64 = 1.4;
-
-#[derive(Clone)]
-pub(super) struct Measurement {
-    pub bound: UpperBound,
-    /// The rounds so far, if it was taken from the finest histogram of them.
-    pub finest_at: Option<u64>,
-    /// The lowest and highest estimates of the distance, over all readings of the undecided
-    /// samples.
-    pub readings: Interval,
-    /// The stated probability whose low bits are not known.
-    pub uncertainty: f64,
-}
 
 impl DistanceTest<'_> {
     pub(super) fn histogram(&self) -> Histogram {

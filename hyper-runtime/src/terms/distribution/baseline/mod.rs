@@ -9,7 +9,7 @@ mod texts;
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::claim::{DistanceClaim, Link, Side};
+use super::claim::{BASELINE_FORM, DistanceClaim, Link, Side};
 use super::histogram::EventClass;
 use super::key::Key;
 use super::stated::{StatedDistribution, Statement};
@@ -26,7 +26,6 @@ use ranges::RangesRecorder;
 use sets::SetsRecorder;
 use texts::Texts;
 
-pub(super) const FORM: &str = "@baseline";
 /// A recording goes on until its radius is this share of the band.
 const RECORDED_SHARE: f64 = 1.0 / 3.0;
 /// A radius of more than this share of the band is too coarse. At a half, no band would be left.
@@ -37,7 +36,10 @@ const UNDECIDED: &str = "one of its samples is undecided: raise `max_steps`, or 
 impl Side<'_> {
     /// Marks the side of a comparison on which `@baseline` stands.
     pub fn baseline() -> Self {
-        Side::stated(FORM, Statement { form: FORM, distribution: Err("has not been read".into()) })
+        Side::stated(
+            BASELINE_FORM,
+            Statement { form: BASELINE_FORM, distribution: Err("has not been read".into()) },
+        )
     }
 }
 
@@ -97,7 +99,7 @@ impl<'a> DistributionSubject<'a> {
         let margin = self.written.link.ratio * (table.radius + error);
         let stated = Side::stated(
             "baseline",
-            Statement { form: FORM, distribution: Ok(StatedDistribution::Listed(listed)) },
+            Statement { form: BASELINE_FORM, distribution: Ok(StatedDistribution::Listed(listed)) },
         );
         let sides = self.written.sides.clone().map(|side| match side {
             Side::Sampled(_) => side,

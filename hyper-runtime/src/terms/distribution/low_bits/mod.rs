@@ -10,7 +10,6 @@ mod tally;
 mod warning;
 
 pub(super) use gaps::GapResidues;
-pub(super) use warning::ResidueTotals;
 
 use super::histogram::Histogram;
 use super::key::Key;
@@ -100,5 +99,27 @@ impl FinestCounts<'_> {
         {
             tally.spread(side, cell.counts.sides[side], self.kind, ends);
         }
+    }
+}
+
+/// The number of samples that had each residue by [`PERIOD`].
+pub(super) struct ResidueTotals {
+    kind: NumberKind,
+    counts: Vec<u64>,
+}
+
+impl ResidueTotals {
+    pub fn new(kind: NumberKind) -> Self {
+        ResidueTotals { kind, counts: vec![0; PERIOD as usize] }
+    }
+
+    pub fn add(&mut self, keys: &[Key]) {
+        for rank in keys.iter().filter_map(Key::rank) {
+            self.counts[self.kind.residue(rank, PERIOD) as usize] += 1;
+        }
+    }
+
+    fn of(&self, class: ResidueClass) -> u64 {
+        self.counts[class.residue as usize..].iter().step_by(class.modulus as usize).sum()
     }
 }

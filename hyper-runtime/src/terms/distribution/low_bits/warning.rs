@@ -1,37 +1,12 @@
 //! Warns of an integer that passed against a `cdf`, although its low bits are wrong. A `cdf` implies
 //! `ranges`, which the user may not know.
 
-use super::PERIOD;
 use crate::check::{Sampled, Warning, WarningKind};
 use crate::report::Number;
 use crate::stats::{Accumulator, EventCounts};
 use crate::terms::distribution::distance_test::DistanceTest;
 use crate::terms::distribution::histogram::Histogram;
-use crate::terms::distribution::key::Key;
-use crate::terms::distribution::values::NumberKind;
 use crate::terms::distribution::witness::ResidueClass;
-
-/// The number of samples that had each residue by [`PERIOD`].
-pub(in crate::terms::distribution) struct ResidueTotals {
-    kind: NumberKind,
-    counts: Vec<u64>,
-}
-
-impl ResidueTotals {
-    pub fn new(kind: NumberKind) -> Self {
-        ResidueTotals { kind, counts: vec![0; PERIOD as usize] }
-    }
-
-    pub fn add(&mut self, keys: &[Key]) {
-        for rank in keys.iter().filter_map(Key::rank) {
-            self.counts[self.kind.residue(rank, PERIOD) as usize] += 1;
-        }
-    }
-
-    fn of(&self, class: ResidueClass) -> u64 {
-        self.counts[class.residue as usize..].iter().step_by(class.modulus as usize).sum()
-    }
-}
 
 impl DistanceTest<'_> {
     /// Warns of the simplest class that is shown to be off by more than ε + δ.

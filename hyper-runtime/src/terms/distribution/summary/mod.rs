@@ -6,10 +6,9 @@ mod curves;
 mod names;
 mod phrase;
 
-use super::distance_test::DistanceTest;
+use super::distance_test::{DistanceTest, Measurement};
 use super::histogram::{Cell, Histogram};
 use super::key::Key;
-use super::measure::Measurement;
 use super::values::NAN;
 use super::witness::{Candidate, Candidates, Event};
 use crate::level::Level;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::pool::spawn_scoped;
 use super::{Activity, Batch, LetLog, Probe, SampleAddress, Task, Terms};
-use crate::bindings::{Binding, Bindings};
+use crate::bindings::Binding;
 use crate::error::Error;
 use crate::model::Path;
 

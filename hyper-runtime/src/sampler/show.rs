@@ -1,6 +1,6 @@
 //! Describes the states of a run for a report.
 //!
-//! Each term compiles the generic functions here again, so they only hand closures to plain ones.
+//! Each term compiles the generic functions here again, so they leave what they can to plain ones.
 
 use super::{Batch, KeptRun, ShownState};
 use crate::model::{Lockstep, PathList, Paths};
@@ -11,27 +11,8 @@ pub type Describer<'a, P> = dyn Fn(&P, &mut dyn FnMut(ShownState)) + 'a;
 /// The paths at each position that was asked for.
 pub(crate) type States = Vec<Vec<ShownState>>;
 
-/// The paths of a sample, whatever their types.
-trait ShownRun {
-    /// Takes a step, or returns false if all paths are absorbed.
-    fn advance(&mut self) -> bool;
-
-    fn describe(&self, note: &mut dyn FnMut(ShownState));
-}
-
-impl<L: Lockstep, S: PathList> ShownRun for (Paths<L, S>, &Describer<'_, Paths<L, S>>) {
-    fn advance(&mut self) -> bool {
-        let can_move = !self.0.moving.all_absorbed();
-        if can_move {
-            self.0.moving.advance();
-        }
-        can_move
-    }
-
-    fn describe(&self, note: &mut dyn FnMut(ShownState)) {
-        self.1(&self.0, note);
-    }
-}
+/// A [`Describer`] together with its paths, whatever their types.
+type ShownRun<'a> = dyn Fn(&mut dyn FnMut(ShownState)) + 'a;
 
 /// Answers with the states of the batch's sample at `positions`.
 #[cold]
@@ -42,7 +23,17 @@ pub(super) fn show<L: Lockstep, S: PathList>(
     start: &dyn Fn() -> Paths<L, S>,
     describe: &Describer<'_, Paths<L, S>>,
 ) {
-    show_positions(batch, positions, &mut (start(), describe));
+    let mut paths = start();
+    let mut at = 0;
+    let mut shown = States::new();
+    for &position in positions {
+        while at < position && !batch.is_stopped() && !paths.moving.all_absorbed() {
+            paths.moving.advance();
+            at += 1;
+        }
+        shown.push(states_of(&|note| describe(&paths, note)));
+    }
+    batch.answer(shown);
 }
 
 /// Keeps the current sample as an example, if its level is the lowest or the highest so far.
@@ -56,23 +47,11 @@ pub(super) fn offer_run<L: Lockstep, S: PathList>(
     paths: Paths<L, S>,
     describe: &Describer<'_, Paths<L, S>>,
 ) {
-    keep_if_record(batch, level, &(paths, describe));
-}
-
-fn show_positions(batch: &Batch<'_>, positions: &[u64], run: &mut dyn ShownRun) {
-    let mut at = 0;
-    let mut shown = States::new();
-    for &position in positions {
-        while at < position && !batch.is_stopped() && run.advance() {
-            at += 1;
-        }
-        shown.push(states_of(run));
-    }
-    batch.answer(shown);
+    keep_if_record(batch, level, &move |note| describe(&paths, note));
 }
 
 #[cold]
-fn keep_if_record(batch: &Batch<'_>, level: f64, run: &dyn ShownRun) {
+fn keep_if_record(batch: &Batch<'_>, level: f64, run: &ShownRun<'_>) {
     let kept_runs = &batch.context.term.kept_runs;
     if kept_runs.is_record(level, false) || kept_runs.is_record(level, true) {
         let states = states_of(run);
@@ -85,8 +64,8 @@ fn keep_if_record(batch: &Batch<'_>, level: f64, run: &dyn ShownRun) {
     }
 }
 
-fn states_of(run: &dyn ShownRun) -> Vec<ShownState> {
+fn states_of(run: &ShownRun<'_>) -> Vec<ShownState> {
     let mut states = Vec::new();
-    run.describe(&mut |state| states.push(state));
+    run(&mut |state| states.push(state));
     states
 }

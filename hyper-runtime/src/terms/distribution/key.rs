@@ -27,7 +27,7 @@ pub enum Key {
 impl Key {
     /// Gives the rank of a number, and `None` for any other key.
     #[inline]
-    pub(super) fn rank(&self) -> Option<u128> {
+    pub(crate) fn rank(&self) -> Option<u128> {
         if let Key::Number(Rank(rank)) = *self { Some(rank) } else { None }
     }
 }

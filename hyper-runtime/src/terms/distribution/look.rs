@@ -39,6 +39,7 @@ pub fn overview<'a, S: ?Sized, V: Send + 'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::sampler::TermId;
     use crate::stats::Relation;
     use crate::terms::distribution::claim::{DistanceClaim, Link};
 

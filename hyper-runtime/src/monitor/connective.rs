@@ -173,17 +173,17 @@ impl<P, M: Monitor<P>, H: Fn(bool)> Monitor<P> for Premise<M, H> {
     }
 }
 
-pub struct Binary<L, R> {
+pub struct BinaryMonitor<L, R> {
     connective: Connective,
     left: L,
     right: R,
     values: [Option<bool>; 2],
 }
 
-impl<L, R> Binary<L, R> {
+impl<L, R> BinaryMonitor<L, R> {
     #[inline(always)]
     pub fn new(connective: Connective, left: L, right: R) -> Self {
-        Binary { connective, left, right, values: [None; 2] }
+        BinaryMonitor { connective, left, right, values: [None; 2] }
     }
 
     #[inline(always)]
@@ -208,7 +208,7 @@ impl<L, R> Binary<L, R> {
     }
 }
 
-impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
+impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for BinaryMonitor<L, R> {
     #[inline(always)]
     fn prepare(&mut self, start: Position) -> Reach {
         self.left.prepare(start).or(self.right.prepare(start))
@@ -233,15 +233,15 @@ impl<P, L: Monitor<P>, R: Monitor<P>> Monitor<P> for Binary<L, R> {
 }
 
 /// Decides `forall` or `exists` over a temporal formula, with one monitor for each value.
-pub struct Every<M> {
+pub struct EveryMonitor<M> {
     connective: Connective,
     parts: Vec<M>,
     pending: Vec<usize>,
 }
 
-impl<M> Every<M> {
+impl<M> EveryMonitor<M> {
     pub fn new(connective: Connective, parts: Vec<M>) -> Self {
-        Every { connective, parts, pending: Vec::new() }
+        EveryMonitor { connective, parts, pending: Vec::new() }
     }
 
     fn update(&mut self, mut value_of: impl FnMut(&mut M) -> Option<bool>) -> Option<bool> {
@@ -263,7 +263,7 @@ impl<M> Every<M> {
     }
 }
 
-impl<P, M: Monitor<P>> Monitor<P> for Every<M> {
+impl<P, M: Monitor<P>> Monitor<P> for EveryMonitor<M> {
     fn prepare(&mut self, start: Position) -> Reach {
         self.parts.iter_mut().fold(Reach::default(), |reach, part| reach.or(part.prepare(start)))
     }

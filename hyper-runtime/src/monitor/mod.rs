@@ -19,7 +19,7 @@ mod response;
 mod sliding_count;
 mod window;
 
-pub use connective::{Binary, Connective, Every, Next, Not, Now, Premise};
+pub use connective::{BinaryMonitor, Connective, EveryMonitor, Next, Not, Now, Premise};
 pub use flat::{Count, Until, WeakUntil};
 pub use response::{Reply, ReplyOutcome, Response, Trigger};
 pub use sliding_count::SlidingCount;

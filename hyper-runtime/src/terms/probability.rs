@@ -33,9 +33,9 @@ impl TermKind for ProbabilityKind {
 }
 
 /// Observes whether the formula of a monitor holds.
-pub struct Event<M>(pub M);
+pub struct EventObserver<M>(pub M);
 
-impl<P, M: Monitor<P>> Observer<P> for Event<M> {
+impl<P, M: Monitor<P>> Observer<P> for EventObserver<M> {
     type Sample = Outcome;
 
     const UNROLLS: bool = M::UNROLLS;

@@ -299,19 +299,19 @@ impl<P, V: Summand, R: Fn(&P) -> V, C: Fn(&P) -> bool> ValueReader<P> for SumUnt
 }
 
 /// `count[window](event)`, of an event that is temporal or has a nested test.
-pub struct Count<S, V> {
+pub struct CountOfEvent<S, V> {
     count: TruthCount<S>,
     /// The number 1, in the type of the count.
     one: V,
 }
 
-impl<S, V> Count<S, V> {
+impl<S, V> CountOfEvent<S, V> {
     pub fn new(window: Window, signal: S, one: V) -> Self {
-        Count { count: TruthCount::new(window, signal), one }
+        CountOfEvent { count: TruthCount::new(window, signal), one }
     }
 }
 
-impl<P, S: Signal<P>, V: Summand> ValueReader<P> for Count<S, V> {
+impl<P, S: Signal<P>, V: Summand> ValueReader<P> for CountOfEvent<S, V> {
     type Value = V;
 
     fn reach(&mut self) -> Reach {

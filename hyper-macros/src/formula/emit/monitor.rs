@@ -44,12 +44,11 @@ impl Scope {
     }
 
     fn event(&self, event: &Event<'_>, decider: Decider) -> TokenStream {
-        let family = if decider == Decider::Monitor {
-            code!(__h::monitor)
-        } else {
-            code!(__h::monitor::nested)
+        let [binary, every] = match decider {
+            Decider::Monitor => [code!(BinaryMonitor), code!(EveryMonitor)],
+            Decider::Signal => [code!(nested::BinarySignal), code!(nested::EverySignal)],
         };
-        let join = |connective: TokenStream, left: TokenStream, right: TokenStream| code!(#family::Binary::new(__h::monitor::Connective::#connective, #left, #right));
+        let join = |connective: TokenStream, left: TokenStream, right: TokenStream| code!(__h::monitor::#binary::new(__h::monitor::Connective::#connective, #left, #right));
         match event {
             Event::Now(condition) => {
                 let atom = self.reader(if condition.is_sure() {
@@ -58,9 +57,9 @@ impl Scope {
                     self.unsure(condition)
                 });
                 if decider == Decider::Monitor {
-                    code!(#family::Now::new(#atom))
+                    code!(__h::monitor::Now::new(#atom))
                 } else {
-                    code!(#family::Atom::new(#atom))
+                    code!(__h::monitor::nested::Atom::new(#atom))
                 }
             }
             Event::Not(operand) => {
@@ -93,7 +92,7 @@ impl Scope {
                 let values = self.values(quantifier);
                 let body = self.with(quantifier).event(body, decider);
                 let parts = code!(::core::iter::Iterator::map(__batch.each(#text, #index, #values), |#item| { #variables #body }));
-                code!(#family::Every::new(__h::monitor::Connective::#connective, ::core::iter::Iterator::collect(#parts)))
+                code!(__h::monitor::#every::new(__h::monitor::Connective::#connective, ::core::iter::Iterator::collect(#parts)))
             }
             Event::Next(window, operand) => {
                 let steps = self.steps(window);

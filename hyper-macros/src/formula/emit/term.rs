@@ -57,7 +57,7 @@ impl Scope {
             Observed::Event { event, given } => {
                 let event = self.monitor(event);
                 match given.as_ref().map(|given| self.monitor(given)) {
-                    None => code!(__h::terms::probability::Event(#event)),
+                    None => code!(__h::terms::probability::EventObserver(#event)),
                     Some(given) => code!(__h::terms::probability::EventGiven::new(#event, #given)),
                 }
             }

@@ -36,18 +36,21 @@ impl Scope {
             Value::SumUntil(value, until) => {
                 (code!(SumUntil), vec![read(value), self.reader(self.sure(until))])
             }
-            Value::Count(window, event) => match as_plain(event)
-                .map(|condition| self.sure(condition))
-            {
-                Some(holds) => (
-                    code!(Sum),
-                    vec![
-                        self.window(window),
-                        self.reader(code!(if #holds { #one } else { #zero })),
-                    ],
-                ),
-                None => (code!(Count), vec![self.window(window), self.operand_signal(event), one]),
-            },
+            Value::Count(window, event) => {
+                match as_plain(event).map(|condition| self.sure(condition)) {
+                    Some(holds) => (
+                        code!(Sum),
+                        vec![
+                            self.window(window),
+                            self.reader(code!(if #holds { #one } else { #zero })),
+                        ],
+                    ),
+                    None => (
+                        code!(CountOfEvent),
+                        vec![self.window(window), self.operand_signal(event), one],
+                    ),
+                }
+            }
         };
         code!(__h::terms::value::#name::new(#(#arguments),*))
     }
@@ -94,7 +97,7 @@ impl Scope {
                     let tokens = enclosed(range.tokens, stream(range.tokens));
                     code!(&#tokens)
                 });
-                quote_spanned!(at=> __h::terms::mean::ValueRange::ends(#range))
+                quote_spanned!(at=> __h::terms::mean::NumericRange::ends(#range))
             }
             (None, Value::Count(window, _)) => {
                 let window = self.window(window);

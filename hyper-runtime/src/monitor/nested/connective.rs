@@ -142,7 +142,7 @@ impl<P, S: Signal<P>, H: Fn(bool)> Signal<P> for Premise<S, H> {
     }
 }
 
-/// Holds a connective's state without its operands, so that `Binary` and `Every` can both use it.
+/// Holds a connective's state without its operands, so that `BinarySignal` and `EverySignal` can both use it.
 struct Join {
     connective: Connective,
     /// This masks the recent positions at which an enclosing connective was already settled.
@@ -190,20 +190,20 @@ impl Join {
     }
 }
 
-pub struct Binary<L, R> {
+pub struct BinarySignal<L, R> {
     join: Join,
     left: L,
     right: R,
 }
 
-impl<L, R> Binary<L, R> {
+impl<L, R> BinarySignal<L, R> {
     #[inline(always)]
     pub fn new(connective: Connective, left: L, right: R) -> Self {
-        Binary { join: Join::new(connective), left, right }
+        BinarySignal { join: Join::new(connective), left, right }
     }
 }
 
-impl<P, L: Signal<P>, R: Signal<P>> Signal<P> for Binary<L, R> {
+impl<P, L: Signal<P>, R: Signal<P>> Signal<P> for BinarySignal<L, R> {
     #[inline(always)]
     fn prepare(&mut self, wanted: Span) -> Reach {
         let reach = self.left.prepare(wanted).or(self.right.prepare(wanted));
@@ -249,16 +249,16 @@ impl<P, L: Signal<P>, R: Signal<P>> Signal<P> for Binary<L, R> {
 }
 
 /// Computes `forall` or `exists` over a temporal formula, by joining each part to those before it.
-pub struct Every<S> {
+pub struct EverySignal<S> {
     /// The first part is joined to this value, which is true for `forall` and false for `exists`.
     neutral: bool,
     parts: Vec<(S, Join)>,
 }
 
-impl<S> Every<S> {
+impl<S> EverySignal<S> {
     pub fn new(connective: Connective, parts: Vec<S>) -> Self {
         let parts = parts.into_iter().map(|part| (part, Join::new(connective))).collect();
-        Every { neutral: connective.of_nothing(), parts }
+        EverySignal { neutral: connective.of_nothing(), parts }
     }
 
     /// Reads and joins all parts. If `span` is given, `neutral` is first stated as a fact over it.
@@ -284,7 +284,7 @@ impl<S> Every<S> {
     }
 }
 
-impl<P, S: Signal<P>> Signal<P> for Every<S> {
+impl<P, S: Signal<P>> Signal<P> for EverySignal<S> {
     fn prepare(&mut self, wanted: Span) -> Reach {
         let reach = self
             .parts

@@ -25,7 +25,7 @@ mod temporal;
 mod tests;
 mod truth_count;
 
-pub use connective::{Atom, Binary, Every};
+pub use connective::{Atom, BinarySignal, EverySignal};
 pub use temporal::{count, finally, globally, next, release, until, weak_until};
 pub use truth_count::{RootCount, TruthCount};
 

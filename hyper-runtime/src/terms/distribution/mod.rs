@@ -53,7 +53,7 @@ use crate::error::Error;
 use crate::sampler::DrawRules;
 use crate::stats::{Accumulator, DrawCount};
 pub(super) use key::{Key, Rank};
-pub(super) use values::{Number, NumberKind, Values};
+pub(super) use values::{NumberKind, Ranked, Values};
 
 pub const KIND: Kind = Kind(&DistributionKind);
 

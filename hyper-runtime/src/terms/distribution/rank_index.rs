@@ -123,7 +123,7 @@ mod tests {
 
     use super::*;
     use crate::model::PathRng;
-    use crate::terms::distribution::values::Number;
+    use crate::terms::distribution::values::Ranked;
 
     #[test]
     fn it_agrees_with_a_binary_search_unless_prefixes_are_tied() {

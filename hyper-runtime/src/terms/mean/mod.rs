@@ -5,7 +5,7 @@ mod numeric;
 mod observer;
 mod units;
 
-pub use numeric::{Numeric, ValueRange, count_range};
+pub use numeric::{Numeric, NumericRange, count_range};
 pub use observer::{Mean, MeanGiven};
 pub(super) use {moments::MeanAccumulator, units::UnitsOfValue};
 

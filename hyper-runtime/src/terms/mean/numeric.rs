@@ -47,23 +47,23 @@ impl<T: Numeric + Copy> Numeric for &T {
     label = "not such a range",
     note = "write one as in `0..=1000`"
 )]
-pub trait ValueRange {
+pub trait NumericRange {
     fn ends(&self) -> [f64; 2];
 }
 
-impl<T: Numeric + Copy> ValueRange for RangeInclusive<T> {
+impl<T: Numeric + Copy> NumericRange for RangeInclusive<T> {
     fn ends(&self) -> [f64; 2] {
         [self.start().to_real(), self.end().to_real()]
     }
 }
 
-impl<T: Numeric + Copy> ValueRange for Range<T> {
+impl<T: Numeric + Copy> NumericRange for Range<T> {
     fn ends(&self) -> [f64; 2] {
         [self.start.to_real(), self.end.to_real()]
     }
 }
 
-impl<R: ValueRange> ValueRange for &R {
+impl<R: NumericRange> NumericRange for &R {
     fn ends(&self) -> [f64; 2] {
         (*self).ends()
     }

@@ -1,7 +1,7 @@
 //! Groups numbers into ranges of one round width, so that the bars show their density.
 
 use super::numbers::SampledNumbers;
-use crate::terms::distribution::{Number as _, NumberKind};
+use crate::terms::distribution::{NumberKind, Ranked as _};
 
 /// How to divide numbers into ranges.
 #[derive(Clone, Copy)]

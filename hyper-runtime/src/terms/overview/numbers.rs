@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::report::Number;
 use crate::stats::Interval;
-use crate::terms::distribution::{Key, Number as _, NumberKind};
+use crate::terms::distribution::{Key, NumberKind, Ranked as _};
 
 const QUANTILES: [(&str, f64); 7] = [
     ("min", 0.0),

@@ -101,10 +101,10 @@ impl Formula {
             &Formula::Atom(index) => Box::new(Atom::new(move |letter: &Letter| letter[index])),
             Formula::Not(operand) => Box::new(Not(operand.signal())),
             Formula::Binary(connective, sides) => {
-                Box::new(Binary::new(*connective, sides[0].signal(), sides[1].signal()))
+                Box::new(BinarySignal::new(*connective, sides[0].signal(), sides[1].signal()))
             }
             Formula::Every(connective, parts) => {
-                Box::new(Every::new(*connective, parts.iter().map(Self::signal).collect()))
+                Box::new(EverySignal::new(*connective, parts.iter().map(Self::signal).collect()))
             }
             Formula::Finally(window, operand) => Box::new(finally(*window, operand.signal())),
             Formula::Count(window, quota, operand) => {

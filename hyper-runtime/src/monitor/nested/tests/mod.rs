@@ -137,7 +137,7 @@ fn an_atom_is_not_evaluated_where_the_left_operand_settles_its_connective() {
         evaluated.set(evaluated.get() + 1);
         true
     });
-    let body = Binary::new(Connective::Or, guard, guarded);
+    let body = BinarySignal::new(Connective::Or, guard, guarded);
     let mut monitor = Root::new(globally(Window::new(0, None), body));
     monitor.prepare(0);
     monitor.reset();
@@ -154,7 +154,7 @@ fn a_premise_is_marked_when_it_is_settled_however_late() {
             operand: globally(Window::new(1, Some(1 + length)), Atom::new(|&at: &u64| at > 0)),
             held: |held| seen[usize::from(held)].set(true),
         };
-        let body = Binary::new(Connective::Implies, premise, Atom::new(|_: &u64| true));
+        let body = BinarySignal::new(Connective::Implies, premise, Atom::new(|_: &u64| true));
         let mut monitor = Root::new(globally(Window::new(0, None), body));
         monitor.prepare(0);
         monitor.reset();

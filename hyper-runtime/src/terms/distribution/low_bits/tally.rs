@@ -88,7 +88,7 @@ impl Tally {
 mod tests {
     use super::*;
     use crate::terms::distribution::low_bits::classes;
-    use crate::terms::distribution::values::Number;
+    use crate::terms::distribution::values::Ranked;
 
     #[test]
     fn an_even_spread_gives_each_class_its_plain_count() {

@@ -8,7 +8,7 @@
 //! Numbers that are too small or too negative for any float become 0 and −∞. The function rises by
 //! all their probability in the one step above those two, which is therefore never an atom.
 
-use crate::terms::distribution::values::Number;
+use crate::terms::distribution::values::Ranked;
 
 /// A rise between adjacent floats is an atom as far as it exceeds this many times the rises beside
 /// it. The spacing of floats doubles at each power of two, so a smooth function can reach this.
@@ -30,7 +30,7 @@ impl Cumulative {
         Cumulative { stated, rounding: [0.0; 2] }
     }
 
-    pub(super) fn of<V: Number>(value: V, cdf: impl Fn(V) -> f64) -> Self {
+    pub(super) fn of<V: Ranked>(value: V, cdf: impl Fn(V) -> f64) -> Self {
         let previous = value.previous();
         let below = previous.map_or(0.0, &cdf);
         let up_to = cdf(value);

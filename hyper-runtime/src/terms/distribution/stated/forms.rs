@@ -8,7 +8,7 @@ use super::{Cumulative, StatedDistribution, Statement};
 use crate::report;
 use crate::terms::distribution::fast_hash::FastHash;
 use crate::terms::distribution::key::{Key, Rank};
-use crate::terms::distribution::values::{Number, ValueInterner, Values};
+use crate::terms::distribution::values::{Ranked, ValueInterner, Values};
 
 const MAX_ITEMS: usize = 1 << 20;
 /// A range of fewer integers than this becomes a list, so that a report can name a value that never
@@ -141,7 +141,7 @@ impl AnyItems {
 }
 
 /// A range of this type states a uniform distribution without listing its values.
-pub trait RangeEnd: Number {
+pub trait RangeEnd: Ranked {
     /// An open range of integers, such as `1..`, ends here.
     const MAX: Self;
 
@@ -185,7 +185,7 @@ impl<V: RangeEnd + Ord> Items<RangeFrom<V>, V> {
     }
 }
 
-fn continuous<V: Number + Into<f64> + 'static>(start: V, end: V) -> Statement<'static> {
+fn continuous<V: Ranked + Into<f64> + 'static>(start: V, end: V) -> Statement<'static> {
     let width = end.into() - start.into();
     let distribution = if !(width > 0.0 && width.is_finite()) {
         Err("is empty or endless: a range of floats needs a finite, positive width".into())
@@ -287,7 +287,7 @@ pub struct Points<'r, V> {
 impl<V> Points<'_, V> {
     pub fn evaluate<F: Fn(V) -> R, R: Probability>(self, cdf: &F) -> Vec<Cumulative>
     where
-        V: Number,
+        V: Ranked,
     {
         // A formula such as `x / (1.0 + x)` gives NaN at infinity.
         let is_infinite = |value: V| V::KIND.is_float() && value.rank() == f64::INFINITY.rank();

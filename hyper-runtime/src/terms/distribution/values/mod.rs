@@ -10,7 +10,7 @@ mod text_audit;
 use std::cmp::Ordering;
 
 pub use interner::ValueInterner;
-pub use number::{Number, NumberKind};
+pub use number::{NumberKind, Ranked};
 pub(super) use {
     interner::BatchInterner,
     number::{INFINITIES, NAN},

@@ -33,7 +33,7 @@ pub enum NumberKind {
     label = "has no distribution function",
     note = "observe a number, or list the values with `weights(…)`"
 )]
-pub trait Number: Copy + Send {
+pub trait Ranked: Copy + Send {
     const KIND: NumberKind;
 
     fn rank(self) -> u128;
@@ -52,7 +52,7 @@ pub trait Number: Copy + Send {
 macro_rules! integers {
     ($kind:ident, $wide:ty, $offset:expr; $($type:ty)*) => {$(
         #[diagnostic::do_not_recommend]
-        impl Number for $type {
+        impl Ranked for $type {
             const KIND: NumberKind = NumberKind::$kind;
 
             #[inline]
@@ -78,7 +78,7 @@ integers!(Signed, i128, SIGN; i8 i16 i32 i64 i128 isize);
 macro_rules! floats {
     ($($kind:ident $type:ty),*) => {$(
         #[diagnostic::do_not_recommend]
-        impl Number for $type {
+        impl Ranked for $type {
             const KIND: NumberKind = NumberKind::$kind;
 
             #[inline]
@@ -111,7 +111,7 @@ macro_rules! floats {
 floats!(F32 f32, F64 f64);
 
 #[diagnostic::do_not_recommend]
-impl Number for Duration {
+impl Ranked for Duration {
     const KIND: NumberKind = NumberKind::Duration;
 
     #[inline]
@@ -131,7 +131,7 @@ impl Number for Duration {
 }
 
 #[diagnostic::do_not_recommend]
-impl Number for char {
+impl Ranked for char {
     const KIND: NumberKind = NumberKind::Char;
 
     #[inline]
@@ -151,7 +151,7 @@ impl Number for char {
 }
 
 #[diagnostic::do_not_recommend]
-impl Number for bool {
+impl Ranked for bool {
     const KIND: NumberKind = NumberKind::Bool;
 
     #[inline]
@@ -232,7 +232,7 @@ mod tests {
     use super::*;
 
     #[track_caller]
-    fn ascend<V: Number + PartialEq + std::fmt::Debug>(values: &[V]) {
+    fn ascend<V: Ranked + PartialEq + std::fmt::Debug>(values: &[V]) {
         assert!(values.is_sorted_by(|x, y| x.rank() < y.rank()), "{values:?}");
         for &value in values {
             assert_eq!(V::from_rank(value.rank()), value);

@@ -1,6 +1,6 @@
 //! Reads the `Debug` text of a number back into its rank.
 
-use super::{Number, NumberKind};
+use super::{NumberKind, Ranked};
 
 impl NumberKind {
     /// This is the inverse of [`Self::describe`].
@@ -43,7 +43,7 @@ mod tests {
     use super::*;
 
     #[track_caller]
-    fn come_back<V: Number + std::fmt::Debug>(values: &[V]) {
+    fn come_back<V: Ranked + std::fmt::Debug>(values: &[V]) {
         for value in values {
             assert_eq!(V::KIND.parse(&format!("{value:?}")), Some(value.rank()), "{value:?}");
         }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hash::Hash;
 
 use super::distinct::Digest;
-use super::{Number, NumberKind};
+use super::{NumberKind, Ranked};
 use crate::sampler::{Fallback, Probe};
 
 pub type Describe<V> = fn(&V) -> Option<String>;
@@ -44,7 +44,7 @@ pub trait Ordered {}
 #[diagnostic::do_not_recommend]
 impl<V: Ord> Ordered for V {}
 
-impl<V: Number> Probe<V> {
+impl<V: Ranked> Probe<V> {
     pub fn identity(&self) -> Identity<V> {
         Identity::Number { kind: V::KIND, rank: |value| value.rank() }
     }

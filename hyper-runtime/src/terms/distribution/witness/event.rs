@@ -138,7 +138,7 @@ impl ResidueClass {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::terms::distribution::values::Number;
+    use crate::terms::distribution::values::Ranked;
 
     #[test]
     fn a_class_is_counted_exactly() {

@@ -79,8 +79,10 @@ impl SampledNumbers {
         let mut widths = [1, 2, 5, 10].into_iter().map(|digit| digit * scale);
         let width = widths.find(|&width| width >= needed).unwrap_or(needed);
         // Each range spans whole steps of a clock, or some would hold more readings than others.
-        // A narrow one ends between two ticks, since rounding scatters the readings of one tick.
-        let width = width.next_multiple_of(resolution);
+        // The step that was measured may be 1 short, as 9 ns for 10.
+        let is_whole = width.is_multiple_of(resolution + 1);
+        let width = if is_whole { width } else { width.next_multiple_of(resolution) };
+        // A narrow range ends between two ticks, since rounding scatters the readings of one tick.
         let shift = if width < 10 * resolution { resolution / 2 } else { 0 };
         let past_a_multiple = |rank: u128| match self.kind {
             NumberKind::Signed => i128::from_rank(rank).rem_euclid(width as i128) as u128,

@@ -65,8 +65,8 @@ pub use hyper_macros::hyperpctl;
 #[doc(hidden)]
 pub use hyper_runtime::__private;
 pub use hyper_runtime::{
-    Config, CryptoStream, Error, Estimate, InputRng, Method, PathRng, Property, Query, Randomness,
-    Report, Step, Summary, Verdict, rand,
+    Config, CryptoStream, Error, Estimate, InputNumber, InputRng, Method, PathRng, Property, Query,
+    Randomness, Report, Step, Summary, Verdict, rand,
 };
 
 /// Everything that a model and its properties need.

@@ -45,7 +45,7 @@ pub use error::Error;
 pub use model::{CryptoStream, PathRng, Step};
 pub use rand;
 pub use report::{Estimate, Report, Summary, Verdict};
-pub use search::InputRng;
+pub use search::{InputNumber, InputRng};
 
 /// What generated code calls.
 #[doc(hidden)]
@@ -56,7 +56,7 @@ pub mod __private {
     pub use crate::sampler::{
         Batch, LetLogger, Over, Probe, ShownState, Truth, draw, draw_shared, is_cheap_to_clone,
     };
-    pub use crate::search::{FromStrategy, InputSource, QuantifierSpec, quantify};
+    pub use crate::search::{FromStrategy, InputSource, QuantifierSpec, quantify, shared_source};
     pub use crate::stats::{Binary, Expr, Logic, Real, Relation, Unary};
     pub use std::borrow::ToOwned;
 

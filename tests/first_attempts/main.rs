@@ -1,5 +1,6 @@
 //! The ways in which a new user writes a formula all compile, and mean what they seem to.
 
+mod binders;
 mod functions;
 mod generics;
 mod operands;

@@ -79,6 +79,8 @@ pub struct InputQuantifier<'t> {
     pub text: String,
     pub head: String,
     pub binders: Vec<Input<'t, Rust<'t>>>,
+    /// These variables are named only once after their binders, so a later binder may move them.
+    pub used_once: Vec<Ident>,
 }
 
 pub enum Distribution<'t> {

@@ -20,4 +20,4 @@ mod summary;
 mod trial;
 
 pub use quantifier::{QuantifierSpec, quantify};
-pub use source::{FromStrategy, InputRng, InputSource};
+pub use source::{FromStrategy, InputNumber, InputRng, InputSource, shared_source};

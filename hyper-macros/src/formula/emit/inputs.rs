@@ -15,18 +15,21 @@ use crate::formula::tokens::stream;
 impl Scope {
     /// Emits the `Logic` of the quantifier.
     pub(super) fn inputs(&self, inputs: &InputQuantifier<'_>, body: &Claim<'_>) -> TokenStream {
-        let InputQuantifier { junction, text, head, binders } = inputs;
+        let InputQuantifier { junction, text, head, binders, used_once } = inputs;
         let is_universal = *junction == Junction::And;
         let last_drawn = binders.iter().rposition(|binder| binder.kind == InputKind::Drawn);
         let draws = last_drawn.is_some();
         let (drawing, set_up) = binders.split_at(last_drawn.map_or(0, |at| at + 1));
+        let variables: Vec<_> =
+            binders.iter().flat_map(|binder| binder.pattern.variables.clone()).collect();
+        let bind = |binder| bind(binder, &variables, used_once);
         let drawing = drawing.iter().map(bind);
         let set_up = set_up.iter().map(bind);
 
         let (values, unpack) = self.environment(code!(__owned));
         let mut inside = Scope { drawn: self.drawn.clone(), ..Scope::default() };
         if draws || !self.drawn.is_empty() {
-            inside.drawn.extend(binders.iter().flat_map(|binder| binder.pattern.variables.clone()));
+            inside.drawn.extend_from_slice(&variables);
         }
         let mut hoisted = Hoisted::open();
         let built = inside.claim(body, &mut hoisted);
@@ -59,12 +62,17 @@ pub(super) fn depends_on(number: &Number<'_>, drawn: &[Ident]) -> bool {
     }
 }
 
-/// Emits the statements that give a binder's variables their values.
-fn bind(Input { kind, pattern, ty, code }: &Input<'_, Rust<'_>>) -> TokenStream {
+/// Emits the statements that give a binder's variables their values. `own` lists the variables of
+/// the whole quantifier.
+fn bind(
+    Input { kind, pattern, ty, code }: &Input<'_, Rust<'_>>,
+    own: &[Ident],
+    used_once: &[Ident],
+) -> TokenStream {
     let span = blaming(&code.tokens[0]);
     let name = &pattern.text;
     let expr = rust::ungrouped(&code.expr);
-    let repeatable = rust::repeatable(expr);
+    let repeatable = rust::repeatable_moving(expr, used_once);
     let closure = rust::as_closure(expr);
     let value = match kind {
         InputKind::Drawn if closure.is_some() => code!(__trial.draw(#repeatable)),
@@ -73,7 +81,13 @@ fn bind(Input { kind, pattern, ty, code }: &Input<'_, Rust<'_>>) -> TokenStream 
             let source = if rust::is_place(expr) { stream(code.tokens) } else { repeatable };
             let source = enclosed(code.tokens, source);
             let rng = code!(__trial.rng());
-            quote_spanned!(span=> __h::InputSource(&#source).draw(#rng))
+            let is_captured =
+                rust::is_place(expr) && !own.iter().any(|it| rust::may_mention(expr, it));
+            let source = match is_captured {
+                true => quote_spanned!(span=> __h::shared_source(&#source)),
+                false => quote_spanned!(span=> &#source),
+            };
+            quote_spanned!(span=> __h::InputSource(#source).draw(#rng))
         }
         InputKind::SetUp if closure.is_some_and(rust::may_take_generator) => {
             code!(__trial.set_up(#name, #repeatable))

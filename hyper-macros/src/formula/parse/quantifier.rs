@@ -55,10 +55,10 @@ pub(super) fn layers(tokens: Tokens<'_>) -> syn::Result<Option<Vec<Layer<'_>>>> 
         if before.is_empty() || code.is_empty() {
             return usage("a part of this quantifier is missing");
         }
-        if !is_let && find(before, |rest| operator(rest) == ",").is_some() {
-            return error(before, BINDER_USAGE);
-        }
         if rest[split].is("in") {
+            if find(before, |rest| operator(rest) == ",").is_some() {
+                return error(before, BINDER_USAGE);
+            }
             let pattern = Rc::new(Pattern::parse(before)?);
             layers.push(Layer::Each(ParsedQuantifier {
                 junction,

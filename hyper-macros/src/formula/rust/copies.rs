@@ -34,14 +34,20 @@ pub fn owned(expr: &Expr) -> TokenStream {
 /// If `expr` is a closure, its body is rewritten. Blocks, inner closures and macro calls are left
 /// as they are, since they can bind locals of their own, which need not be `Clone`.
 pub fn repeatable(expr: &Expr) -> TokenStream {
+    repeatable_moving(expr, &[])
+}
+
+/// Does what [`repeatable`] does, but leaves the variables in `moved` to be moved.
+pub fn repeatable_moving(expr: &Expr, moved: &[Ident]) -> TokenStream {
+    let mut cloner = Cloner { moved: moved.to_vec() };
     let Some(closure) = as_closure(expr) else {
         let mut expr = expr.clone();
-        Cloner { parameters: Vec::new() }.give_away(&mut expr);
+        cloner.give_away(&mut expr);
         return print(expr);
     };
     let mut closure = closure.clone();
-    let parameters = closure.inputs.iter().flat_map(Pattern::variables_of).collect();
-    Cloner { parameters }.give_away(&mut closure.body);
+    cloner.moved.extend(closure.inputs.iter().flat_map(Pattern::variables_of));
+    cloner.give_away(&mut closure.body);
     // The closure is called where it stands, so it needs no `move`.
     closure.capture = None;
     // With the user's span on the bars, clippy would advise `f` for `|rng| f(rng)`, which as a
@@ -58,15 +64,15 @@ fn blaming(code: &impl ToTokens) -> Span {
 }
 
 struct Cloner {
-    /// The closure around the code binds these, so they are not captured.
-    parameters: Vec<Ident>,
+    /// These variables are made anew for each run of the code, so they need no clone.
+    moved: Vec<Ident>,
 }
 
 impl Cloner {
     /// Visits an expression whose value is moved.
     fn give_away(&mut self, expr: &mut Expr) {
         if let Some(name) = as_local(expr) {
-            if name != "self" && !self.parameters.contains(name) {
+            if name != "self" && !self.moved.contains(name) {
                 let clone = quote_spanned!(blaming(name)=> __h::Captured(&#name).again());
                 *expr = Expr::Verbatim(clone);
             }

@@ -18,7 +18,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Type};
 
 use super::tokens::{Token, stream};
-pub use copies::{owned, repeatable};
+pub use copies::{owned, repeatable, repeatable_moving};
 pub use names::{Name, Usage, may_mention, names, names_in_tokens};
 pub use pattern::Pattern;
 pub use shape::{

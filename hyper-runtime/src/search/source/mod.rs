@@ -17,7 +17,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::fnv::Fnv;
 use crate::model::Stream;
-use number::InputNumber;
+pub use number::InputNumber;
 pub(super) use span::{Kind, Span, log_uniform, towards};
 
 /// Later choices are not recorded, so they stay random.
@@ -152,6 +152,22 @@ impl TryRng for InputRng {
 
 crate::model::older_generator_traits!(InputRng);
 
+/// This is `Sync` under another name, so that the compiler's error can name the fix.
+#[diagnostic::on_unimplemented(
+    message = "threads share this source of inputs, but `{Self}` is not `Sync`",
+    label = "shared by all threads",
+    note = "write the strategy itself after `from`, or a call of a function that builds it, or use `.sboxed()` in place of `.boxed()`"
+)]
+pub trait SharedSource {}
+
+#[diagnostic::do_not_recommend]
+impl<S: Sync + ?Sized> SharedSource for S {}
+
+/// Passes on a source that a formula has captured.
+pub fn shared_source<S: SharedSource + ?Sized>(source: &S) -> &S {
+    source
+}
+
 /// The expression after `from`, unless it is a closure.
 ///
 /// Method lookup finds the inherent `draw` of a range first, and [`FromStrategy`] otherwise. So a
@@ -176,6 +192,7 @@ impl<T: InputNumber> InputSource<'_, RangeInclusive<T>> {
     message = "inputs cannot be drawn from `{Self}`",
     label = "not a source of inputs",
     note = "after `from` comes a range of numbers or `Duration`s with both ends, a closure `|rng| …`, or, with the feature `proptest`, a strategy",
+    note = "a range of a generic type needs the bound `T: hyperpctl::InputNumber`",
     note = "to check each item of a list, write `in` in place of `from`"
 )]
 pub trait Strategy {

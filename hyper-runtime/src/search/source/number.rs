@@ -6,18 +6,24 @@ use std::time::Duration;
 
 use super::span::{Kind, SIGNED_ZERO, Span};
 
-/// A primitive number or a `Duration`.
+/// A type whose ranges can follow `from`: a primitive number or a `Duration`.
+///
+/// Name it as a bound, to draw `x from lo..=hi` in generic code. No other type can implement it.
 #[diagnostic::on_unimplemented(
     message = "an input cannot be drawn from a range of `{Self}`",
     note = "a range of inputs holds primitive numbers or `Duration`s: draw one of those, and convert it"
 )]
-pub trait InputNumber: Copy + Debug + PartialOrd {
+pub trait InputNumber: Copy + Debug + PartialOrd + Send + Sync + 'static {
+    #[doc(hidden)]
     const KIND: Kind;
     /// These stand for the missing ends of a range such as `1..`.
+    #[doc(hidden)]
     const EXTREMES: [Self; 2];
 
+    #[doc(hidden)]
     fn key(self) -> u128;
 
+    #[doc(hidden)]
     fn from_key(key: u128) -> Self;
 }
 

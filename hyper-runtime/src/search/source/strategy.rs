@@ -18,7 +18,8 @@ impl<S: proptest::strategy::Strategy + ?Sized> Strategy for S {
         let word = rng.choose(Span::of_words(Kind::Strategy)) as u64;
         let seed: [u8; 32] = PathRng::new(word).random();
         let generator = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
-        // The default settings follow proptest's environment variables, and a result must not.
+        // The default settings follow proptest's environment variables, and a result should not. Only
+        // the default size of a collection cannot be set here, so a replay command repeats that.
         let config = Config {
             max_local_rejects: 65_536,
             max_flat_map_regens: 1_000_000,

@@ -5,11 +5,11 @@ const VALUE_CHARS: usize = 160;
 /// The most characters of a user's text in a line that has other things to say.
 const QUOTED_CHARS: usize = 120;
 
-/// Returns the first `limit` characters of `text`, followed by `…` if it has more.
+/// Returns the first `limit` characters of `text` in [`printable`] form, followed by `…` if it has more.
 pub(crate) fn truncate(text: &str, limit: usize) -> String {
     match text.char_indices().nth(limit) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text.into(),
+        Some((cut, _)) => printable(&text[..cut]) + "…",
+        None => printable(text),
     }
 }
 
@@ -22,6 +22,11 @@ pub(crate) fn one_line(text: &str) -> String {
 /// Returns a value's whole `Debug` text on one line, without characters that a terminal would act on.
 pub(crate) fn printable(debug_text: &str) -> String {
     debug_text.replace(char::is_control, " ")
+}
+
+/// Does what [`printable`] does, but keeps line breaks and tabs.
+pub(crate) fn printable_lines(text: &str) -> String {
+    text.replace(|char: char| char.is_control() && !matches!(char, '\n' | '\t'), " ")
 }
 
 /// Does what [`printable`] does, and shortens the text if it is long.
@@ -63,6 +68,14 @@ fn cut_nested(line: &str, kept: usize) -> String {
 mod tests {
     fn abridge(value: &dyn std::fmt::Debug) -> String {
         super::abridge(&format!("{value:?}"))
+    }
+
+    #[test]
+    fn no_form_of_a_text_has_a_character_that_a_terminal_acts_on() {
+        let text = "a\x1b[2J\rb\u{9b}\x07c\nd";
+        assert_eq!(super::one_line(text), "a [2J b  c d");
+        assert_eq!(super::truncate(text, 3), "a […");
+        assert_eq!(super::printable_lines(text), "a [2J b  c\nd");
     }
 
     #[test]

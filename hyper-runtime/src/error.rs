@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::abridge::printable_lines;
 use crate::bindings::Bindings;
 
 /// A check that could not be carried out: a bad setting, a constant or bound that makes no sense,
@@ -19,7 +20,9 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Error { message: message.into(), input: Bindings::default(), backtrace: None }
+        // A message may quote a panic, or any other text of the user's.
+        let message = printable_lines(&message.into());
+        Error { message, input: Bindings::default(), backtrace: None }
     }
 
     /// Names the values of quantifiers that stand around those that the error already names.

@@ -121,3 +121,18 @@ fn a_value_of_args_never_takes_the_file_of_one_that_is_spelled_alike() {
     fs::remove_file(&directory).unwrap();
     assert!(!failed.to_string().contains("no change"), "{failed}");
 }
+
+#[test]
+fn a_test_that_needs_no_pass_still_says_what_it_wrote() {
+    let code = include_str!("fixtures/network.rs")
+        .replace("#[hyperproperty]", "#[hyperproperty(expect = not_violated)]");
+    let files = [
+        ("Cargo.toml", &*MANIFEST.replace("'network'", "'unproved'")),
+        ("tests/unproved.rs", &code),
+        ("tests/own/main.rs", "hyperpctl::main!();"),
+    ];
+    let project = Project::new("unproved", &files);
+    project.scratch("baselines");
+    let run = project.shell("HYPERPCTL_BASELINE=record cargo test --test unproved no_more");
+    run.passes().says("wrote baselines/test.unproved.no_more_attempts.txt");
+}

@@ -11,6 +11,7 @@ mod inputs;
 mod lenient;
 mod manual;
 mod noisy;
+mod other_tools;
 mod project;
 mod replay;
 mod reports;

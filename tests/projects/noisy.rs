@@ -51,3 +51,11 @@ fn every_thread_has_a_main_threads_stack_or_what_rust_min_stack_asks() {
         shop().shell(&format!("RUST_MIN_STACK=25000000 {}", line(20))).passes();
     }
 }
+
+#[test]
+fn a_users_control_characters_do_not_reach_the_terminal() {
+    for harness in HARNESSES {
+        let run = run(harness, "wipes").says(" = wi [2J  per").says(": uncaught wi [2J  per");
+        run.says("\ncaught wi [2J  per").never_says("\x1b").never_says("\x07").never_says("\r");
+    }
+}

@@ -74,7 +74,8 @@ impl CargoOptions {
                 "--profile" if is_nextest => continue,
                 "--cargo-profile" => "--profile",
                 "--package" => "-p",
-                "--archive-file" => return None,
+                // With these, nextest runs what another command has built.
+                "--archive-file" | "--binaries-metadata" => return None,
                 word => word,
             };
             if FLAGS.contains(&name) {
@@ -118,6 +119,7 @@ fn split_options(word: &str) -> Vec<&str> {
                 continue;
             }
             'p' => words.push("-p"),
+            'm' => words.push("--manifest-path"),
             'F' => words.push("--features"),
             'Z' => words.push("-Z"),
             _ => break,
@@ -175,6 +177,14 @@ mod tests {
     }
 
     #[test]
+    fn the_manifest_is_kept_in_each_spelling() {
+        for option in ["-m a/Cargo.toml", "-qma/Cargo.toml", "--manifest-path=a/Cargo.toml"] {
+            let line = format!("cargo test {option} name");
+            assert_eq!(kept(&line).unwrap(), "--manifest-path a/Cargo.toml");
+        }
+    }
+
+    #[test]
     fn nextests_own_profile_is_not_cargos() {
         let line = "cargo-nextest nextest run --profile ci --cargo-profile fast";
         assert_eq!(kept(line).unwrap(), "--profile fast");
@@ -189,5 +199,6 @@ mod tests {
     #[test]
     fn other_parents_and_aliases_are_unknown() {
         assert_eq!([kept("sh -c test"), kept("cargo ci --release")], [None, None]);
+        assert_eq!(kept("cargo-nextest nextest run --binaries-metadata built.json"), None);
     }
 }

@@ -40,7 +40,7 @@ impl Declaration {
         if let Some(failure) = output.failure {
             // libtest captures this, after all that the model has printed. Unwinding without a
             // panic adds neither a message nor a backtrace of ours.
-            eprintln!("\n{failure}");
+            eprintln!("\n{}", test_run::failure_for_nextest(&failure).unwrap_or(failure));
             std::panic::resume_unwind(Box::new(()));
         }
     }

@@ -1,11 +1,17 @@
 //! The shell command that runs one test again.
 
+use std::env;
+
 use super::cargo_options::CargoOptions;
 use super::declaration::DeclaredTest;
 use super::environment::{BASELINE, Environment, PREFIX};
 use super::target::TargetKind;
 use crate::check::baseline::BaselineMode;
 use crate::report::ReplayCommand;
+
+/// proptest reads this variable when a strategy such as `any::<Vec<u8>>()` is built, so it changes the
+/// inputs that a seed gives.
+const PROPTEST_SIZE: &str = "PROPTEST_MAX_DEFAULT_SIZE_RANGE";
 
 pub(super) fn command(test: DeclaredTest, environment: &Environment, seed: u64) -> ReplayCommand {
     with_variables(test, environment.replaying(seed))
@@ -33,7 +39,9 @@ fn with_variables(test: DeclaredTest, variables: Vec<(String, String)>) -> Repla
     let target = test.target();
 
     let mut words = Vec::new();
-    for (name, value) in variables {
+    let size = env::var(PROPTEST_SIZE).ok().filter(|_| cfg!(feature = "proptest"));
+    for (name, value) in variables.into_iter().chain(size.map(|size| (PROPTEST_SIZE.into(), size)))
+    {
         words.push(format!("{name}={}", quoted(&value)));
     }
     words.push("cargo test".into());

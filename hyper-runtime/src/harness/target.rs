@@ -1,7 +1,7 @@
 //! The Cargo target that a test belongs to.
 
-use std::fs;
 use std::path::{Component, Path, PathBuf};
+use std::{env, fs};
 
 /// What Cargo and the compiler's command line told the attribute.
 pub struct Build {
@@ -51,10 +51,20 @@ pub(super) struct Target {
 }
 
 impl Build {
+    /// Returns the directory of the package. It may have moved since it was compiled, as under
+    /// nextest's `--workspace-remap`, so the runner's word counts if it is about this package.
+    pub(super) fn package_directory(&self) -> PathBuf {
+        let is_ours = env::var("CARGO_PKG_NAME").ok().as_deref() == self.package;
+        let now = env::var_os("CARGO_MANIFEST_DIR").filter(|_| is_ours).map(PathBuf::from);
+        now.or_else(|| Some(Path::new(self.manifest?).parent()?.into())).unwrap_or_default()
+    }
+
     /// Cargo tells a crate neither its kind nor whether its target's name has `-` where its own
     /// has `_`. But either the manifest gives the target's path, or the path gives the name.
     pub(super) fn target(&self, crate_name: &str) -> Target {
-        let manifest = self.manifest.and_then(|path| fs::read_to_string(path).ok());
+        let file = self.manifest.and_then(|path| Path::new(path).file_name());
+        let manifest =
+            file.and_then(|file| fs::read_to_string(self.package_directory().join(file)).ok());
         self.target_in(&manifest.unwrap_or_default(), crate_name)
     }
 

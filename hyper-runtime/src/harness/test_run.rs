@@ -1,5 +1,6 @@
 //! Runs one test, from reading its settings to writing its files. Both harnesses come here.
 
+use std::env;
 use std::sync::{Arc, Once};
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,7 @@ use super::files::ReportFiles;
 use super::progress::ProgressLine;
 use super::watchdog::{TestHost, WatchedCheck};
 use super::{flags, replay};
+use crate::abridge::printable_lines;
 use crate::report::{Report, TestResult, Verdict};
 use crate::sampler::{forget_panics, print_panics_at_once};
 
@@ -24,6 +26,12 @@ pub(super) struct TestOutput {
     pub verdict_lines: String,
     /// The text for the runner's list of failures, if the test failed.
     pub failure: Option<String>,
+}
+
+/// Under nextest, a failure goes to standard error and begins with `Error: `. Only there does nextest
+/// look for the text of JUnit's `<failure>`, and it takes the first line for the message.
+pub(super) fn failure_for_nextest(failure: &str) -> Option<String> {
+    env::var_os("NEXTEST").map(|_| format!("Error: {failure}"))
 }
 
 pub(super) fn run(test: DeclaredTest, host: Arc<dyn TestHost>, console: &Console) -> TestOutput {
@@ -73,7 +81,7 @@ pub(super) fn run(test: DeclaredTest, host: Arc<dyn TestHost>, console: &Console
     }
     TestOutput {
         verdict_lines: verdict_lines(&result, console) + &speed_hint(test, &result, console),
-        failure: (!failures.is_empty()).then(|| failures.join("\n\n")),
+        failure: (!failures.is_empty()).then(|| printable_lines(&failures.join("\n\n"))),
     }
 }
 
@@ -84,8 +92,9 @@ fn verdict_lines(result: &TestResult, console: &Console) -> String {
         _ if result.passed() => Colour::Yellow,
         _ => Colour::Red,
     };
-    let mut lines = format!("{}: {}", console.paint(&result.headline(), colour), result.summary());
-    for warning in result.warnings() {
+    let summary = printable_lines(&result.summary());
+    let mut lines = format!("{}: {summary}", console.paint(&result.headline(), colour));
+    for warning in result.warnings().into_iter().map(printable_lines) {
         lines += &format!("\n  {}: {warning}", console.paint("warning", Colour::Yellow));
     }
     lines

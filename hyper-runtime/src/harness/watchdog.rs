@@ -12,6 +12,7 @@ use super::baseline::BaselineFile;
 use super::declaration::DeclaredTest;
 use super::progress::ProgressLine;
 use crate::abridge::one_line;
+use crate::check::baseline::{BaselineMode, BaselineStore};
 use crate::check::{Progress, RunOptions};
 use crate::config::Config;
 use crate::error::Error;
@@ -69,7 +70,10 @@ impl WatchedCheck {
         let mut progress = None;
         let mut started = None;
         let mut ages = SampleAges::default();
-        let expected = check.test.declaration.expected;
+        // A run that may write baselines has notices of what it wrote. In any other run, a notice
+        // says what a pass would cost, which is no news to a test that needs no pass.
+        let shows_notices = check.test.declaration.expected != Expectation::NotViolated
+            || check.baselines.as_ref().is_some_and(|file| file.mode() != BaselineMode::Check);
         loop {
             match messages.recv_timeout(POLLING_PERIOD) {
                 Ok(Message::FormulaBuilt) => {
@@ -77,9 +81,8 @@ impl WatchedCheck {
                     started = Some(Instant::now());
                 }
                 Ok(Message::Progress(latest)) => progress = Some(latest),
-                // A notice says what a pass would cost, and this test does not need a pass.
-                Ok(Message::Notice(_)) if expected == Expectation::NotViolated => {}
-                Ok(Message::Notice(text)) => line.notice(&text),
+                Ok(Message::Notice(text)) if shows_notices => line.notice(&text),
+                Ok(Message::Notice(_)) => {}
                 Ok(Message::Ended(result)) => return *result,
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {

@@ -7,7 +7,7 @@ mod write;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{env, fs, io};
+use std::{fs, io};
 
 use super::declaration::DeclaredTest;
 use super::environment::Environment;
@@ -42,14 +42,7 @@ pub(super) struct BaselineFile {
 
 impl BaselineFile {
     pub fn of_test(test: DeclaredTest, mode: BaselineMode) -> Self {
-        // Cargo and nextest say where the package is now. It may have moved since it was compiled.
-        let compiled_in =
-            test.declaration.build.manifest.and_then(|manifest| Path::new(manifest).parent());
-        let is_ours = env::var("CARGO_PKG_NAME").ok().as_deref() == test.declaration.build.package;
-        let package = match env::var_os("CARGO_MANIFEST_DIR") {
-            Some(directory) if is_ours => PathBuf::from(directory),
-            _ => compiled_in.map(Path::to_path_buf).unwrap_or_default(),
-        };
+        let package = test.declaration.build.package_directory();
         let module = test.declaration.module;
         let name_of =
             |test_name| file_name(test.target().kind.word(), &format!("{module}::{test_name}"));

@@ -10,7 +10,7 @@ use std::env;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use libtest_mimic::{Arguments, Completion, FormatSetting, Trial};
+use libtest_mimic::{Arguments, Completion, Failed, FormatSetting, Trial};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 
@@ -104,7 +104,12 @@ fn trial(test: DeclaredTest, options: &Options, host_for: HostFactory) -> Trial 
         let console = Console::new(None);
         let output = test_run::run(test, host_for(test), &console);
         console.print(&format!("{}: {}", test.name(), output.verdict_lines));
-        output.failure.map_or(Ok(()), |failure| Err(failure.into()))
+        let Some(failure) = output.failure else { return Ok(()) };
+        let Some(text) = test_run::failure_for_nextest(&failure) else {
+            return Err(failure.into());
+        };
+        console.print(&format!("\n{text}"));
+        Err(Failed::without_message())
     };
     Trial::test(name, run).with_ignored_flag(is_ignored)
 }

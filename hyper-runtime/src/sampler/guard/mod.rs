@@ -20,6 +20,7 @@ pub(super) use repeats::RunningCheck;
 pub(crate) use repeats::forget_panics;
 
 use super::ThreadStatus;
+use crate::abridge::printable_lines;
 use crate::error::Error;
 use frames::users_frames;
 
@@ -81,6 +82,7 @@ impl Panic {
     fn print(&self) {
         let Panic { location, message, backtrace } = self;
         if repeats::is_first_on_this_thread(location) {
+            let message = printable_lines(message);
             let is_captured = backtrace.status() == BacktraceStatus::Captured;
             eprintln!(
                 "\nthread '{}' panicked at {location}:\n{message}\n{}{}",

@@ -11,14 +11,16 @@ use crate::error::Error;
 use crate::sampler::{
     Chunk, Column, Marks, SampleAddress, Source, TermGroup, TermId, TermState, Use,
 };
-use crate::stats::{IndependenceTest, Rounds, Sequential, TESTED_TERMS};
+use crate::stats::{
+    Accumulator, Expr, IndependenceTest, PILOT_BUDGET, Pilot, Rounds, Sequential, TESTED_TERMS,
+};
 
 /// Why sampling ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StopReason {
     /// The test wants no more: it has its answer, or more would not help.
     Finished,
-    Budget,
+    MaxSamples,
     Timeout,
 }
 
@@ -88,7 +90,7 @@ impl<'s> Driver<'s> {
         let mut grouped_for = None;
         while !test.wanted().is_empty() {
             if self.rounds == budget {
-                return Ok(StopReason::Budget);
+                return Ok(StopReason::MaxSamples);
             }
             self.shared_runs.await_conditions(test.wanted(), self.states, self.rounds);
             // The set of wanted terms only shrinks, and their generators change only at a horizon.
@@ -149,6 +151,19 @@ impl<'s> Driver<'s> {
             }
         }
         Ok(StopReason::Finished)
+    }
+
+    /// Feeds a pilot run of the terms in `subjects` to `accumulators`, and returns them.
+    pub(super) fn pilot(
+        &mut self,
+        subjects: Vec<Expr>,
+        accumulators: Vec<Box<dyn Accumulator>>,
+        max_samples: u64,
+    ) -> Result<Vec<Box<dyn Accumulator>>, Error> {
+        let mut pilot = Pilot::new(subjects, accumulators);
+        self.run(&mut pilot, max_samples.min(PILOT_BUDGET), &mut |_, _| {})?;
+        self.start_again();
+        Ok(pilot.accumulators)
     }
 
     pub fn pause(&mut self) {

@@ -1,6 +1,5 @@
 //! How far a claim is from its threshold, as the samples show it. No verdict rests on this.
 
-use super::outline::PlanJudge;
 use crate::monitor::Connective;
 use crate::stats::{Logic, Relation};
 
@@ -57,7 +56,7 @@ impl Gap {
     }
 
     /// Returns the gap of a whole formula. A part that is undefined does not count.
-    fn of_logic(logic: &Logic, claims: &[Option<Gap>]) -> Option<Gap> {
+    pub(super) fn of_logic(logic: &Logic, claims: &[Option<Gap>]) -> Option<Gap> {
         let of = |part| Gap::of_logic(part, claims);
         match logic {
             Logic::Claim(index) => claims[*index],
@@ -72,19 +71,5 @@ impl Gap {
                 Some(left.negated().min(right).max(right.negated().min(left)))
             }
         }
-    }
-
-    /// Returns the gap of a plan. `subclaims` has the index and the gap of each that was tested.
-    pub(super) fn of_plan(
-        logic: &Logic,
-        judge: &mut PlanJudge<'_>,
-        subclaims: impl Iterator<Item = (usize, Option<Gap>)>,
-    ) -> Option<Gap> {
-        let (comparisons, accumulators) = judge.comparisons_mut();
-        let mut claims: Vec<_> = comparisons.map(|it| it.gap(accumulators)).collect();
-        for (index, gap) in subclaims {
-            claims[index] = gap;
-        }
-        Gap::of_logic(logic, &claims)
     }
 }

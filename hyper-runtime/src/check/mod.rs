@@ -2,42 +2,34 @@
 //!
 //! A formula is one closure. It builds a [`Plan`], whose samplers borrow from the closure's own
 //! frame, and passes it on to a [`Run`] before it returns.
+//!
+//! Begin with `decide`, which is the main path.
 
-mod assignment;
-mod band;
 pub(crate) mod baseline;
-mod comparison;
+mod decide;
+mod diagnose;
 mod driver;
-mod examples;
-mod forecast;
-mod gap;
-mod known;
+mod engine;
 #[allow(missing_docs)]
-mod look;
+mod estimate;
+mod gap;
+mod judge;
 #[allow(missing_docs)]
 mod nested;
-mod nested_warnings;
 #[allow(missing_docs)]
 mod numbers;
 mod options;
-mod outline;
 #[allow(missing_docs)]
 mod plan;
-mod randomness;
-mod reasons;
-mod recorder;
-mod redraw;
+mod result;
 mod run;
-mod screen;
-mod set_ups;
+mod scope;
 mod shared_runs;
 mod subclaim;
-mod tally;
 #[allow(missing_docs)]
 mod term;
-mod units;
-mod warning;
 mod warnings;
+mod watcher;
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -45,27 +37,28 @@ use std::marker::PhantomData;
 pub use nested::{Inputs, NestedTests, Site};
 pub use plan::{Family, Plan};
 pub use run::Run;
-pub use term::{Kind, TermSpec};
-pub use warning::require_warning;
+pub use term::{TermKind, TermSpec};
+pub use warnings::require_warning;
 pub(crate) use {
-    assignment::{Assignment, Budget, Decision, Tested},
-    comparison::{Comparison, Depth, Label, RunningComparison, Sampled, Settings, Setup},
     driver::Driver,
+    engine::{
+        Advice, Comparison, Depth, Engine, Label, SamplesSoFar, StartContext, Started,
+        require_finite,
+    },
     gap::Gap,
-    known::Known,
+    judge::Goal,
     nested::{NestedTerms, NestedTest},
     options::{Progress, RunOptions},
-    plan::{require_finite, take_unwound_bindings},
+    plan::take_unwound_bindings,
+    result::{Decision, PlanResult},
+    scope::{CheckScope, SampleLimit},
     subclaim::Subclaim,
-    tally::WarningTally,
-    term::{Measure, TermKind},
-    units::{Compared, RunPilot, Units, Wording, units_of},
-    warning::{Warning, WarningKind},
+    warnings::{Warning, WarningKind, WarningTally},
 };
 
 use crate::config::Config;
 use crate::error::Error;
-use crate::report::{Estimate, Listing, Report};
+use crate::report::{Estimate, Listing, Report, Summary};
 
 /// A claim that can be checked: what `hyperpctl!` gives for a comparison.
 ///
@@ -124,6 +117,17 @@ impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Formula<Answer, Body> {
     #[doc(hidden)]
     pub fn new(listing: Listing, body: Body) -> Self {
         Formula { listing, body, answer: PhantomData }
+    }
+}
+
+impl<Body: Fn(Run<'_>) -> Result<Summary, Error>> Formula<Summary, Body> {
+    /// Samples a bare `D` or `Time`, to show its histogram.
+    ///
+    /// # Errors
+    ///
+    /// If a setting makes no sense, or if the code under test panics.
+    pub fn summarize(&self, config: &Config) -> Result<Summary, Error> {
+        self.run_in(RunOptions::plain(config))
     }
 }
 

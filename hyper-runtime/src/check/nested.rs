@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::driver::{Driver, StopReason};
-use super::outline::{Allotment, Outline, PlanJudge};
-use super::{Depth, Plan, Settings};
+use super::judge::{Goal, Judge, PlanSettings};
+use super::plan::{BuiltPlan, SamplingPlan};
+use super::{Depth, Plan};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
@@ -57,9 +58,9 @@ pub struct NestedTest<'a> {
 /// The terms of a nested test, drawn on the thread that runs it.
 pub(crate) struct NestedTerms<'a, 'p> {
     context: Context<'a>,
-    pub outline: Outline<'p>,
+    pub built: BuiltPlan<'p>,
     samplers: Vec<Box<Sampler<'p>>>,
-    pub allotment: Allotment,
+    pub sampling: SamplingPlan,
 }
 
 /// The sample in which a test ran, its answer, and what it noted.
@@ -183,43 +184,39 @@ impl<'b, 'a> NestedTests<'b, 'a> {
 
 impl<'a> NestedTest<'a> {
     pub fn check<'p>(self, plan: Plan<'p, Sampler<'p>>, logic: Logic) -> NestedAnswer {
-        let settings = Settings {
-            config: &self.context.check.config,
+        let config = &self.context.check.config;
+        let terms = self.prepare(plan, |built| built.tolerated_biases(config, Depth::Nested))?;
+        let mut source = &terms;
+        let mut driver = Driver::new(&mut source, &terms.sampling.states);
+        let settings = PlanSettings {
+            config,
             depth: Depth::Nested,
+            goal: Goal::Decide,
+            levels: terms.sampling.levels,
             witnessing: TruthValues::BOTH,
         };
-        let config = settings.config;
-        let terms = self.prepare(plan, |outline| outline.tolerated_biases(settings))?;
-        let mut source = &terms;
-        let mut driver = Driver::new(&mut source, &terms.allotment.states);
-        let measure = |term| terms.run(term, Seeding::Own, Task::Measure);
-        let mut judge = terms
-            .outline
-            .judge(&logic, settings, (&terms.allotment, &measure), &mut driver)?
-            .unwatched();
+        let mut judge =
+            Judge::start((&terms.built, &logic), settings, &|| terms.accumulators(), &mut driver)?;
         let ending =
             driver.run(&mut judge, config.max_samples.min(NESTED_PATIENCE), &mut |_, _| {})?;
-        let is_undefined = |judge: &PlanJudge<'_>| {
-            judge
-                .causes()
-                .into_iter()
-                .all(|index| judge.comparison(index).is_undefined(&judge.accumulators))
-        };
-        if ending == StopReason::Budget && !is_undefined(&judge) {
+        let is_undefined =
+            |judge: &Judge<'_>| judge.causes().into_iter().all(|index| judge.is_undefined(index));
+        if ending == StopReason::MaxSamples && !is_undefined(&judge) {
             driver.run(&mut judge, config.max_samples, &mut |_, _| {})?;
         }
         let causes = judge.causes();
         let is_near_band = causes.iter().any(|&index| is_near_band(&judge, index));
         for &index in &causes {
             if judge.obstacle(index) == Some(Obstacle::Rounding)
-                && let Some(reason) = judge
-                    .comparison(index)
-                    .coarse_rounding(&terms.outline.labels[index], &judge.accumulators)
+                && let Some(numbers) = judge.numbers(index)
+                && let Some(reason) =
+                    numbers.coarse_rounding(&terms.built.labels[index], &judge.accumulators)
             {
                 return Err(Error::new(reason));
             }
         }
-        let shows_little = |index| judge.comparison(index).shows_little(&judge.accumulators);
+        let shows_little =
+            |index| judge.numbers(index).is_some_and(|it| it.shows_little(&judge.accumulators));
         let saw_events = !causes.into_iter().all(shows_little);
         let own = (Marks::when(is_near_band, Use::NestedNearBand))
             .with(Marks::when(saw_events, Use::NestedSawEvents));
@@ -240,25 +237,25 @@ impl<'a> NestedTest<'a> {
         &self,
         plan: Plan<'p, Sampler<'p>>,
     ) -> Result<NestedTerms<'a, 'p>, Error> {
-        self.prepare(plan, |outline| vec![None; outline.terms.len()])
+        self.prepare(plan, |built| vec![None; built.terms.len()])
     }
 
     fn prepare<'p>(
         &self,
         plan: Plan<'p, Sampler<'p>>,
-        biases: impl FnOnce(&Outline<'p>) -> Vec<Option<f64>>,
+        biases: impl FnOnce(&BuiltPlan<'p>) -> Vec<Option<f64>>,
     ) -> Result<NestedTerms<'a, 'p>, Error> {
-        let (outline, samplers) = plan.finish()?;
-        let allotment = outline.allot(Levels::both(self.level), self.stream, biases(&outline));
-        Ok(NestedTerms { context: self.context, outline, samplers: samplers.terms, allotment })
+        let (built, samplers) = plan.finish()?;
+        let sampling = built.sampling_plan(Levels::both(self.level), self.stream, biases(&built));
+        Ok(NestedTerms { context: self.context, built, samplers: samplers.terms, sampling })
     }
 }
 
 /// Whether a comparison seems to lie within two bands of its threshold, and came out as the threshold
 /// itself would not. Values on the threshold are judged correctly, and are common, so they do not count.
-fn is_near_band(judge: &PlanJudge<'_>, index: usize) -> bool {
-    let comparison = judge.comparison(index);
-    let gap = || comparison.observed_gap(&judge.accumulators).zip(comparison.delta());
+fn is_near_band(judge: &Judge<'_>, index: usize) -> bool {
+    let Some(comparison) = judge.numbers(index) else { return false };
+    let gap = || comparison.observed_gap(&judge.accumulators).zip(judge.delta(index));
     judge.value_of(&Logic::Claim(index)) == Some(!comparison.value_on_threshold())
         && gap().is_some_and(|(gap, delta)| gap < 2.0 * delta)
 }
@@ -267,7 +264,7 @@ impl NestedTerms<'_, '_> {
     /// A panic passes on to the outermost term, whose sample it ends.
     pub fn run(&self, term: TermId, seeding: Seeding, task: Task) -> Batch<'_> {
         let batch = Batch::new(
-            Context { term: &self.allotment.states[term.0], seeding, ..self.context },
+            Context { term: &self.sampling.states[term.0], seeding, ..self.context },
             task,
         );
         self.samplers[term.0](&batch);
@@ -275,8 +272,9 @@ impl NestedTerms<'_, '_> {
     }
 
     pub fn accumulators(&self) -> Result<Vec<Box<dyn Accumulator>>, Error> {
-        self.outline
-            .accumulators(&self.allotment, &|term| self.run(term, Seeding::Own, Task::Measure))
+        self.built.accumulators(&self.sampling, &|term| {
+            self.run(term, Seeding::Own, Task::Measure).into_answer()
+        })
     }
 
     pub fn max_samples(&self) -> u64 {

@@ -1,9 +1,13 @@
 //! The options that a harness passes to a check, and the progress that it gets back.
 
+use std::time::{Duration, Instant};
+
 use super::baseline::BaselineStore;
 use crate::config::Config;
 use crate::report::Estimate;
 use crate::sampler::{LocalHost, SampleHost};
+
+const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 /// The state of a running check, for the progress line.
 #[derive(Clone, Debug, Default)]
@@ -34,6 +38,20 @@ pub struct RunOptions<'a> {
 }
 
 impl<'a> RunOptions<'a> {
+    /// Updates the progress line, unless it was `reported` a moment ago.
+    pub(crate) fn show_progress(
+        &self,
+        reported: &mut Instant,
+        progress: impl FnOnce() -> Progress,
+    ) {
+        if let Some(on_progress) = self.on_progress
+            && reported.elapsed() >= PROGRESS_PERIOD
+        {
+            on_progress(progress());
+            *reported = Instant::now();
+        }
+    }
+
     pub(crate) fn plain(config: &'a Config) -> Self {
         let on_notice = &|notice: &str| eprintln!("hyperpctl: {notice}");
         RunOptions {

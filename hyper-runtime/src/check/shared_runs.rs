@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::config::Config;
-use crate::sampler::{Chunk, Seeding, Source, States, Task, TermGroup, TermId, TermState, Terms};
+use crate::sampler::{Chunk, Seeding, Source, TermGroup, TermId, TermState, Terms};
 use crate::stats::{DEFAULT_DELTA, Sequential};
 
 /// What is known about the copies of one term in the formula.
@@ -179,9 +179,7 @@ fn examine(terms: Terms<'_>, term: TermId) -> Sharing {
     if terms.draw_together(&group, 0..1).is_none_or(|chunks| chunks[0].column.len() == 0) {
         return Sharing::Impossible;
     }
-    let start = terms.run(term, Seeding::Own, Task::Show { sample: 0, positions: vec![0] });
-    match start.into_answer::<States>() {
-        Ok(Some(states)) if states.iter().flatten().all(|state| state.is_plain) => Sharing::Safe,
-        _ => Sharing::Audited,
-    }
+    let is_plain =
+        terms.starts(term).is_some_and(|states| states.iter().all(|state| state.is_plain));
+    if is_plain { Sharing::Safe } else { Sharing::Audited }
 }

@@ -1,19 +1,17 @@
 //! A part of a formula that is decided by checks of its own, such as `forall(x from …)`.
-//!
-//! To the judge it is one open test with no terms, so it gets its share of the error bounds like
-//! any comparison. It is decided after the comparisons beside it, if it is still needed then.
 
-use super::outline::{Outline, PlanJudge};
+use super::judge::Judge;
+use super::plan::Node;
 use super::{
-    Assignment, Budget, Comparison, Decision, Plan, Run, RunningComparison, Sampled, Setup, Tested,
-    WarningKind, WarningTally,
+    CheckScope, Decision, Driver, Plan, PlanResult, Run, SampleLimit, WarningKind, WarningTally,
 };
-use crate::config::Method;
 use crate::error::Error;
-use crate::level::Levels;
-use crate::report::Detail;
-use crate::sampler::{HostedPlan, SharedSampler, TermId};
-use crate::stats::{Accumulators, Logic, Status, Test};
+use crate::monitor::Connective;
+use crate::sampler::SharedSampler;
+use crate::stats::Logic;
+
+/// The first children of a plan's stream belong to its terms. This one is for its subclaims.
+const SUBCLAIMS_CHILD: u64 = u64::MAX - 2;
 
 pub(crate) trait Subclaim: Sync {
     /// Names its kind in an error, as in "cannot test …".
@@ -26,139 +24,116 @@ pub(crate) trait Subclaim: Sync {
     fn serve(&self, run: &Run<'_>, request: &[u8]) -> Vec<u8>;
 
     /// Estimates its gap from about this many samples.
-    fn screen(&self, run: &Run<'_>, samples: u64) -> Result<Tested, Error>;
+    fn screen(&self, run: &Run<'_>, samples: u64) -> Result<PlanResult, Error>;
 }
 
 impl<'a> Plan<'a, SharedSampler<'a>> {
     pub(crate) fn add_subclaim(&self, text: &'static str, claim: impl Subclaim + 'a) -> Logic {
-        self.add(text, Deferred(Box::new(claim)))
+        self.add_node(text, Node::Inputs(Box::new(claim)))
     }
 }
 
-struct Deferred<'a>(Box<dyn Subclaim + 'a>);
+/// Is given the index of a subclaim and the run for it, and returns its value if it has one.
+type Visitor<'v> = dyn FnMut(usize, &dyn Subclaim, &Run<'_>) -> Result<Option<bool>, Error> + 'v;
 
-impl Comparison for Deferred<'_> {
-    fn terms(&self) -> Vec<TermId> {
-        Vec::new()
-    }
-
-    fn as_subclaim(&self) -> Option<&dyn Subclaim> {
-        Some(&*self.0)
-    }
-
-    fn fingerprint(&self) -> String {
-        String::new()
-    }
-
-    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
-        if setup.config.method == Method::Sprt {
-            let why = format!("the paper's algorithms have no {}", self.0.form());
-            return Err(setup.refusal(&why));
+impl Run<'_> {
+    /// Decides in turn each subclaim that the verdict waits for. Returns their indices and results.
+    pub(super) fn decide_subclaims(
+        &self,
+        judge: &mut Judge<'_>,
+        driver: &mut Driver<'_>,
+    ) -> Result<Vec<(usize, Decision)>, Error> {
+        let mut decisions = Vec::new();
+        let nodes = judge.built.nodes.iter();
+        let count = nodes.filter(|node| matches!(node, Node::Inputs(_))).count();
+        if count > 0 {
+            driver.pause();
+            self.visit_subclaims(judge, &mut |index, claim, run| {
+                if run.timed_out() {
+                    return Ok(None);
+                }
+                let decision = claim.decide(run)?;
+                let value = decision.result.value;
+                decisions.push((index, decision));
+                Ok(value)
+            })?;
         }
-        Ok(Box::new(Waiting))
-    }
-}
-
-struct Waiting;
-
-impl Test for Waiting {
-    fn terms(&self) -> Vec<TermId> {
-        Vec::new()
+        if decisions.len() < count {
+            self.ledger.note_skipped();
+        }
+        Ok(decisions)
     }
 
-    fn look(&mut self, _: &Accumulators, _: Levels) -> Status {
-        Status::Open
+    /// Visits the subclaims in source order, and skips those that the values so far make needless.
+    pub(super) fn visit_subclaims(
+        &self,
+        judge: &mut Judge<'_>,
+        visit: &mut Visitor<'_>,
+    ) -> Result<(), Error> {
+        self.visit_under(judge.logic, &self.scope, judge, visit)
     }
 
-    fn next_look(&self, _: u64, _: &Accumulators, _: Levels) -> u64 {
-        u64::MAX
+    fn visit_under(
+        &self,
+        logic: &Logic,
+        outer: &CheckScope,
+        judge: &mut Judge<'_>,
+        visit: &mut Visitor<'_>,
+    ) -> Result<(), Error> {
+        if judge.value_of(logic).is_some() {
+            return Ok(());
+        }
+        let mut scope = CheckScope {
+            passes_if: outer.passes_if != matches!(logic, Logic::Not(_)),
+            witnessing: logic.influence_of_parts(outer.witnessing),
+            ..outer.clone()
+        };
+        for part in logic.parts() {
+            self.visit_under(part, &scope, judge, visit)?;
+            let settling = |connective: &Connective| Some(!connective.of_nothing());
+            if matches!(logic, Logic::Junction(connective, _) if judge.value_of(part) == settling(connective))
+            {
+                break;
+            }
+        }
+        if let &Logic::Claim(index) = logic
+            && let Node::Inputs(claim) = &judge.built.nodes[index]
+        {
+            scope.stream = outer.stream.child(SUBCLAIMS_CHILD).child(index as u64);
+            scope.levels = judge.levels(index);
+            scope.budget = SampleLimit::of(outer.budget.most);
+            scope.bindings = judge.built.labels[index].bindings.clone();
+            #[cfg(feature = "mpi")]
+            let scope = CheckScope { subclaim: index, ..scope };
+            if let Some(value) = visit(index, &**claim, &Run { scope, ..*self })? {
+                judge.settle(index, value);
+            }
+        }
+        Ok(())
     }
 
-    fn evidence(&self, _: bool, _: &Accumulators) -> f64 {
-        0.0
-    }
-}
-
-impl RunningComparison for Waiting {
-    fn delta(&self) -> Option<f64> {
-        None
-    }
-
-    fn detail(&self, _: &Sampled<'_>) -> Detail {
-        Detail::new("inputs", Vec::new())
-    }
-}
-
-pub(super) struct Hosted<'a, 'p> {
-    #[cfg_attr(not(feature = "mpi"), expect(dead_code))]
-    pub run: &'a Run<'a>,
-    pub outline: &'a Outline<'p>,
-}
-
-#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
-impl HostedPlan for Hosted<'_, '_> {
-    fn digest(&self) -> u64 {
-        self.outline.digest()
-    }
-
+    /// Does a part of the work of the process that decides the subclaim `index`.
     #[cfg(feature = "mpi")]
-    fn serve(&self, index: usize, request: &[u8]) -> Vec<u8> {
-        let claim = self.outline.comparisons[index].as_subclaim().expect("the plans are the same");
-        let bindings = self.outline.labels[index].bindings.clone();
-        let assignment = Assignment { bindings, ..self.run.assignment.clone() };
-        claim.serve(&Run { assignment, ..*self.run }, request)
+    pub(super) fn serve(
+        &self,
+        built: &super::plan::BuiltPlan<'_>,
+        index: usize,
+        request: &[u8],
+    ) -> Vec<u8> {
+        let Node::Inputs(claim) = &built.nodes[index] else {
+            unreachable!("the plans are the same")
+        };
+        let bindings = built.labels[index].bindings.clone();
+        claim.serve(&Run { scope: CheckScope { bindings, ..self.scope.clone() }, ..*self }, request)
     }
-}
-
-pub(super) fn run_for<'a>(
-    outer: &Run<'a>,
-    outline: &Outline<'_>,
-    judge: &PlanJudge<'_>,
-    index: usize,
-) -> Run<'a> {
-    let assignment = Assignment {
-        // The first children of a stream belong to the terms, and the last but one to all of them.
-        stream: outer.assignment.stream.child(u64::MAX - 2).child(index as u64),
-        passes_if: judge.helpful_value(index, outer.assignment.passes_if),
-        witnessing: judge.influence(index, outer.assignment.witnessing),
-        levels: judge.levels(index),
-        budget: Budget::of(outer.assignment.budget.most),
-        bindings: outline.labels[index].bindings.clone(),
-        #[cfg(feature = "mpi")]
-        subclaim: index,
-        ..outer.assignment.clone()
-    };
-    Run { assignment, ..*outer }
-}
-
-/// Decides in turn each subclaim that the verdict waits for. Returns their indices and results.
-pub(super) fn decide_all(
-    run: &Run<'_>,
-    outline: &Outline<'_>,
-    judge: &mut PlanJudge<'_>,
-) -> Result<Vec<(usize, Decision)>, Error> {
-    let mut decisions = Vec::new();
-    for (index, comparison) in outline.comparisons.iter().enumerate() {
-        let Some(claim) = comparison.as_subclaim() else { continue };
-        if !judge.waits_for(index) || run.timed_out() {
-            run.ledger.note_skipped();
-            continue;
-        }
-        let decision = claim.decide(&run_for(run, outline, judge, index))?;
-        if let Some(value) = decision.tested.value {
-            judge.settle(index, value);
-        }
-        decisions.push((index, decision));
-    }
-    Ok(decisions)
 }
 
 /// Puts the findings of each subclaim in the place of its own, and adds up the rest.
 pub(super) fn merge(whole: &mut Decision, decisions: Vec<(usize, Decision)>) {
-    let Decision { tested, report } = whole;
+    let Decision { result, report } = whole;
     let mut tallies: Vec<(&str, WarningTally)> = Vec::new();
     let mut own = std::mem::take(&mut report.findings).into_iter().enumerate();
-    for (index, Decision { tested: inner, report: mut part }) in decisions {
+    for (index, Decision { result: inner, report: mut part }) in decisions {
         report.findings.extend(own.by_ref().map_while(|(at, finding)| {
             if at < index {
                 return Some(finding);
@@ -170,8 +145,8 @@ pub(super) fn merge(whole: &mut Decision, decisions: Vec<(usize, Decision)>) {
                     tallies.len() - 1
                 });
                 tallies[place].1.add(&inner);
-                tested.add_limits(&inner.notes, inner.deltas);
-                tested.set_ups.extend(&inner.set_ups);
+                result.add_limits(&inner.notes, inner.deltas);
+                result.set_ups.extend(&inner.set_ups);
             } else {
                 part.findings.iter_mut().for_each(|finding| finding.is_cause = false);
             }
@@ -187,13 +162,13 @@ pub(super) fn merge(whole: &mut Decision, decisions: Vec<(usize, Decision)>) {
         }));
         report.findings.append(&mut part.findings);
         report.estimates.append(&mut part.estimates);
-        tested.samples = tested.samples.max(inner.samples);
-        tested.runs += inner.runs;
-        tested.is_timed |= inner.is_timed;
+        result.samples = result.samples.max(inner.samples);
+        result.runs += inner.runs;
+        result.origin = result.origin.max(inner.origin);
     }
     report.findings.extend(own.map(|(_, finding)| finding));
     if !tallies.is_empty() {
-        tested.warnings.retain(|warning| warning.kind != WarningKind::NothingSampled);
+        result.warnings.retain(|warning| warning.kind != WarningKind::NothingSampled);
     }
-    tested.warnings.extend(tallies.iter().flat_map(|(_, tally)| tally.finish(0.0, 0.0)));
+    result.warnings.extend(tallies.iter().flat_map(|(_, tally)| tally.finish(0.0, 0.0)));
 }

@@ -1,42 +1,29 @@
 //! What the check knows of a term.
 
-use super::Units;
 use crate::error::Error;
 use crate::sampler::{DrawRules, Scale};
 use crate::stats::Accumulator;
 
 /// A kind of term, such as a probability. `docs/architecture.md` says how to add one.
-pub(crate) trait TermKind: Sync {
+#[derive(Clone, Copy)]
+pub struct TermKind {
     /// Its name in formulas and in the rows of a report.
-    fn symbol(&self) -> &'static str;
-
-    fn draw_rules(&self) -> DrawRules;
-
-    /// An accumulator that has had no sample. `measure` asks the term's generated code for its scale.
-    fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error>;
-
-    /// The same for samples that are each wrong with probability at most `bias`, if it is the
-    /// probability of an event and so can allow for that.
-    fn biased_accumulator(&self, _bias: f64) -> Option<Box<dyn Accumulator>> {
-        None
-    }
-
-    /// Returns the units of a term that has this `accumulator`. A probability has none.
-    fn units(&self, _accumulator: &dyn Accumulator) -> Option<&'static dyn Units> {
-        None
-    }
+    pub(crate) symbol: &'static str,
+    pub(crate) rules: DrawRules,
+    /// Makes an accumulator that has had no sample.
+    pub(crate) accumulator: fn(Measure<'_>) -> Result<Box<dyn Accumulator>, Error>,
+    /// Does the same for samples that are each wrong with at most this probability. Only the
+    /// probability of an event can allow for that.
+    pub(crate) biased_accumulator: Option<fn(f64) -> Box<dyn Accumulator>>,
 }
 
+/// Asks a term's generated code for its scale.
 pub(crate) type Measure<'a> = &'a dyn Fn() -> Result<Scale, Error>;
-
-/// A [`TermKind`], as generated code names it.
-#[derive(Clone, Copy)]
-pub struct Kind(pub(crate) &'static dyn TermKind);
 
 /// What the macro knows of a term.
 pub struct TermSpec {
     pub text: &'static str,
-    pub kind: Kind,
+    pub kind: TermKind,
     /// How many paths a sample runs.
     pub paths: u64,
     /// Whether any of its paths is declared with `let`.

@@ -73,10 +73,10 @@ impl SampleHost for Leader {
     fn host(
         &self,
         terms: Terms<'_>,
-        plan: &dyn HostedPlan,
+        plan: HostedPlan<'_>,
         lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
-        let digest = plan.digest();
+        let digest = (plan.digest)();
         let config = terms.check.config.clone();
         Pool::scope(terms, |pool| {
             let mut ranks = Ranks {

@@ -55,13 +55,13 @@ impl SampleHost for Worker {
     fn host(
         &self,
         terms: Terms<'_>,
-        plan: &dyn HostedPlan,
+        plan: HostedPlan<'_>,
         _lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
         Pool::scope(terms, |pool| {
             let rank = message::own_rank();
             let mut request =
-                self.exchange(PlanSummary { threads: pool.threads(), digest: plan.digest() });
+                self.exchange(PlanSummary { threads: pool.threads(), digest: (plan.digest)() });
             loop {
                 request = match request {
                     Request::Draw { groups, shares } => {
@@ -70,7 +70,7 @@ impl SampleHost for Worker {
                         self.exchange(chunks)
                     }
                     Request::Serve { index, requests } => {
-                        self.exchange(plan.serve(index, &requests[rank - 1]))
+                        self.exchange((plan.serve)(index, &requests[rank - 1]))
                     }
                     Request::Begin { .. } | Request::End => break,
                 };

@@ -2,7 +2,7 @@
 
 use super::{BarChart, Contrast, DrawnInputs, Estimate, Gist, Note, Number, Part};
 use crate::bindings::Bindings;
-use crate::stats::{Evidence, Interval, Relation};
+use crate::stats::{Interval, Relation, TestProgress};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
@@ -143,7 +143,7 @@ pub(crate) struct Moment {
     /// There is one estimate for each row of the comparison.
     pub estimates: Vec<Estimate>,
     /// There is one entry for each inequality that the comparison consists of.
-    pub evidence: Vec<Evidence>,
+    pub evidence: Vec<TestProgress>,
 }
 
 impl Claim {

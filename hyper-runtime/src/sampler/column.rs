@@ -1,6 +1,6 @@
 //! Consecutive samples of one term. Only the term's own kind knows their type.
 
-use std::any::Any;
+use std::any::{Any, type_name};
 use std::collections::HashMap;
 use std::fmt::Debug;
 
@@ -125,10 +125,14 @@ impl Column {
         Column(Some(Box::new(samples)))
     }
 
-    /// Returns the samples, or an empty slice if the column holds another type.
+    /// Returns the samples. Asking for the wrong type is a bug in a kind of term, which must not look
+    /// like a lack of samples.
     pub(crate) fn samples<S: Sample>(&self) -> &[S] {
-        let samples = self.0.as_deref().and_then(|all| (all as &dyn Any).downcast_ref::<Vec<S>>());
-        samples.map_or(&[], Vec::as_slice)
+        let Some(all) = self.0.as_deref() else { return &[] };
+        match (all as &dyn Any).downcast_ref::<Vec<S>>() {
+            Some(samples) => samples,
+            None => panic!("a column was read as `{}`, but holds another type", type_name::<S>()),
+        }
     }
 
     /// Replaces each sample that has a [`Sample::local_id`] with this process's version of it.
@@ -228,5 +232,17 @@ impl Chunk {
             }
         }
         by_term.into_iter().map(Chunk::join).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sampler::{Outcome, Reading};
+
+    #[test]
+    #[should_panic(expected = "holds another type")]
+    fn a_column_refuses_to_be_read_as_another_type() {
+        Column::of(vec![Outcome::TRUE]).samples::<Reading>();
     }
 }

@@ -11,6 +11,9 @@ use crate::error::Error;
 use crate::level::Level;
 use crate::model::Stream;
 
+/// The samples in baseline files come from this child of their seed's stream.
+const FIXED_CHILD: u64 = u64::MAX - 2;
+
 /// The settings of a running check, and whether its time is up.
 pub(crate) struct CheckState {
     pub config: Config,
@@ -63,7 +66,7 @@ pub(crate) struct DrawRules {
 
 impl DrawRules {
     /// Returns the rules for repeatable samples of type `S`, which any thread or rank may draw.
-    pub fn parallel<S: super::Sample>() -> Self {
+    pub const fn parallel<S: super::Sample>() -> Self {
         DrawRules {
             placement: Placement::Parallel,
             is_repeatable: true,
@@ -147,7 +150,7 @@ impl TermState {
             Seeding::Own => self.own_stream,
             Seeding::Shared => self.shared_stream,
             Seeding::Pilot => self.own_stream.child(2),
-            Seeding::Fixed(seed) => Stream::new(seed).child(u64::MAX - 2),
+            Seeding::Fixed(seed) => Stream::new(seed).child(FIXED_CHILD),
         }
     }
 

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::pool::spawn_scoped;
-use super::{Activity, Batch, LetLog, Probe, SampleAddress, Task, Terms};
+use super::{Activity, Batch, LetLog, Probe, SampleAddress, SampleOrigin, Task, Terms};
 use crate::bindings::Binding;
 use crate::error::Error;
 use crate::model::Path;
@@ -67,7 +67,7 @@ impl Terms<'_> {
         if !self.states[term.0].has_lets {
             return fault;
         }
-        let is_external = self.check.config.is_external();
+        let is_external = self.origin(term) == SampleOrigin::External;
         let tries = if is_external { RETRIES_PER_SAMPLE.saturating_mul(sample + 1) } else { 1 };
         let started = Instant::now();
         for _ in (0..tries).take_while(|_| started.elapsed() < RETRY_TIME) {
@@ -87,7 +87,7 @@ impl Terms<'_> {
     pub fn naming_stuck_lets<T>(&self, work: impl FnOnce() -> T) -> T {
         let config = &self.check.config;
         let is_useful = config.timeout.is_some()
-            && !config.is_external()
+            && SampleOrigin::of_models(config) == SampleOrigin::Seed
             && self.states.iter().any(|state| state.has_lets);
         let activity = if is_useful { Activity::inherited() } else { None };
         let Some(activity) = activity else { return work() };

@@ -19,6 +19,7 @@ mod outcome;
 mod pool;
 mod probe;
 mod reading;
+mod replay;
 mod show;
 mod source;
 mod walk;
@@ -53,6 +54,7 @@ pub(crate) use {
     marks::{Doubt, Mark, Marks, Use},
     pool::{LocalHost, ThreadShare, map_on_threads, spawn_detached, thread_count},
     reading::Condition,
+    replay::{Replay, SampleOrigin},
     show::States,
     source::{HostedPlan, SampleHost, Source, TermGroup, Terms},
 };

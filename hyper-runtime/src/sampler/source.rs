@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{
-    Batch, CheckState, Chunk, Context, FamilySampler, Seeding, SharedSampler, Task, TermId,
-    TermState, ThreadStatus, catch,
+    Batch, CheckState, Chunk, Context, FamilySampler, SampleOrigin, Seeding, SharedSampler, Task,
+    TermId, TermState, ThreadStatus, catch,
 };
 use crate::error::Error;
 
@@ -13,13 +13,13 @@ const TERMS_THAT_KEEP_RUNS: usize = 1000;
 
 /// What a host of several processes needs of a plan, besides its terms.
 #[cfg_attr(not(feature = "mpi"), expect(dead_code))]
-pub(crate) trait HostedPlan {
-    /// Processes that agree on this have the same plan.
-    fn digest(&self) -> u64;
-
-    /// Does what another process asked of the comparison `index`, through [`Peers::ask`].
+#[derive(Clone, Copy)]
+pub(crate) struct HostedPlan<'a> {
+    /// Processes that agree on its result have the same plan.
+    pub digest: &'a dyn Fn() -> u64,
+    /// Does what another process asked of the comparison with this index, through [`Peers::ask`].
     #[cfg(feature = "mpi")]
-    fn serve(&self, index: usize, request: &[u8]) -> Vec<u8>;
+    pub serve: &'a dyn Fn(usize, &[u8]) -> Vec<u8>,
 }
 
 /// The other processes of a check, for a comparison that divides whole checks among them.
@@ -43,7 +43,7 @@ pub(crate) trait SampleHost: Sync {
     fn host(
         &self,
         terms: Terms<'_>,
-        plan: &dyn HostedPlan,
+        plan: HostedPlan<'_>,
         lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error>;
 
@@ -101,17 +101,18 @@ impl<'a> Terms<'a> {
         let state = &self.states[term.0];
         let context = Context { check: self.check, term: state, root: state, seeding };
         let mut batch = Batch::new(context, task);
-        batch.keeps_runs = self.check.config.is_external() && term.0 < TERMS_THAT_KEEP_RUNS;
+        batch.keeps_runs =
+            self.origin(term) == SampleOrigin::External && term.0 < TERMS_THAT_KEEP_RUNS;
         batch
     }
 
     /// Carries out `task` on this thread. A panic becomes the batch's fault.
-    pub fn run(&self, term: TermId, seeding: Seeding, task: Task) -> Batch<'a> {
+    pub(super) fn run(&self, term: TermId, seeding: Seeding, task: Task) -> Batch<'a> {
         self.run_with(term, seeding, task, |_| {})
     }
 
     /// Does what [`Self::run`] does, but lets `prepare` change the batch first.
-    pub fn run_with(
+    pub(super) fn run_with(
         &self,
         term: TermId,
         seeding: Seeding,

@@ -10,9 +10,9 @@ use rand_pcg::Pcg64Mcg;
 use super::mutate;
 use super::runner::{Runner, Stage};
 use super::source::Input;
-use super::summary::{Candidate, PARENTS, Summary};
-use super::trial::{Goal, Job, Outcome};
-use crate::check::{Budget, Gap};
+use super::tally::{Candidate, InputTally, PARENTS};
+use super::trial::{Job, JobGoal, JobOutcome};
+use crate::check::{Gap, SampleLimit};
 use crate::level::Level;
 use crate::model::Stream;
 
@@ -36,11 +36,11 @@ const CHECKING_PART: f64 = 0.15;
 /// This part of the runs is kept for the last finalists.
 const FINAL_PART: f64 = 0.15;
 
-type Find = (Job, Outcome);
+type Find = (Job, JobOutcome);
 
 pub(super) struct Search<'r, 'a> {
     runner: &'r mut Runner<'a>,
-    summary: &'r mut Summary,
+    tally: &'r mut InputTally,
     budget: u64,
     spent: u64,
     /// What one sample of one input costs, by the latest screening.
@@ -53,12 +53,12 @@ pub(super) struct Search<'r, 'a> {
 }
 
 impl<'r, 'a> Search<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, summary: &'r mut Summary, budget: u64) -> Self {
+    pub fn new(runner: &'r mut Runner<'a>, tally: &'r mut InputTally, budget: u64) -> Self {
         let stream = runner.stream(Stage::Search);
         Search {
             runs_per_sample: (runner.runs as f64 / runner.samples.max(1) as f64).max(1.0),
             runner,
-            summary,
+            tally,
             budget,
             spent: 0,
             stream,
@@ -85,7 +85,7 @@ impl<'r, 'a> Search<'r, 'a> {
             };
             let weight: u64 = ROUNDS.iter().map(|&(inputs, factor)| inputs as u64 * factor).sum();
             let cost = weight as f64 * self.runs_per_sample;
-            let most = self.runner.run.assignment.budget.most / ROUNDS[1].1;
+            let most = self.runner.run.scope.budget.most / ROUNDS[1].1;
             let samples = ((runs / cost) as u64).max(FEWEST_SAMPLES).min(most.max(1));
             let is_affordable =
                 self.spent as f64 + cost * samples as f64 <= (1.0 - FINAL_PART) * budget;
@@ -99,8 +99,8 @@ impl<'r, 'a> Search<'r, 'a> {
                 self.check_finalist(0, (CHECKING_PART * self.spent as f64) as u64)?;
                 checking += self.spent - before;
             }
-            let activity = || format!("searching, {} inputs tried", self.summary.tried());
-            self.runner.show(activity, self.summary.worst());
+            let activity = || format!("searching, {} inputs tried", self.tally.tried());
+            self.runner.show(activity, self.tally.worst());
         }
         (0..PARENTS).try_for_each(|rank| self.check_finalist(rank, u64::MAX))
     }
@@ -113,9 +113,9 @@ impl<'r, 'a> Search<'r, 'a> {
     /// Returns the worst inputs so far, followed by new ones.
     fn generation(&mut self, is_exploring: bool) -> Vec<Input> {
         let mut inputs: Vec<Input> =
-            self.summary.leaders.iter().map(|leader| leader.drawn.input.clone()).collect();
+            self.tally.leaders.iter().map(|leader| leader.drawn.input.clone()).collect();
         let parents = inputs.len();
-        self.summary.searched += (GENERATION - parents) as u64;
+        self.tally.searched += (GENERATION - parents) as u64;
         while inputs.len() < GENERATION {
             let mut input = Input::random(self.next_stream());
             if !is_exploring && parents > 0 && !self.rng.random_ratio(1, 16) {
@@ -136,7 +136,7 @@ impl<'r, 'a> Search<'r, 'a> {
         for (count, factor) in ROUNDS {
             inputs.truncate(count);
             weight += factor;
-            let goal = Goal::Screen(samples * factor);
+            let goal = JobGoal::Screen(samples * factor);
             let stream = self.next_stream();
             let jobs: Vec<Job> =
                 inputs.iter().map(|(input, _)| Job::new(input.clone(), stream, goal)).collect();
@@ -145,7 +145,7 @@ impl<'r, 'a> Search<'r, 'a> {
             ranked.clear();
             for ((job, outcome), (_, earlier)) in jobs.into_iter().zip(outcomes).zip(&inputs) {
                 // An input that needs no sample takes time all the same.
-                let runs = outcome.tested.as_ref().map_or(0, |it| it.runs).max(samples * factor);
+                let runs = outcome.result.as_ref().map_or(0, |it| it.runs).max(samples * factor);
                 self.spent += runs;
                 dearest = dearest.max(runs);
                 if outcome.error.is_some() {
@@ -159,7 +159,7 @@ impl<'r, 'a> Search<'r, 'a> {
             inputs = ranked.iter().map(|it| (it.drawn.input.clone(), it.gap)).collect();
         }
         ranked.truncate(PARENTS);
-        self.summary.leaders = ranked;
+        self.tally.leaders = ranked;
         Ok(())
     }
 
@@ -167,17 +167,17 @@ impl<'r, 'a> Search<'r, 'a> {
     fn check_finalist(&mut self, rank: usize, runs: u64) -> Result<(), Box<Find>> {
         let runs = runs.min(self.budget.saturating_sub(self.spent));
         let samples = (runs as f64 / self.runs_per_sample) as u64;
-        let input = match self.summary.leaders.get(rank) {
+        let input = match self.tally.leaders.get(rank) {
             Some(leader) if leader.gap.score > 0.0 && samples > 0 => leader.drawn.input.clone(),
             _ => return Ok(()),
         };
         let witness = self.runner.witness_level().part(WITNESS_PART).nth(self.finalists);
         self.finalists += 1;
         let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
-        let budget = Budget::of(samples.min(self.runner.run.assignment.budget.most));
-        let job = Job::new(input, self.next_stream(), Goal::Decide(levels, budget));
+        let budget = SampleLimit::of(samples.min(self.runner.run.scope.budget.most));
+        let job = Job::new(input, self.next_stream(), JobGoal::Decide(levels, budget));
         let outcome = self.runner.one(job.clone());
-        self.spent += outcome.tested.as_ref().map_or(0, |tested| tested.runs);
+        self.spent += outcome.result.as_ref().map_or(0, |result| result.runs);
         if self.runner.is_find(&outcome) { Err(Box::new((job, outcome))) } else { Ok(()) }
     }
 }

@@ -11,13 +11,12 @@ mod climb;
 mod mutate;
 mod pass;
 mod quantifier;
-#[cfg(feature = "mpi")]
-mod ranks;
 mod runner;
 mod shrink;
 mod source;
-mod summary;
+mod tally;
 mod trial;
 
-pub use quantifier::{QuantifierSpec, quantify};
+pub use quantifier::quantify;
 pub use source::{FromStrategy, InputNumber, InputRng, InputSource, shared_source};
+pub use trial::QuantifierSpec;

@@ -8,11 +8,12 @@ use std::collections::{BTreeMap, VecDeque};
 
 use super::runner::{Runner, Stage};
 use super::source::Input;
-use super::summary::Summary;
-use super::trial::{Goal, Job, Outcome};
-use crate::check::{Budget, Tested};
+use super::tally::InputTally;
+use super::trial::{Job, JobGoal, JobOutcome};
+use crate::check::{PlanResult, SampleLimit};
 use crate::error::Error;
 use crate::level::Level;
+use crate::sampler::SampleOrigin;
 
 /// This is β. A stricter check costs more than the draws that it saves.
 const WRONGLY_CLEARED: f64 = 0.25;
@@ -56,31 +57,31 @@ type Waiting = (u64, Option<u64>);
 
 pub(super) struct Pass<'r, 'a> {
     runner: &'r mut Runner<'a>,
-    summary: &'r mut Summary,
+    tally: &'r mut InputTally,
     draws: u64,
     checks: u64,
     /// How often each identity has been drawn, and the result of its latest check.
-    repeats: BTreeMap<u64, (u64, Option<Tested>)>,
+    repeats: BTreeMap<u64, (u64, Option<PlanResult>)>,
     patience: u64,
     audits: usize,
 }
 
 impl<'r, 'a> Pass<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, summary: &'r mut Summary) -> Self {
-        let level = runner.run.assignment.levels.to_show(!runner.sought);
+    pub fn new(runner: &'r mut Runner<'a>, tally: &'r mut InputTally) -> Self {
+        let level = runner.run.scope.levels.to_show(!runner.sought);
         Pass {
             draws: draws_needed(runner.run.config().input_delta, level),
             checks: checks_needed(level),
             runner,
-            summary,
+            tally,
             repeats: BTreeMap::new(),
             patience: FIRST_PATIENCE,
             audits: 0,
         }
     }
 
-    /// Returns the first witness or input with an error. All else goes into the summary.
-    pub fn run(mut self) -> Result<Option<(Job, Outcome)>, Error> {
+    /// Returns the first witness or input with an error. All else goes into the tally.
+    pub fn run(mut self) -> Result<Option<(Job, JobOutcome)>, Error> {
         let mut fresh = (0..self.draws).map(|number| (number, None));
         let mut retries: VecDeque<Waiting> = VecDeque::new();
         let mut put_off: Vec<Waiting> = Vec::new();
@@ -90,28 +91,28 @@ impl<'r, 'a> Pass<'r, 'a> {
             let again = retries.drain(..size.min(retries.len()));
             let batch: Vec<Waiting> = again.chain(&mut fresh).take(size).collect();
             if batch.is_empty() && put_off.is_empty() {
-                self.summary.is_pass_complete = true;
+                self.tally.is_pass_complete = true;
                 break;
             }
             let jobs: Vec<Job> = batch.iter().map(|&waiting| self.job(waiting)).collect();
             let outcomes = self.runner.all(&jobs);
             for ((&waiting, job), outcome) in batch.iter().zip(jobs).zip(outcomes) {
                 self.note_draw(waiting, &outcome)?;
-                let is_over_budget = outcome.tested.as_ref().is_some_and(|it| it.is_put_off);
+                let is_over_budget = outcome.result.as_ref().is_some_and(|it| it.is_put_off);
                 if is_over_budget {
                     put_off.push((waiting.0, Some(outcome.drawn.identity())));
                     continue;
                 }
-                if let (Some(tested), Some(report)) = (&outcome.tested, &outcome.report)
-                    && tested.value.is_none()
+                if let (Some(result), Some(report)) = (&outcome.result, &outcome.report)
+                    && result.value.is_none()
                 {
-                    wasted += tested.samples.max(if report.lacks_only_samples {
+                    wasted += result.samples.max(if report.lacks_only_samples {
                         0
                     } else {
                         OBSTACLE_COST
                     });
                 }
-                self.summary.add_checked(self.runner, &outcome);
+                self.tally.add_checked(self.runner, &outcome);
                 if self.runner.is_find(&outcome) {
                     return Ok(Some((job, outcome)));
                 }
@@ -124,8 +125,8 @@ impl<'r, 'a> Pass<'r, 'a> {
                 retries.extend(put_off.drain(..));
                 size = FIRST_BATCH;
             }
-            let activity = || format!("{} of {} inputs drawn", self.summary.drawn, self.draws);
-            self.runner.show(activity, self.summary.worst());
+            let activity = || format!("{} of {} inputs drawn", self.tally.drawn, self.draws);
+            self.runner.show(activity, self.tally.worst());
         }
         Ok(None)
     }
@@ -134,9 +135,12 @@ impl<'r, 'a> Pass<'r, 'a> {
         let stream = self.runner.stream(Stage::Pass).child(number);
         let witness = self.runner.witness_level().part(WITNESS_PART / self.draws as f64);
         let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
-        let budget = Budget { patience: self.patience, ..self.runner.run.assignment.budget };
-        let mut job =
-            Job::new(Input::random(stream.child(0)), stream.child(1), Goal::Decide(levels, budget));
+        let budget = SampleLimit { patience: self.patience, ..self.runner.run.scope.budget };
+        let mut job = Job::new(
+            Input::random(stream.child(0)),
+            stream.child(1),
+            JobGoal::Decide(levels, budget),
+        );
         // With external randomness, equal choices need not give equal inputs.
         if earlier.is_none() && !self.runner.run.config().is_external() {
             let enough = self.repeats.iter().filter(|(_, (count, _))| *count >= self.checks);
@@ -147,23 +151,23 @@ impl<'r, 'a> Pass<'r, 'a> {
 
     /// The pass skips inputs that repeat, and starts others again. Both assume that an input always
     /// gets the same set-up, which no check of a single input can see.
-    fn audit(&mut self, job: &Job, outcome: &Outcome) {
+    fn audit(&mut self, job: &Job, outcome: &JobOutcome) {
         let run = self.runner.run;
-        let Some(tested) = &outcome.tested else { return };
-        let should_repeat = !(tested.is_timed || run.config().is_external());
-        if self.audits == AUDITS || !should_repeat || tested.value.is_none() || tested.samples == 0
+        let Some(result) = &outcome.result else { return };
+        let should_repeat = result.origin == SampleOrigin::Seed;
+        if self.audits == AUDITS || !should_repeat || result.value.is_none() || result.samples == 0
         {
             return;
         }
         self.audits += 1;
-        let again = self.runner.carry_out(job, run.assignment.threads).tested;
-        let is_same = again.is_some_and(|it| it.samples == tested.samples && it.gap == tested.gap);
+        let again = self.runner.carry_out(job, run.scope.threads).result;
+        let is_same = again.is_some_and(|it| it.samples == result.samples && it.gap == result.gap);
         if !is_same && !run.timed_out() {
-            self.summary.unrepeatable.get_or_insert_with(|| outcome.drawn.bindings.clone());
+            self.tally.unrepeatable.get_or_insert_with(|| outcome.drawn.bindings.clone());
         }
     }
 
-    fn note_draw(&mut self, (number, earlier): Waiting, outcome: &Outcome) -> Result<(), Error> {
+    fn note_draw(&mut self, (number, earlier): Waiting, outcome: &JobOutcome) -> Result<(), Error> {
         let drawn = &outcome.drawn;
         let other_draw = match earlier {
             None if number == 0 && drawn.is_complete && !self.runner.run.config().is_external() => {
@@ -175,20 +179,20 @@ impl<'r, 'a> Pass<'r, 'a> {
             return Err(Error::new(format!(
                 "`{}` gave another input when it was drawn again: draw only from the `rng` that a source \
                  is given, or set `randomness = external`",
-                self.summary.spec.head
+                self.tally.spec.head
             )));
         }
         if earlier.is_none() {
-            self.summary.add_draw(drawn);
+            self.tally.add_draw(drawn);
             if self.repeats.len() < MOST_COUNTED || self.repeats.contains_key(&drawn.identity()) {
                 self.repeats.entry(drawn.identity()).or_default().0 += 1;
             }
         }
         if let Some((_, latest)) = self.repeats.get_mut(&drawn.identity()) {
-            match (&outcome.tested, &latest) {
-                (Some(tested), _) if !tested.is_put_off => *latest = Some(tested.clone()),
+            match (&outcome.result, &latest) {
+                (Some(result), _) if !result.is_put_off => *latest = Some(result.clone()),
                 // A draw that is skipped still counts for the share of inputs that meet a premise.
-                (None, Some(earlier)) => self.summary.warnings.add(earlier),
+                (None, Some(earlier)) => self.tally.warnings.add(earlier),
                 _ => {}
             }
         }

@@ -2,26 +2,37 @@
 
 use super::source::{Input, InputRng};
 use crate::bindings::{Binding, Bindings};
-use crate::check::{Budget, Decision, Plan, Run, Tested, take_unwound_bindings};
+use crate::check::{Decision, Goal, Plan, PlanResult, Run, SampleLimit, take_unwound_bindings};
 use crate::debug_text::{canonical, tells_values_apart};
 use crate::error::Error;
 use crate::fnv::Fnv;
 use crate::level::Levels;
 use crate::model::{PathRng, Stream};
-use crate::report::{Part, Report};
+use crate::report::{Gist, Part, Report};
 use crate::sampler::{Preparation, SharedSampler, catch};
 use crate::stats::Logic;
+
+/// What the macro knows of a quantifier.
+pub struct QuantifierSpec {
+    /// The quantifier and its body, as they are written.
+    pub text: &'static str,
+    /// The quantifier without its body.
+    pub head: &'static str,
+    pub is_universal: bool,
+    /// This is false if its binders are all `let`, so that its body is checked just once.
+    pub draws: bool,
+}
 
 pub(super) type Body<'a> = dyn Fn(&mut Trial<'_>) + Sync + 'a;
 
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub(super) enum Goal {
+pub(super) enum JobGoal {
     /// Only draw the input.
     Draw,
     /// Estimate the gap from this many samples.
     Screen(u64),
-    Decide(Levels, Budget),
+    Decide(Levels, SampleLimit),
 }
 
 #[derive(Clone, Debug)]
@@ -30,13 +41,13 @@ pub(super) struct Job {
     pub input: Input,
     /// The generators of all samples derive from this.
     pub samples: Stream,
-    pub goal: Goal,
+    pub goal: JobGoal,
     /// An input with one of these identities is only drawn.
     pub skipped: Vec<u64>,
 }
 
 impl Job {
-    pub fn new(input: Input, samples: Stream, goal: Goal) -> Self {
+    pub fn new(input: Input, samples: Stream, goal: JobGoal) -> Self {
         Job { input, samples, goal, skipped: Vec::new() }
     }
 }
@@ -55,10 +66,10 @@ pub(super) struct Drawn {
     pub is_complete: bool,
 }
 
-pub(super) struct Outcome {
+pub(super) struct JobOutcome {
     pub drawn: Drawn,
     /// This is `None` if the input was only drawn, or gave an error.
-    pub tested: Option<Tested>,
+    pub result: Option<PlanResult>,
     /// A job that was to decide has a report, unless another rank cleared its input.
     pub report: Option<Box<Report>>,
     pub error: Option<Error>,
@@ -76,14 +87,14 @@ pub struct Trial<'a> {
     set_ups: Vec<(&'static str, u64)>,
     /// A watcher reads this to name the input of a source or a set-up that is stuck.
     preparation: Preparation,
-    answer: Option<Result<(Tested, Option<Report>), Error>>,
+    answer: Option<Result<(PlanResult, Option<Report>), Error>>,
 }
 
 impl<'a> Trial<'a> {
-    pub(super) fn carry_out(run: Run<'a>, job: &'a Job, body: &Body<'_>) -> Outcome {
+    pub(super) fn carry_out(run: Run<'a>, job: &'a Job, body: &Body<'_>) -> JobOutcome {
         let seed = run.config().seed;
         let mut trial = Trial {
-            preparation: Preparation::begin(&run.assignment.bindings),
+            preparation: Preparation::begin(&run.scope.bindings),
             run,
             job,
             rng: InputRng::new(job.input.clone()),
@@ -103,14 +114,14 @@ impl<'a> Trial<'a> {
             Ok(answer) => (answer, None),
             Err(error) => (None, Some(error.or_with_input(&trial.all_bindings()))),
         };
-        let (tested, report) = answer.unzip();
+        let (result, report) = answer.unzip();
         let Trial { rng, bindings, identities, is_complete, .. } = trial;
         let drawn = Drawn { input: rng.into_input(), bindings, identities, is_complete };
-        Outcome { drawn, tested, report: report.flatten().map(Box::new), error }
+        JobOutcome { drawn, result, report: report.flatten().map(Box::new), error }
     }
 
     fn all_bindings(&self) -> Bindings {
-        self.run.assignment.bindings.followed_by(&self.bindings)
+        self.run.scope.bindings.followed_by(&self.bindings)
     }
 
     pub fn rng(&mut self) -> &mut InputRng {
@@ -140,7 +151,7 @@ impl<'a> Trial<'a> {
     /// Is called after the last draw. Returns whether the rest of the set-up and the plan are needed.
     pub fn is_wanted(&mut self) -> bool {
         self.is_complete = true;
-        !matches!(self.job.goal, Goal::Draw)
+        !matches!(self.job.goal, JobGoal::Draw)
             && !self.job.skipped.contains(&joined(&self.identities))
     }
 
@@ -169,20 +180,21 @@ impl<'a> Trial<'a> {
     pub fn check<'p>(&mut self, plan: Plan<'p, SharedSampler<'p>>, logic: Logic) {
         self.preparation.end();
         self.answer = Some(match self.job.goal {
-            Goal::Screen(samples) => self.run.screen(plan, &logic, samples).map(|it| (it, None)),
-            _ => self.run.test(plan, &logic).map(|mut decision| {
+            JobGoal::Screen(samples) => self.run.screen(plan, &logic, samples).map(|it| (it, None)),
+            _ => self.run.decide(plan, &logic, Goal::Decide).map(|mut decision| {
+                decision.result.gist = Gist::of(&decision.report.findings);
                 self.describe_set_ups(&mut decision);
-                (decision.tested, Some(decision.report))
+                (decision.result, Some(decision.report))
             }),
         });
     }
 
     /// Counts the set-ups, and gives the seeds of those that the printed input would not build again.
-    fn describe_set_ups(&self, Decision { tested, report }: &mut Decision) {
+    fn describe_set_ups(&self, Decision { result, report }: &mut Decision) {
         let is_hidden = self.all_bindings().hidden().is_some();
         let mut cause = report.findings.iter_mut().find(|finding| finding.is_cause);
         for &(variable, seed) in &self.set_ups {
-            tested.set_ups.add(variable, seed);
+            result.set_ups.add(variable, seed);
             if let Some(cause) = cause.as_mut().filter(|_| is_hidden) {
                 cause.detail.parts.push(Part::Remark(format!(
                     "To build this `{variable}` again for a pasted input, give its closure `&mut PathRng::new({seed})`."

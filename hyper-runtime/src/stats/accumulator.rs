@@ -15,7 +15,7 @@ pub(crate) struct Rounds<'a> {
 }
 
 impl<'a> Rounds<'a> {
-    /// Returns the samples of `term`, or none if they have another type.
+    /// Returns the samples of `term`, or none if it is no longer drawn.
     pub fn samples<S: Sample>(&self, term: TermId) -> &'a [S] {
         self.columns[term.0].samples().get(self.within.clone()).unwrap_or_default()
     }
@@ -70,6 +70,11 @@ pub(crate) trait Accumulator: Any + Send {
     /// Returns the variance of the samples so far, with undecided ones read low.
     fn variance(&self) -> f64 {
         0.0
+    }
+
+    /// Whether it is a mean in the units of the user's values, and not a probability.
+    fn has_units(&self) -> bool {
+        false
     }
 
     fn is_conditional(&self) -> bool {

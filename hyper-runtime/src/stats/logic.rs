@@ -61,7 +61,7 @@ impl Logic {
         }
     }
 
-    fn parts(&self) -> &[Logic] {
+    pub(crate) fn parts(&self) -> &[Logic] {
         match self {
             Logic::Claim(_) => &[],
             Logic::Not(operand) => std::slice::from_ref(operand),
@@ -120,19 +120,27 @@ impl Logic {
         }
     }
 
+    /// Returns the values of its parts that could help this formula to one of `values`.
+    pub(crate) fn influence_of_parts(&self, values: TruthValues) -> TruthValues {
+        match self {
+            Logic::Not(_) => TruthValues([values.contains(true), values.contains(false)]),
+            Logic::Iff(_) if values != TruthValues::NONE => TruthValues::BOTH,
+            _ => values,
+        }
+    }
+
     /// Visits each claim, with those of its values that could help this formula to one of `values`.
     pub(crate) fn influences(
         &self,
         values: TruthValues,
         visit: &mut dyn FnMut(usize, TruthValues),
     ) {
-        let values = match self {
-            Logic::Claim(claim) => return visit(*claim, values),
-            Logic::Not(_) => TruthValues([values.contains(true), values.contains(false)]),
-            Logic::Iff(_) if values != TruthValues::NONE => TruthValues::BOTH,
-            _ => values,
-        };
-        self.parts().iter().for_each(|part| part.influences(values, visit));
+        if let Logic::Claim(claim) = self {
+            visit(*claim, values);
+        }
+        self.parts()
+            .iter()
+            .for_each(|part| part.influences(self.influence_of_parts(values), visit));
     }
 
     /// Visits the settled claims that decided this formula or, if it is open, those it waits for.

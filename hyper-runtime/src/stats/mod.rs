@@ -12,7 +12,6 @@ mod expr;
 mod independence;
 mod inequalities;
 mod interval;
-mod judge;
 mod linear;
 mod logic;
 mod pace;
@@ -22,6 +21,7 @@ mod region;
 mod region_test;
 mod relation;
 mod rounding;
+mod sequential;
 mod sequential_test;
 mod sprt;
 mod undefined;
@@ -37,7 +37,6 @@ pub(crate) use {
     expr::sum_of_constants,
     inequalities::Inequalities,
     interval::Interval,
-    judge::{Evidence, Judge, Sequential, TestSet},
     pace::next_beat,
     pilot::{
         PILOT_BUDGET, Pilot, VALUE_DIVISOR, delta_from_pilot, relative_delta, size_of_means,
@@ -46,7 +45,8 @@ pub(crate) use {
     region::Region,
     region_test::RegionTest,
     rounding::{ROUNDING, Rounded},
-    sequential_test::{Edges, Obstacle, Status, Test, evidence_by_search},
+    sequential::Sequential,
+    sequential_test::{Edges, Obstacle, Status, Test, TestProgress, evidence_by_search},
     undefined::{NESTED_PATIENCE, is_undefined},
 };
 

@@ -2,7 +2,7 @@
 
 use super::pace::next_beat;
 use super::{Accumulators, Expr, Interval, Rounds};
-use crate::level::Levels;
+use crate::level::{Level, Levels};
 use crate::sampler::{Seeding, TermId};
 
 /// Rounding in a user's constants and in our sums must not decide a verdict, so every hypothesis
@@ -124,6 +124,12 @@ pub(crate) trait Test {
 
     fn look(&mut self, accumulators: &Accumulators, levels: Levels) -> Status;
 
+    /// Takes the place of `look` under `~[_]`, which only a test of a distance can serve. It settles
+    /// once the interval of that distance, at `level`, is at most `width` wide.
+    fn look_at_distance(&mut self, _level: Level, _width: f64) -> Status {
+        unreachable!("the macro allows `~[_]` only between distributions")
+    }
+
     /// Gives a last answer when the samples have ended and the last look left the test open.
     fn conclude(&self) -> Status {
         Status::Open
@@ -194,4 +200,12 @@ impl Expr {
         };
         inset(0.0).or_else(|| inset(1e-15)).unwrap_or(Interval::EVERYTHING)
     }
+}
+
+/// How near one test is to each of its two thresholds, in nats.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TestProgress {
+    /// Each pair is for the inequality being false, and then for its being true.
+    pub evidence: [f64; 2],
+    pub thresholds: [f64; 2],
 }

@@ -6,11 +6,8 @@
 
 use std::cell::Cell;
 
-use super::mean::{MeanAccumulator, UnitsOfValue};
-use crate::check::{
-    Driver, Kind, Measure, NestedTerms, NestedTest, NestedTests, Plan, TermKind, Units,
-    require_finite,
-};
+use super::mean::MeanAccumulator;
+use crate::check::{Driver, NestedTerms, NestedTest, NestedTests, Plan, TermKind, require_finite};
 use crate::error::Error;
 use crate::report::Number;
 use crate::sampler::{
@@ -22,37 +19,19 @@ use crate::stats::{
     NESTED_PATIENCE, Region, Rounded, Rounds, Unary,
 };
 
-pub const KIND: Kind = Kind(&ExpectedTerm);
-
-struct ExpectedTerm;
-
-impl TermKind for ExpectedTerm {
-    fn symbol(&self) -> &'static str {
-        "P"
-    }
-
-    fn draw_rules(&self) -> DrawRules {
-        DrawRules::parallel::<Reading>()
-    }
-
-    fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
+pub const KIND: TermKind = TermKind {
+    symbol: "P",
+    rules: DrawRules::parallel::<Reading>(),
+    accumulator: |measure| {
         let Scale { range, has_units } = measure()?;
         Ok(if has_units {
             Box::new(MeanAccumulator::new(range.into()))
         } else {
             EventCounts::new(Counted::Fractions(range.into())).boxed()
         })
-    }
-
-    fn units(&self, accumulator: &dyn Accumulator) -> Option<&'static dyn Units> {
-        is_mean(accumulator).then_some(&UnitsOfValue)
-    }
-}
-
-/// Probabilities are counted, and anything else that is a number is averaged.
-fn is_mean(accumulator: &dyn Accumulator) -> bool {
-    accumulator.as_event_counts().is_none()
-}
+    },
+    biased_accumulator: None,
+};
 
 /// The highest power that is sampled as a product.
 const MAX_POWER: f64 = 16.0;
@@ -118,7 +97,7 @@ impl Draw<'_, '_> {
             range.high += 1.0;
         }
         if let Task::Measure = self.batch.task {
-            let has_units = accumulators.iter().any(|term| is_mean(&**term));
+            let has_units = accumulators.iter().any(|term| term.has_units());
             self.batch.answer(Scale { range: [range.low, range.high], has_units });
             if !is_polynomial {
                 self.batch
@@ -172,9 +151,9 @@ impl Draw<'_, '_> {
     ) -> Result<Option<(Interval, f64)>, Error> {
         let planned = (self.batch.sample.get() + 1).saturating_mul(INNER_GROWTH);
         let budget = planned.max(NESTED_PATIENCE).min(self.inner.context.check.config.max_samples);
-        let level = terms.allotment.levels.prove;
+        let level = terms.sampling.levels.prove;
         let mut source = terms;
-        let mut driver = Driver::new(&mut source, &terms.allotment.states);
+        let mut driver = Driver::new(&mut source, &terms.sampling.states);
         // Any width will do, so it goes past the plan only to wait for a condition to occur.
         let mut estimator =
             Estimator::new(expr, accumulators, level, f64::MAX).first_look_at(planned);

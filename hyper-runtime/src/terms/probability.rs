@@ -1,36 +1,27 @@
 //! `P[…](event)` and `P[…](event given condition)`.
 
-use crate::check::{Kind, Measure, TermKind};
-use crate::error::Error;
+use crate::check::TermKind;
 use crate::monitor::{Monitor, Reach};
 use crate::sampler::{DrawRules, Observer, Outcome};
-use crate::stats::{Accumulator, Counted, EventCounts};
+use crate::stats::{Counted, EventCounts};
 
-pub const KIND: Kind = Kind(&ProbabilityKind(Counted::Event));
-pub const CONDITIONAL_KIND: Kind = Kind(&ProbabilityKind(Counted::ConditionalEvent));
-
-struct ProbabilityKind(Counted);
-
-impl TermKind for ProbabilityKind {
-    fn symbol(&self) -> &'static str {
-        "P"
-    }
-
-    fn draw_rules(&self) -> DrawRules {
-        let is_conditional = matches!(self.0, Counted::ConditionalEvent);
-        DrawRules { is_conditional, ..DrawRules::parallel::<Outcome>() }
-    }
-
-    fn accumulator(&self, _: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
-        Ok(EventCounts::new(self.0).boxed())
-    }
-
-    fn biased_accumulator(&self, bias: f64) -> Option<Box<dyn Accumulator>> {
-        let mut counts = EventCounts::new(self.0);
+pub const KIND: TermKind = TermKind {
+    symbol: "P",
+    rules: DrawRules::parallel::<Outcome>(),
+    accumulator: |_| Ok(EventCounts::new(Counted::Event).boxed()),
+    biased_accumulator: Some(|bias| {
+        let mut counts = EventCounts::new(Counted::Event);
         counts.bias = bias;
-        (self.0 == Counted::Event).then(|| counts.boxed())
-    }
-}
+        counts.boxed()
+    }),
+};
+
+pub const CONDITIONAL_KIND: TermKind = TermKind {
+    symbol: "P",
+    rules: DrawRules { is_conditional: true, ..KIND.rules },
+    accumulator: |_| Ok(EventCounts::new(Counted::ConditionalEvent).boxed()),
+    biased_accumulator: None,
+};
 
 /// Observes whether the formula of a monitor holds.
 pub struct EventObserver<M>(pub M);

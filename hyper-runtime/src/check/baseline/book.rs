@@ -9,11 +9,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Entry, Request};
+use super::{Entry, EntryRequest};
 use crate::debug_text::{canonical, sorted};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Use {
+enum EntryState {
     Free,
     Taken,
     /// The entry does not note all that tells its comparison from others, so its order decided.
@@ -33,13 +33,13 @@ pub(super) enum Fit {
 }
 
 /// The beginning of a term and its quantified values, without spaces and with maps in order.
-type Key = (String, String);
+type EntryKey = (String, String);
 
 #[derive(Default)]
 pub(super) struct Book {
     pub entries: Vec<Entry>,
-    uses: Vec<Use>,
-    places: BTreeMap<Key, Vec<usize>>,
+    states: Vec<EntryState>,
+    places: BTreeMap<EntryKey, Vec<usize>>,
 }
 
 /// Compilers differ in the spaces that they put between tokens, so those are ignored.
@@ -57,7 +57,7 @@ fn without_hash(term: &str) -> &str {
     }
 }
 
-fn key(term: &str, bindings: &str) -> Key {
+fn key(term: &str, bindings: &str) -> EntryKey {
     (without_spaces(without_hash(term)), sorted(bindings))
 }
 
@@ -65,7 +65,7 @@ fn is_same(left: &str, right: &str) -> bool {
     without_spaces(left) == without_spaces(right)
 }
 
-impl Request<'_> {
+impl EntryRequest<'_> {
     fn has_term_of(&self, entry: &Entry) -> bool {
         is_same(&self.term, &entry.term) || is_same(without_hash(&self.term), &entry.term)
     }
@@ -89,34 +89,34 @@ impl Request<'_> {
 impl Book {
     pub fn new(entries: Vec<Entry>) -> Self {
         let mut book = Book::default();
-        entries.into_iter().for_each(|entry| book.push(entry, Use::Free));
+        entries.into_iter().for_each(|entry| book.push(entry, EntryState::Free));
         book
     }
 
-    fn push(&mut self, entry: Entry, state: Use) {
+    fn push(&mut self, entry: Entry, state: EntryState) {
         self.places.entry(key(&entry.term, &entry.bindings)).or_default().push(self.entries.len());
         self.entries.push(entry);
-        self.uses.push(state);
+        self.states.push(state);
     }
 
     /// Puts `entry` at `place`, or after all others if it has none yet.
     pub fn put(&mut self, place: &mut Option<usize>, mut entry: Entry) {
         let Some(place) = *place else {
             *place = Some(self.entries.len());
-            return self.push(entry, Use::Taken);
+            return self.push(entry, EntryState::Taken);
         };
         // A map prints in another order each time, which is no reason to change the file.
         entry.bindings = std::mem::take(&mut self.entries[place].bindings);
         self.entries[place] = entry;
-        self.uses[place] = Use::Taken;
+        self.states[place] = EntryState::Taken;
     }
 
-    fn alike(&self, request: &Request<'_>) -> &[usize] {
+    fn alike(&self, request: &EntryRequest<'_>) -> &[usize] {
         self.places.get(&key(&request.term, &request.bindings)).map_or(&[], Vec::as_slice)
     }
 
     /// Takes the first free entry that has this `fit`, and returns its place.
-    pub fn take(&mut self, request: &Request<'_>, fit: Fit) -> Option<usize> {
+    pub fn take(&mut self, request: &EntryRequest<'_>, fit: Fit) -> Option<usize> {
         let alike = self.alike(request);
         let fits = |entry: &Entry| {
             let is_certain = is_same(&request.term, &entry.term) && request.has_sources_of(entry);
@@ -128,14 +128,15 @@ impl Book {
             }
         };
         let is_open =
-            |&&place: &&usize| self.uses[place] == Use::Free && fits(&self.entries[place]);
+            |&&place: &&usize| self.states[place] == EntryState::Free && fits(&self.entries[place]);
         let place = *alike.iter().find(is_open)?;
-        self.uses[place] = if fit == Fit::Incomplete { Use::TakenInOrder } else { Use::Taken };
+        self.states[place] =
+            if fit == Fit::Incomplete { EntryState::TakenInOrder } else { EntryState::Taken };
         Some(place)
     }
 
     /// Gives the requests that have no place the free entries for the same values, if they are as many.
-    pub fn take_rewritten(&mut self, requests: &[Request<'_>], places: &mut [Option<usize>]) {
+    pub fn take_rewritten(&mut self, requests: &[EntryRequest<'_>], places: &mut [Option<usize>]) {
         let mut groups: BTreeMap<String, [Vec<usize>; 2]> = BTreeMap::new();
         for number in (0..requests.len()).filter(|&number| places[number].is_none()) {
             groups.entry(sorted(&requests[number].bindings)).or_default()[0].push(number);
@@ -146,13 +147,13 @@ impl Book {
         for [numbers, free] in groups.into_values().filter(|[x, y]| x.len() == y.len()) {
             for (number, place) in numbers.into_iter().zip(free) {
                 places[number] = Some(place);
-                self.uses[place] = Use::Taken;
+                self.states[place] = EntryState::Taken;
             }
         }
     }
 
     fn free(&self) -> impl Iterator<Item = usize> + use<'_> {
-        (0..self.uses.len()).filter(|&place| self.uses[place] == Use::Free)
+        (0..self.states.len()).filter(|&place| self.states[place] == EntryState::Free)
     }
 
     pub fn count_free(&self) -> usize {
@@ -160,12 +161,12 @@ impl Book {
     }
 
     /// Whether the entry that `request` lacks may be one that another comparison took in order.
-    pub fn may_have_lost_entry(&self, request: &Request<'_>) -> bool {
-        self.alike(request).iter().any(|&place| self.uses[place] == Use::TakenInOrder)
+    pub fn may_have_lost_entry(&self, request: &EntryRequest<'_>) -> bool {
+        self.alike(request).iter().any(|&place| self.states[place] == EntryState::TakenInOrder)
     }
 
     /// Whether an entry's values differ from those of `request` only in hexadecimal digits.
-    pub fn has_other_digits(&self, request: &Request<'_>) -> bool {
+    pub fn has_other_digits(&self, request: &EntryRequest<'_>) -> bool {
         let values = canonical(&request.bindings);
         let is_like =
             |entry: &Entry| request.has_term_of(entry) && canonical(&entry.bindings) == values;
@@ -183,8 +184,8 @@ impl Book {
             });
             (without_spaces(&entry.term), unnumbered.collect::<String>())
         };
-        let taken: BTreeSet<_> = (self.entries.iter().zip(&self.uses))
-            .filter(|&(_, &state)| state != Use::Free)
+        let taken: BTreeSet<_> = (self.entries.iter().zip(&self.states))
+            .filter(|&(_, &state)| state != EntryState::Free)
             .map(|(entry, _)| (look(entry), &entry.sources[..]))
             .collect();
         // The first of several values that print alike notes no quantifier, and the later ones do.
@@ -199,7 +200,7 @@ impl Book {
     }
 
     pub fn into_taken(self) -> Vec<Entry> {
-        let all = self.entries.into_iter().zip(self.uses);
-        all.filter(|&(_, state)| state != Use::Free).map(|(entry, _)| entry).collect()
+        let all = self.entries.into_iter().zip(self.states);
+        all.filter(|&(_, state)| state != EntryState::Free).map(|(entry, _)| entry).collect()
     }
 }

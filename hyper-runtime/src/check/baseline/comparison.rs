@@ -5,12 +5,16 @@ use std::sync::OnceLock;
 use super::short_cut::ShortCut;
 use super::{Entry, Restated, Subject};
 use crate::abridge::one_line;
-use crate::check::{Comparison, Label, RunningComparison, Sampled, Setup, Warning, WarningKind};
+use crate::check::numbers::NumbersEngine;
+use crate::check::plan::{Node, Plan};
+use crate::check::{
+    Advice, Comparison, Engine, Label, SamplesSoFar, StartContext, Started, Warning, WarningKind,
+};
 use crate::error::Error;
 use crate::monitor::Connective;
 use crate::report::{Detail, Estimate, Note};
 use crate::sampler::{Column, TermId};
-use crate::stats::{Accumulators, Logic, Obstacle, Rounds, Test, TestSet};
+use crate::stats::{Accumulators, Logic, Rounds, Test};
 
 pub(crate) struct AgainstBaseline<'a> {
     pub(super) subject: Box<dyn Subject + 'a>,
@@ -28,11 +32,15 @@ pub(super) struct Adopted {
     pub advice: String,
 }
 
-impl<'a> AgainstBaseline<'a> {
-    pub fn new(subject: impl Subject + 'a) -> Self {
-        AgainstBaseline { subject: Box::new(subject), adopted: OnceLock::new() }
+impl<'a, S: ?Sized> Plan<'a, S> {
+    /// Adds the comparison that is written as `text`, and has `@baseline` in it.
+    pub(crate) fn add_baseline(&self, text: &'static str, subject: impl Subject + 'a) -> Logic {
+        let comparison = AgainstBaseline { subject: Box::new(subject), adopted: OnceLock::new() };
+        self.add_node(text, Node::Baseline(comparison))
     }
+}
 
+impl AgainstBaseline<'_> {
     pub(super) fn adopt(&self, adopted: Adopted) {
         self.adopted.get_or_init(|| adopted);
     }
@@ -47,12 +55,8 @@ impl Comparison for AgainstBaseline<'_> {
         self.subject.fingerprint()
     }
 
-    fn baseline(&self) -> Option<&AgainstBaseline<'_>> {
-        Some(self)
-    }
-
-    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
-        let place = setup.label.quoted();
+    fn start<'s>(&'s self, context: &StartContext<'_>) -> Result<Started<'s>, Error> {
+        let place = context.label.quoted();
         let Some(Adopted { entry, rewrite, uses_digests, store_name, advice }) = self.adopted.get()
         else {
             return Err(Error::new(format!(
@@ -72,11 +76,12 @@ impl Comparison for AgainstBaseline<'_> {
             tolerated_share,
             amend,
             warning,
-        } = subject.restate(&entry.recorded, setup, &unfit)?;
-        let config = &setup.config.clone().delta(tested_delta);
-        let restated = comparison.start(&Setup { config, ..*setup })?;
+        } = subject.restate(&entry.recorded, context, &unfit)?;
+        let config = &context.config.clone().delta(tested_delta);
+        let restated = comparison.start(&StartContext { config, ..*context })?;
 
-        let mut logic = restated.logic().clone();
+        let restated_tests = restated.test_count();
+        let Started { engine: restated, mut logic, .. } = restated;
         if is_negated {
             logic = logic.negated();
         }
@@ -84,9 +89,9 @@ impl Comparison for AgainstBaseline<'_> {
         if let Some(digests) = &entry.digests
             && *uses_digests
         {
-            logic =
-                Logic::Junction(Connective::Or, vec![logic, Logic::Claim(restated.test_count())]);
-            short_cut = Some(ShortCut::new(subject, digests, tolerated_share, setup.accumulators));
+            logic = Logic::Junction(Connective::Or, vec![logic, Logic::Claim(restated_tests)]);
+            short_cut =
+                Some(ShortCut::new(subject, digests, tolerated_share, context.accumulators));
         }
         let other_term = rewrite.as_ref().map(|[new, old]| {
             let text = format!(
@@ -97,56 +102,38 @@ impl Comparison for AgainstBaseline<'_> {
             );
             Warning::new(WarningKind::ChangedTerm, text)
         });
-        Ok(Box::new(Running {
-            subject,
-            restated,
-            short_cut,
-            logic,
-            delta,
-            amend,
-            warning,
-            other_term,
-        }))
+        let engine = Running { subject, restated, restated_tests, short_cut, amend, warning };
+        Ok(Started { warning: other_term, ..Started::new(engine, logic, delta) })
     }
 }
 
 struct Running<'a> {
     subject: &'a dyn Subject,
-    restated: Box<dyn RunningComparison + 'a>,
+    restated: Box<dyn Engine + 'a>,
+    restated_tests: usize,
     /// Its number comes after those of the restated comparison's tests.
     short_cut: Option<ShortCut<'a>>,
-    logic: Logic,
-    delta: f64,
     amend: Box<dyn Fn(&mut Detail) + 'a>,
     warning: Option<Warning>,
-    other_term: Option<Warning>,
 }
 
-impl TestSet for Running<'_> {
-    fn logic(&self) -> &Logic {
-        &self.logic
-    }
-
-    fn test_count(&self) -> usize {
-        self.restated.test_count() + usize::from(self.short_cut.is_some())
-    }
-
+impl Engine for Running<'_> {
     fn test(&self, number: usize) -> &dyn Test {
         match &self.short_cut {
-            Some(short_cut) if number == self.restated.test_count() => short_cut,
+            Some(short_cut) if number == self.restated_tests => short_cut,
             _ => self.restated.test(number),
         }
     }
 
     fn test_mut(&mut self, number: usize) -> &mut dyn Test {
         match &mut self.short_cut {
-            Some(short_cut) if number == self.restated.test_count() => short_cut,
+            Some(short_cut) if number == self.restated_tests => short_cut,
             _ => self.restated.test_mut(number),
         }
     }
 
     fn feed(&mut self, number: usize, rounds: &Rounds<'_>, accumulators: &Accumulators) {
-        if number < self.restated.test_count()
+        if number < self.restated_tests
             && let Some(column) = self.subject.translate(rounds)
         {
             let mut columns = Vec::new();
@@ -158,19 +145,13 @@ impl TestSet for Running<'_> {
             self.test_mut(number).feed(rounds, accumulators);
         }
     }
-}
-
-impl RunningComparison for Running<'_> {
-    fn delta(&self) -> Option<f64> {
-        Some(self.delta)
-    }
 
     fn fault(&self, label: &Label) -> Option<Error> {
         self.subject.fault(label).or_else(|| self.restated.fault(label))
     }
 
-    fn detail(&self, sampled: &Sampled<'_>) -> Detail {
-        let mut detail = self.restated.detail(sampled);
+    fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
+        let mut detail = self.restated.describe(sampled);
         (self.amend)(&mut detail);
         if self.short_cut.as_ref().is_some_and(ShortCut::has_passed) {
             detail.notes.push(Note::words("the samples repeat the recorded ones"));
@@ -178,46 +159,26 @@ impl RunningComparison for Running<'_> {
         detail
     }
 
-    fn running_estimates(&self, sampled: &Sampled<'_>) -> Vec<Estimate> {
+    fn estimates(&self, sampled: &SamplesSoFar<'_>) -> Vec<Estimate> {
         // A number's rows are cheap, and gain one for the baseline. A distance is its only row.
-        let estimates = self.restated.running_estimates(sampled);
+        let estimates = self.restated.estimates(sampled);
         if estimates.len() == 1 {
             estimates
         } else {
-            self.detail(sampled).estimates().cloned().collect()
+            self.describe(sampled).estimates().cloned().collect()
         }
     }
 
-    fn reasons(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Vec<String> {
-        self.restated.reasons(sampled, obstacle)
-    }
-
-    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
+    fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
+        let rests_on_band =
+            self.as_numbers().is_some_and(|it| sampled.value == Some(it.value_on_threshold()));
         match &self.warning {
-            Some(warning) if sampled.value == Some(self.value_on_threshold()) => {
-                vec![warning.clone()]
-            }
-            _ => self.restated.warnings(sampled),
+            Some(warning) if rests_on_band => Advice::of_warnings([warning.clone()]),
+            _ => Advice { forecast: None, ..self.restated.advise(sampled) },
         }
     }
 
-    fn warning_for_any_verdict(&self) -> Option<Warning> {
-        self.other_term.clone()
-    }
-
-    fn observed_gap(&self, accumulators: &Accumulators) -> Option<f64> {
-        self.restated.observed_gap(accumulators)
-    }
-
-    fn value_on_threshold(&self) -> bool {
-        self.restated.value_on_threshold()
-    }
-
-    fn is_undefined(&self, accumulators: &Accumulators) -> bool {
-        self.restated.is_undefined(accumulators)
-    }
-
-    fn telling_samples(&self, accumulators: &Accumulators) -> Vec<(TermId, bool)> {
-        self.restated.telling_samples(accumulators)
+    fn as_numbers(&self) -> Option<&NumbersEngine<'_>> {
+        self.restated.as_numbers()
     }
 }

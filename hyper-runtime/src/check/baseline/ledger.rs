@@ -11,15 +11,16 @@ use std::time::{Duration, Instant};
 use super::book::{Book, Fit};
 use super::comparison::Adopted;
 use super::recording::{Cost, Studio};
-use super::{BaselineMode, BaselineStore, Entry, RECORDED_PART, Request};
+use super::{BaselineMode, BaselineStore, Entry, EntryRequest, RECORDED_PART};
 use crate::abridge::one_line;
-use crate::check::outline::{Allotment, MeasureTerm, Outline};
-use crate::check::{Driver, RunOptions, Setup};
+use crate::check::plan::{Node, ReadyPlan};
+use crate::check::{Driver, RunOptions, StartContext};
 use crate::config::Method;
 use crate::debug_text::without_code_addresses;
 use crate::error::Error;
 use crate::level::Levels;
 use crate::report::{Number, Verdict};
+use crate::sampler::{SampleOrigin, TermId};
 use crate::stats::Accumulators;
 
 /// A formula may have thousands of plans, so their entries are saved at most this often.
@@ -78,7 +79,7 @@ impl Ledger {
     fn find(
         &self,
         book: &mut Book,
-        requests: &[Request<'_>],
+        requests: &[EntryRequest<'_>],
         mode: BaselineMode,
     ) -> Vec<Option<usize>> {
         let mut places = vec![None; requests.len()];
@@ -98,25 +99,24 @@ impl Ledger {
     /// Gives each comparison with `@baseline` its entry. `levels` are the error bounds of the plan.
     pub(in crate::check) fn prepare(
         &self,
-        outline: &Outline<'_>,
+        plan: ReadyPlan<'_, '_>,
         options: RunOptions<'_>,
         levels: Levels,
-        (allotment, measure): (&Allotment, MeasureTerm<'_, '_>),
         driver: &mut Driver<'_>,
     ) -> Result<(), Error> {
         let Some(store) = options.baselines else { return Ok(()) };
-        if outline.comparisons.iter().any(|each| each.as_subclaim().is_some()) {
+        let built = plan.built;
+        if built.has_subclaims() {
             self.has_several_plans.store(true, Ordering::Relaxed);
         }
-        if outline.has_skipped {
+        if built.has_skipped {
             self.note_skipped();
         }
-        if outline.comparisons.iter().all(|each| each.baseline().is_none()) {
+        if !built.nodes.iter().any(Node::is_baseline) {
             return Ok(());
         }
-        let fresh = &|| outline.accumulators(allotment, measure);
-        let accumulators = fresh()?;
-        let requests = requests(outline, options, &accumulators)?;
+        let accumulators = plan.accumulators()?;
+        let requests = requests(plan, options, &accumulators)?;
         let allowed = RECORDED_PART * libm::exp(-levels.prove.stricter(levels.refute).nats());
 
         let mut guard = self.lock();
@@ -134,8 +134,7 @@ impl Ledger {
             }
             let level = level_to_record(allowed, requests.len());
             let wanted: Vec<_> = due.iter().map(|&number| &requests[number]).collect();
-            let (entries, cost) =
-                Studio { options, allotment, fresh, level }.record(&wanted, driver)?;
+            let (entries, cost) = Studio { options, plan, level }.record(&wanted, driver)?;
             for (number, entry) in due.into_iter().zip(entries) {
                 loaded.book.put(&mut places[number], entry);
             }
@@ -240,7 +239,7 @@ fn describe(twin: &Entry, store: &dyn BaselineStore) -> Error {
 
 /// Fails unless an entry may be recorded for `request`.
 fn allow_recording(
-    request: &Request<'_>,
+    request: &EntryRequest<'_>,
     book: &Book,
     store: &dyn BaselineStore,
 ) -> Result<(), Error> {
@@ -258,7 +257,7 @@ fn allow_recording(
         ),
         BaselineMode::Check => ("", BaselineMode::Record),
     };
-    let place = request.setup.label.quoted();
+    let place = request.context.label.quoted();
     Err(Error::new(format!(
         "the baseline of {place} is missing from {}{cause}{}",
         store.name(),
@@ -267,36 +266,38 @@ fn allow_recording(
 }
 
 fn requests<'a>(
-    outline: &'a Outline<'_>,
+    plan: ReadyPlan<'a, 'a>,
     options: RunOptions<'a>,
     accumulators: &'a Accumulators,
-) -> Result<Vec<Request<'a>>, Error> {
+) -> Result<Vec<EntryRequest<'a>>, Error> {
+    let built = plan.built;
     // A term that is also compared with another term must keep the generators of that comparison.
-    let mut is_tied = vec![false; outline.terms.len()];
-    for other in outline.comparisons.iter().filter(|each| each.baseline().is_none()) {
+    let mut is_tied = vec![false; built.terms.len()];
+    for other in built.nodes.iter().filter(|each| !each.is_baseline()) {
         for term in other.terms() {
             is_tied[term.0] = true;
         }
     }
     let mut requests = Vec::new();
-    for (comparison, label) in outline.comparisons.iter().zip(&outline.labels) {
-        let Some(comparison) = comparison.baseline() else { continue };
-        let setup = Setup::outermost(label, options.config, &outline.terms, accumulators);
+    for (comparison, label) in built.nodes.iter().zip(&built.labels) {
+        let Node::Baseline(comparison) = comparison else { continue };
+        let context = StartContext::outermost(label, options.config, &built.terms, accumulators);
         if options.config.method == Method::Sprt {
-            return Err(setup.refusal(
+            return Err(context.refusal(
                 "the paper's algorithms cannot allow for the sampling error of a `@baseline`",
             ));
         }
-        comparison.subject.validate(&setup)?;
+        comparison.subject.validate(&context)?;
         let term = comparison.subject.term().0;
-        let has_digests =
-            !(is_tied[term] || outline.terms[term].nests || options.config.is_external());
+        let has_digests = !(is_tied[term]
+            || built.terms[term].nests
+            || plan.terms.origin(TermId(term)) != SampleOrigin::Seed);
         let on_one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
-        requests.push(Request {
+        requests.push(EntryRequest {
             comparison,
-            setup,
+            context,
             has_digests,
-            term: on_one_line(outline.terms[term].text),
+            term: on_one_line(built.terms[term].text),
             bindings: without_code_addresses(&label.bindings.in_full()),
             sources: label.bindings.sources().iter().copied().map(on_one_line).collect(),
         });

@@ -20,8 +20,9 @@ pub(crate) use ledger::Ledger;
 pub(crate) use recording::{Look, Recorder};
 pub(crate) use short_cut::Word;
 
-use super::outline::{Outline, PlanJudge};
-use super::{Comparison, Label, RunOptions, Setup, Warning};
+use super::judge::Judge;
+use super::plan::{BuiltPlan, Node};
+use super::{Comparison, Label, RunOptions, StartContext, Warning};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::report::Detail;
@@ -73,13 +74,13 @@ pub(crate) trait Subject: Sync {
     fn fingerprint(&self) -> String;
 
     /// Refuses a comparison that could not be tested, before a recording is spent on it.
-    fn validate(&self, setup: &Setup<'_>) -> Result<(), Error>;
+    fn validate(&self, context: &StartContext<'_>) -> Result<(), Error>;
 
     /// Makes a recorder whose result is precise enough for this comparison, and is wrong with
     /// probability at most `level`.
     fn recorder<'s>(
         &'s self,
-        setup: &'s Setup<'s>,
+        context: &'s StartContext<'s>,
         level: Level,
     ) -> Result<Box<dyn Recorder + 's>, Error>;
 
@@ -88,7 +89,7 @@ pub(crate) trait Subject: Sync {
     fn restate<'s>(
         &'s self,
         recorded: &Recorded,
-        setup: &Setup<'_>,
+        context: &StartContext<'_>,
         unfit: &dyn Fn(String) -> Error,
     ) -> Result<Restated<'s>, Error>;
 
@@ -125,9 +126,9 @@ pub(crate) struct Restated<'s> {
 }
 
 /// One comparison of the plan that needs an entry.
-struct Request<'a> {
+struct EntryRequest<'a> {
     comparison: &'a AgainstBaseline<'a>,
-    setup: Setup<'a>,
+    context: StartContext<'a>,
     /// Whether a sample of its term is fixed by a seed that the baseline may choose.
     has_digests: bool,
     /// These three are as in the [`Entry`] that it would be recorded in.
@@ -136,16 +137,16 @@ struct Request<'a> {
     sources: Vec<String>,
 }
 
-/// Returns the part of `levels` that is left for the tests of `outline`.
-pub(super) fn levels_for_tests(outline: &Outline<'_>, levels: Levels) -> Levels {
-    let has_baselines = outline.comparisons.iter().any(|each| each.baseline().is_some());
+/// Returns the part of `levels` that is left for the tests of `built`.
+pub(super) fn levels_for_tests(built: &BuiltPlan<'_>, levels: Levels) -> Levels {
+    let has_baselines = built.nodes.iter().any(Node::is_baseline);
     if has_baselines { levels.part(1.0 - RECORDED_PART) } else { levels }
 }
 
-/// Tells the store if a comparison with `@baseline` is among those that decided `outline`.
-pub(super) fn note_use(outline: &Outline<'_>, judge: &PlanJudge<'_>, options: RunOptions<'_>) {
+/// Tells the store if a comparison with `@baseline` is among those that decided the plan.
+pub(super) fn note_use(judge: &Judge<'_>, options: RunOptions<'_>) {
     if let Some(store) = options.baselines
-        && judge.causes().into_iter().any(|index| outline.comparisons[index].baseline().is_some())
+        && judge.causes().into_iter().any(|index| judge.built.nodes[index].is_baseline())
     {
         store.note_use();
     }

@@ -8,10 +8,10 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::short_cut::DigestWriter;
-use super::{Digests, Entry, Recorded, Request};
+use super::{Digests, Entry, EntryRequest, Recorded};
+use crate::check::diagnose::round_up;
 use crate::check::driver::StopReason;
-use crate::check::forecast::round_up;
-use crate::check::outline::Allotment;
+use crate::check::plan::ReadyPlan;
 use crate::check::{Driver, Progress, RunOptions};
 use crate::error::Error;
 use crate::level::Level;
@@ -19,7 +19,6 @@ use crate::report::Number;
 use crate::sampler::{Seeding, TermId};
 use crate::stats::{Accumulator, Accumulators, Rounds, Sequential};
 
-const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 /// Shared runs are audited for a change to this share of a copy's samples.
 const AUDITED_SHARE: f64 = 1e-3;
 
@@ -69,9 +68,7 @@ impl fmt::Display for Cost {
 /// What is needed to record the entries of one plan.
 pub(super) struct Studio<'a> {
     pub options: RunOptions<'a>,
-    pub allotment: &'a Allotment,
-    /// Makes accumulators that have had no samples.
-    pub fresh: &'a dyn Fn() -> Result<Vec<Box<dyn Accumulator>>, Error>,
+    pub plan: ReadyPlan<'a, 'a>,
     /// The probability with which each entry may be wrong.
     pub level: f64,
 }
@@ -80,7 +77,7 @@ impl Studio<'_> {
     /// Returns an entry for each request, and what they cost.
     pub fn record(
         &self,
-        requests: &[&Request<'_>],
+        requests: &[&EntryRequest<'_>],
         driver: &mut Driver<'_>,
     ) -> Result<(Vec<Entry>, Cost), Error> {
         let config = self.options.config;
@@ -95,7 +92,7 @@ impl Studio<'_> {
         // The check will reuse the samples of the digests. Its hypotheses come from the recorded
         // values, so those must come from other samples.
         let recorders =
-            requests.iter().map(|each| each.comparison.subject.recorder(&each.setup, level));
+            requests.iter().map(|each| each.comparison.subject.recorder(&each.context, level));
         let recorders = recorders.collect::<Result<_, _>>()?;
         let (values, samples) =
             self.run(requests, recorders, Seeding::Fixed(!config.seed), driver)?;
@@ -104,12 +101,12 @@ impl Studio<'_> {
         for (request, recorded) in requests.iter().zip(&values) {
             let subject = &*request.comparison.subject;
             let unfit = |problem| self.failure(request, &format!("the result {problem}"));
-            let restated = subject.restate(recorded, &request.setup, &unfit)?;
-            let share = (restated.tolerated_share)(request.setup.accumulators);
+            let restated = subject.restate(recorded, &request.context, &unfit)?;
+            let share = (restated.tolerated_share)(request.context.accumulators);
             let longest = if request.has_digests { recorded.samples() } else { 0 };
             writers.push(Box::new(DigestWriter::new(
                 subject,
-                request.setup.accumulators,
+                request.context.accumulators,
                 share,
                 level,
                 longest,
@@ -134,16 +131,16 @@ impl Studio<'_> {
         Ok((entries, Cost { samples, runs, time: started.elapsed() }))
     }
 
-    fn error_of_nested_tests(&self, request: &Request<'_>) -> f64 {
+    fn error_of_nested_tests(&self, request: &EntryRequest<'_>) -> f64 {
         let term = request.comparison.subject.term().0;
-        let level = self.allotment.states[term].nested_levels.all;
-        if request.setup.terms[term].nests { libm::exp(-level.nats()) } else { 0.0 }
+        let level = self.plan.sampling.states[term].nested_levels.all;
+        if request.context.terms[term].nests { libm::exp(-level.nats()) } else { 0.0 }
     }
 
     /// Feeds one recorder for each request. Returns their results, and the samples that they took.
     fn run<T>(
         &self,
-        requests: &[&Request<'_>],
+        requests: &[&EntryRequest<'_>],
         recorders: Vec<Box<dyn Recorder<T> + '_>>,
         seeding: Seeding,
         driver: &mut Driver<'_>,
@@ -157,7 +154,7 @@ impl Studio<'_> {
         });
         let mut session = Session {
             takes: takes.collect(),
-            accumulators: (self.fresh)()?,
+            accumulators: self.plan.accumulators()?,
             wanted: Vec::new(),
             seeding,
             budget,
@@ -166,16 +163,12 @@ impl Studio<'_> {
 
         let mut reported = Instant::now();
         let stop = driver.run(&mut session, budget, &mut |session, samples| {
-            if let Some(on_progress) = self.options.on_progress
-                && reported.elapsed() >= PROGRESS_PERIOD
-            {
-                on_progress(Progress {
-                    samples,
-                    recording: Some(session.likely_samples()),
-                    ..Progress::default()
-                });
-                reported = Instant::now();
-            }
+            let progress = || Progress {
+                samples,
+                recording: Some(session.likely_samples()),
+                ..Progress::default()
+            };
+            self.options.show_progress(&mut reported, progress);
         })?;
         let samples = driver.rounds;
         driver.start_again();
@@ -200,10 +193,10 @@ impl Studio<'_> {
         }
     }
 
-    fn failure(&self, request: &Request<'_>, reason: &str) -> Error {
+    fn failure(&self, request: &EntryRequest<'_>, reason: &str) -> Error {
         Error::new(format!(
             "the baseline of {} was not recorded, as {reason}",
-            request.setup.label.quoted()
+            request.context.label.quoted()
         ))
     }
 }

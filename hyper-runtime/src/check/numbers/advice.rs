@@ -1,8 +1,8 @@
 //! Explains why a comparison of numbers has no verdict, and warns of a pass that shows little.
 
-use super::RunningNumbers;
-use crate::check::warning::Topic;
-use crate::check::{Comparison, Label, RunningComparison, Sampled, Warning, WarningKind, units_of};
+use super::{NumbersEngine, Units};
+use crate::check::warnings::Topic;
+use crate::check::{Comparison, Label, SamplesSoFar, Warning, WarningKind};
 use crate::report::Number;
 use crate::stats::{Accumulators, Expr, Interval, Relation, size_of_means};
 
@@ -34,8 +34,8 @@ pub(in crate::check) fn coarse_rounding(
     })
 }
 
-impl RunningNumbers<'_> {
-    pub(super) fn tiny_delta(&self, sampled: &Sampled<'_>) -> Option<String> {
+impl NumbersEngine<'_> {
+    pub(super) fn tiny_delta(&self, sampled: &SamplesSoFar<'_>) -> Option<String> {
         let advice = self.wording.tiny_delta?;
         (self.delta < TINY_DELTA && sampled.config.delta.is_none()).then(|| {
             format!("δ is only {} for {}, as {advice}", Number(self.delta), sampled.label.quoted())
@@ -43,10 +43,10 @@ impl RunningNumbers<'_> {
     }
 
     /// Names a mean whose range alone needs more samples than were drawn.
-    pub(super) fn wide_range(&self, sampled: &Sampled<'_>) -> Option<String> {
+    pub(super) fn wide_range(&self, sampled: &SamplesSoFar<'_>) -> Option<String> {
         let gap = self.observed_gap(sampled.accumulators)? + self.delta;
         self.numbers.terms().into_iter().find_map(|term| {
-            let advice = units_of(&[term], sampled.terms, sampled.accumulators).wording().wide_range?;
+            let advice = Units::of(&[term], sampled.accumulators).wording().wide_range?;
             let mean = &sampled.accumulators[term.0];
             let width = mean.range().width();
             let is_wide = mean.counts().undecided == 0
@@ -62,12 +62,12 @@ impl RunningNumbers<'_> {
         })
     }
 
-    pub(super) fn empty_pass(&self, sampled: &Sampled<'_>) -> Option<Warning> {
+    pub(super) fn empty_pass(&self, sampled: &SamplesSoFar<'_>) -> Option<Warning> {
         let text = sampled.label.text;
         if self.is_trivial(sampled.accumulators) {
             let text = format!(
                 "`{text}` is always true or always false, whatever values its terms have, so \
-                 nothing was tested: check its \
+                 nothing was result: check its \
                  constants, which for a probability lie between 0 and 1"
             );
             return Some(Warning::new(WarningKind::TrivialComparison, text));
@@ -108,7 +108,7 @@ impl RunningNumbers<'_> {
         Some(Warning::new(WarningKind::EventNeverSeen, text))
     }
 
-    fn wide_band(&self, sampled: &Sampled<'_>) -> Option<Warning> {
+    fn wide_band(&self, sampled: &SamplesSoFar<'_>) -> Option<Warning> {
         let percent = 100.0 * self.hidden_share(sampled.accumulators)?;
         let text = format!(
             "in `{}`, the default δ of {} is {percent:.0}% of the means, so a change of that size could go unnoticed: \

@@ -5,9 +5,9 @@
 
 use std::sync::OnceLock;
 
-use super::Numbers;
+use super::{Compared, Numbers};
 use crate::check::baseline::{Look, Recorded, RecordedNumber, Recorder, Restated, Subject, Word};
-use crate::check::{Compared, Comparison, Setup, Warning, WarningKind, require_finite};
+use crate::check::{Comparison, StartContext, Warning, WarningKind, require_finite};
 use crate::error::Error;
 use crate::level::Level;
 use crate::report::{Detail, Estimate, Note, Number, Row};
@@ -60,26 +60,26 @@ impl NumberSubject {
         width(old.low).max(width(old.high))
     }
 
-    fn delta(&self, recorded: &RecordedNumber, setup: &Setup<'_>) -> Result<f64, Error> {
+    fn delta(&self, recorded: &RecordedNumber, context: &StartContext<'_>) -> Result<f64, Error> {
         // A term that was always 0 has no size of its own, so a hundredth of its range stands in.
-        let range = setup.accumulators[self.term().0].range();
+        let range = context.accumulators[self.term().0].range();
         let size = if recorded.size > 0.0 { recorded.size } else { range.width() / 100.0 };
         let compared = Compared {
             size: Some(100.0 * self.effect(recorded.value, size / 100.0)),
             constant: None,
-            ..self.written.compared(setup)
+            ..self.written.compared(context)
         };
-        self.written.units(setup).delta(&compared, setup)
+        self.written.units(context).delta(&compared, context)
     }
 
     /// Returns what a change of 1% does to a probability with a relative margin, as in
     /// `P <= 1.05 * @baseline`. That is its δ if the recording is fine enough, as it is for a mean.
-    fn relative_delta(&self, value: f64, setup: &Setup<'_>) -> Option<f64> {
+    fn relative_delta(&self, value: f64, context: &StartContext<'_>) -> Option<f64> {
         let margin = |old: f64| self.difference_at(old, old).abs();
         let is_relative =
             margin(value) > 0.0 && (2.0 * margin(value / 2.0) / margin(value) - 1.0).abs() < 1e-6;
         let is_open =
-            setup.config.delta.is_none() && !self.written.units(setup).wording().shows_delta;
+            context.config.delta.is_none() && !self.written.units(context).wording().shows_delta;
         (is_relative && is_open).then(|| two_digits(self.effect(value, value / 100.0)))
     }
 
@@ -126,19 +126,24 @@ impl NumberSubject {
     }
 
     /// Warns if the band is so wide that a large change in the term would pass.
-    fn warning(&self, recorded: &RecordedNumber, delta: f64, setup: &Setup<'_>) -> Option<Warning> {
+    fn warning(
+        &self,
+        recorded: &RecordedNumber,
+        delta: f64,
+        context: &StartContext<'_>,
+    ) -> Option<Warning> {
         let RecordedNumber { value, interval, size, .. } = *recorded;
         let tolerance = self.written.relation.tolerance().unwrap_or(0.0);
         if (self.difference_at(value, value).abs() - tolerance).abs() >= delta {
             return None;
         }
-        let range = setup.accumulators[self.term().0].range();
-        let both_ends = self.written.units(setup).wording().at_high_end.is_some();
+        let range = context.accumulators[self.term().0].range();
+        let both_ends = self.written.units(context).wording().at_high_end.is_some();
         let room =
             if both_ends { (value - range.low).min(range.high - value) } else { value - range.low };
         let (kind, finding) = if self.effect(value, room) < delta {
             (WarningKind::EventNeverSeen, "is so near an end of its range that twice the distance")
-        } else if setup.config.delta.is_none()
+        } else if context.config.delta.is_none()
             && !interval.contains(0.0)
             && size > 3.0 * value.abs()
         {
@@ -152,7 +157,7 @@ impl NumberSubject {
         let text = format!(
             "in `{}`, the baseline of {} {finding} could pass with δ = {}: set `delta` to the least gap that matters, \
              or compare the ratio to `@baseline`",
-            setup.label.text,
+            context.label.text,
             Number(value),
             Number(delta),
         );
@@ -184,39 +189,39 @@ impl Subject for NumberSubject {
         self.written.fingerprint()
     }
 
-    fn validate(&self, setup: &Setup<'_>) -> Result<(), Error> {
-        require_finite(&self.written.difference(), &|| setup.label.quoted())?;
-        setup.require_at_least(
+    fn validate(&self, context: &StartContext<'_>) -> Result<(), Error> {
+        require_finite(&self.written.difference(), &|| context.label.quoted())?;
+        context.require_at_least(
             "tolerance ε",
             self.written.relation.tolerance().unwrap_or(0.0),
             0.0,
         )?;
         let any =
             RecordedNumber { value: 1.0, interval: Interval::point(1.0), size: 1.0, samples: 0 };
-        self.delta(&any, setup).map(drop)
+        self.delta(&any, context).map(drop)
     }
 
     fn recorder<'s>(
         &'s self,
-        setup: &'s Setup<'s>,
+        context: &'s StartContext<'s>,
         level: Level,
     ) -> Result<Box<dyn Recorder + 's>, Error> {
-        Ok(Box::new(NumberRecorder { subject: self, setup, level }))
+        Ok(Box::new(NumberRecorder { subject: self, context, level }))
     }
 
     fn restate<'s>(
         &'s self,
         recorded: &Recorded,
-        setup: &Setup<'_>,
+        context: &StartContext<'_>,
         unfit: &dyn Fn(String) -> Error,
     ) -> Result<Restated<'s>, Error> {
         let &Recorded::Number(recorded) = recorded else {
             return Err(unfit("is a distribution, and the term is a number".into()));
         };
         let RecordedNumber { value, interval, samples, .. } = recorded;
-        let mut delta = self.delta(&recorded, setup)?;
+        let mut delta = self.delta(&recorded, context)?;
         let mut notes = Vec::new();
-        if let Some(wanted) = self.relative_delta(value, setup).filter(|&wanted| wanted < delta) {
+        if let Some(wanted) = self.relative_delta(value, context).filter(|&wanted| wanted < delta) {
             let supported = two_digits(self.uncertainty(interval) / RECORDED_SHARE).max(wanted);
             // A recording that was made for the plain δ keeps it, although it ran a little past that.
             if supported < COARSEST_SHARE * delta {
@@ -257,7 +262,7 @@ impl Subject for NumberSubject {
                     Row { name: "baseline".into(), term: None, estimate: estimate.clone() },
                 );
             }),
-            warning: self.warning(&recorded, delta, setup),
+            warning: self.warning(&recorded, delta, context),
         })
     }
 
@@ -276,7 +281,7 @@ impl Subject for NumberSubject {
 /// Samples until the interval is narrow enough. The interval is valid at all sample counts at once.
 struct NumberRecorder<'a> {
     subject: &'a NumberSubject,
-    setup: &'a Setup<'a>,
+    context: &'a StartContext<'a>,
     level: Level,
 }
 
@@ -297,7 +302,7 @@ impl Recorder for NumberRecorder<'_> {
         let (Some(observed), Some(interval)) = (region.observed(), region.range()) else {
             return if is_undecided {
                 Err(undecided())
-            } else if rounds >= self.setup.config.max_samples / 100 && rounds >= NESTED_PATIENCE {
+            } else if rounds >= self.context.config.max_samples / 100 && rounds >= NESTED_PATIENCE {
                 Err(format!(
                     "its condition never occurred in {rounds} samples: start its paths where it can hold"
                 ))
@@ -306,12 +311,12 @@ impl Recorder for NumberRecorder<'_> {
             };
         };
         let recorded = rounded(observed.middle(), interval, term.range(), term.magnitude(), rounds);
-        let delta = subject.delta(&recorded, self.setup).map_err(|error| error.to_string())?;
+        let delta = subject.delta(&recorded, self.context).map_err(|error| error.to_string())?;
         let allowed = RECORDED_SHARE * delta;
         let excess = subject.uncertainty(recorded.interval) / allowed;
         if excess <= 1.0 && rounds >= FEWEST_SAMPLES {
-            let wanted = subject.relative_delta(recorded.value, self.setup).unwrap_or(delta);
-            let most = self.setup.config.max_samples / REFINING_DIVISOR;
+            let wanted = subject.relative_delta(recorded.value, self.context).unwrap_or(delta);
+            let most = self.context.config.max_samples / REFINING_DIVISOR;
             let shortfall = excess * delta / wanted;
             if shortfall > 1.0 && rounds < most && term.counts().undecided == 0 {
                 let likely = (rounds as f64 * shortfall * shortfall).min(most as f64);

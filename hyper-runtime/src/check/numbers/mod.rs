@@ -1,25 +1,29 @@
 //! A comparison of two arithmetic expressions, over any terms that are numbers.
 
 mod advice;
+mod band;
 mod baseline;
 mod names;
+mod units;
 
-pub(super) use advice::coarse_rounding;
+use units::{Compared, Wording};
+pub(super) use {advice::coarse_rounding, band::tolerated_bias, units::Units};
 
-use super::baseline::AgainstBaseline;
+use super::engine::default_for_probabilities;
+use super::plan::Node;
 use super::{
-    Compared, Comparison, Gap, Known, Label, Plan, RunningComparison, Sampled, Settings, Setup,
-    TermSpec, Units, Warning, Wording, band, require_finite, units_of,
+    Advice, Comparison, Depth, Engine, Gap, Label, Plan, SamplesSoFar, StartContext, Started,
+    TermSpec, require_finite,
 };
+use crate::config::Config;
 use crate::error::Error;
 use crate::report::{Claim, Detail, Estimate, Note, Row};
 use crate::sampler::TermId;
 use crate::stats::{
-    Accumulators, Binary, Expr, Inequalities, Interval, Logic, Obstacle, Region, Relation, Test,
-    TestSet, is_undefined,
+    Accumulators, Binary, Expr, Inequalities, Interval, Logic, Region, Relation, Test, is_undefined,
 };
 
-struct Numbers {
+pub(crate) struct Numbers {
     left: Expr,
     relation: Relation,
     right: Expr,
@@ -61,11 +65,11 @@ impl<S: ?Sized> Plan<'_, S> {
             value.is_finite() && relation.tolerance().is_none_or(|x| x.is_finite() && x >= 0.0)
         };
         match [&numbers.left, &numbers.right].map(|side| side.as_constant().filter(is_valid)) {
-            [Some(left), Some(right)] => self.add(text, Known::new(relation.holds(left, right))),
+            [Some(left), Some(right)] => self.known(text, relation.holds(left, right)),
             _ if numbers.left.has_baseline() || numbers.right.has_baseline() => {
-                self.add(text, AgainstBaseline::new(baseline::NumberSubject::new(numbers)))
+                self.add_baseline(text, baseline::NumberSubject::new(numbers))
             }
-            _ => self.add(text, numbers),
+            _ => self.add_node(text, Node::Numbers(numbers)),
         }
     }
 }
@@ -75,26 +79,56 @@ impl Numbers {
         self.left.as_constant().or(self.right.as_constant())
     }
 
-    fn units(&self, setup: &Setup<'_>) -> &'static dyn Units {
-        units_of(&self.terms(), setup.terms, setup.accumulators)
+    fn units(&self, context: &StartContext<'_>) -> Units {
+        Units::of(&self.terms(), context.accumulators)
     }
 
     /// Whether the band has a floor, because the threshold is drawn. A value in the band is taken
     /// for one on the threshold, so there is no floor where that could make a witness.
-    fn has_floor(&self, setup: &Setup<'_>) -> bool {
-        self.is_drawn && !setup.witnessing.contains(self.relation.holds(0.0, 0.0))
+    fn has_floor(&self, context: &StartContext<'_>) -> bool {
+        self.is_drawn && !context.witnessing.contains(self.relation.holds(0.0, 0.0))
     }
 
-    fn compared(&self, setup: &Setup<'_>) -> Compared {
+    fn compared(&self, context: &StartContext<'_>) -> Compared {
         Compared {
             difference: self.difference(),
             relation: self.relation,
             constant: self.constant(),
-            has_drawn_threshold: self.has_floor(setup)
+            has_drawn_threshold: self.has_floor(context)
                 && self.relation.tolerance().unwrap_or(0.0) == 0.0,
-            extent: self.subject().1.extent(setup.accumulators),
+            extent: self.subject().1.extent(context.accumulators),
             size: None,
         }
+    }
+
+    /// Returns the expression whose spread a pilot run must measure, if δ depends on that.
+    pub(super) fn pilot_subject(&self, context: &StartContext<'_>) -> Option<Expr> {
+        let compared = self.compared(context);
+        let is_needed = compared.difference.bad_constant().is_none()
+            && self.units(context).needs_pilot(&compared, context);
+        is_needed.then_some(compared.difference)
+    }
+
+    /// Returns the probability with which nested tests may get each sample of its terms wrong, if its
+    /// tests can allow for such errors.
+    pub(super) fn tolerated_bias(
+        &self,
+        config: &Config,
+        depth: Depth,
+        terms: &[&'static TermSpec],
+    ) -> Option<f64> {
+        let allows_bias = |term: &TermId| terms[term.0].kind.biased_accumulator.is_some();
+        if !self.terms().iter().all(allows_bias) {
+            return None;
+        }
+        let delta = config
+            .delta
+            .unwrap_or_else(|| default_for_probabilities(self.relation, self.constant()));
+        tolerated_bias(
+            &self.difference(),
+            self.relation.tolerance().unwrap_or(0.0),
+            band::for_probabilities_at(delta, config, depth),
+        )
     }
 
     fn difference(&self) -> Expr {
@@ -125,96 +159,74 @@ impl Comparison for Numbers {
         format!("{:?} {:?} {:?}", self.left, self.relation, self.right)
     }
 
-    fn pilot_subject(&self, setup: &Setup<'_>) -> Option<Expr> {
-        let compared = self.compared(setup);
-        let is_needed = compared.difference.bad_constant().is_none()
-            && self.units(setup).needs_pilot(&compared, setup);
-        is_needed.then_some(compared.difference)
-    }
-
-    fn tolerated_bias(&self, settings: Settings<'_>, terms: &[&'static TermSpec]) -> Option<f64> {
-        let allows_bias = |term: &TermId| terms[term.0].kind.0.biased_accumulator(0.0).is_some();
-        if !self.terms().iter().all(allows_bias) {
-            return None;
-        }
-        let delta = settings
-            .config
-            .delta
-            .unwrap_or_else(|| band::default_for_probabilities(self.relation, self.constant()));
-        band::tolerated_bias(
-            &self.difference(),
-            self.relation.tolerance().unwrap_or(0.0),
-            band::for_probabilities_at(delta, settings.config, settings.depth),
-        )
-    }
-
-    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
+    fn start<'s>(&'s self, context: &StartContext<'_>) -> Result<Started<'s>, Error> {
         let Numbers { left, relation, right, .. } = self;
         for side in [left, right] {
-            require_finite(side, &|| setup.label.quoted())?;
+            require_finite(side, &|| context.label.quoted())?;
         }
-        setup.require_at_least("tolerance ε", relation.tolerance().unwrap_or(0.0), 0.0)?;
-        let units = self.units(setup);
-        let compared = self.compared(setup);
-        let delta = units.delta(&compared, setup)?;
+        context.require_at_least("tolerance ε", relation.tolerance().unwrap_or(0.0), 0.0)?;
+        let units = self.units(context);
+        let compared = self.compared(context);
+        let delta = units.delta(&compared, context)?;
         let narrowest =
-            if self.has_floor(setup) { band::LEAST_DRAWN * compared.extent.width() } else { 0.0 };
-        let parts = Inequalities::new(
+            if self.has_floor(context) { band::LEAST_DRAWN * compared.extent.width() } else { 0.0 };
+        let Inequalities { logic, tests } = Inequalities::new(
             (left, *relation, right),
             [delta, narrowest.min(delta)],
-            setup.config.method,
-            setup.accumulators,
+            context.config.method,
+            context.accumulators,
         )
-        .map_err(|why| setup.refusal(&why))?;
-        let is_from_pilot = self.pilot_subject(setup).is_some();
+        .map_err(|why| context.refusal(&why))?;
+        let is_from_pilot = self.pilot_subject(context).is_some();
         let is_hidden = |constant: f64| {
             let room = (constant - compared.extent.low).min(compared.extent.high - constant);
             room > 0.0 && room <= narrowest.min(delta)
         };
-        Ok(Box::new(RunningNumbers {
+        let engine = NumbersEngine {
             hides_threshold: compared.has_drawn_threshold
-                && setup.config.delta.is_none()
+                && context.config.delta.is_none()
                 && compared.constant.is_some_and(is_hidden),
             numbers: self,
             delta,
             is_from_pilot,
             wording: units.wording(),
-            parts,
-        }))
+            tests,
+        };
+        Ok(Started::new(engine, logic, delta))
     }
 }
 
-struct RunningNumbers<'a> {
+pub(crate) struct NumbersEngine<'a> {
     numbers: &'a Numbers,
     delta: f64,
     is_from_pilot: bool,
     /// Whether the floor of the band reaches from a drawn threshold to the end of the range.
     hides_threshold: bool,
     wording: &'static Wording,
-    parts: Inequalities,
+    tests: Vec<Box<dyn Test>>,
 }
 
-impl RunningNumbers<'_> {
+impl NumbersEngine<'_> {
     /// Estimates a `subject` that is not just one term.
-    fn joint_estimate(&self, subject: &Expr, sampled: &Sampled<'_>) -> Estimate {
+    fn joint_estimate(&self, subject: &Expr, sampled: &SamplesSoFar<'_>) -> Estimate {
         let accumulators = sampled.accumulators;
         let nats = sampled.level.nats();
         let terms = subject.terms();
         let estimate = Estimate::of(subject, accumulators, nats, self.delta);
-        if terms.iter().filter(|&&term| (sampled.is_coupled)(term)).count() < 2 {
+        if terms.iter().filter(|&&term| sampled.shared_until[term.0] > 0).count() < 2 {
             return estimate;
         }
         // A linear subject has one test, or one for each side of `~`, of which one may have stopped early.
         let from_test = |test: &dyn Test| {
             let interval =
-                test.interval(nats + libm::log(self.test_count() as f64), accumulators)?;
+                test.interval(nats + libm::log(self.tests.len() as f64), accumulators)?;
             if test.terms()[0] == terms[0] { Some(interval) } else { interval.map(|end| -end) }
         };
-        let tested = subject.as_linear().and_then(|_| {
-            let intervals = self.parts.tests.iter().filter_map(|test| from_test(&**test));
+        let result = subject.as_linear().and_then(|_| {
+            let intervals = self.tests.iter().filter_map(|test| from_test(&**test));
             intervals.min_by(|x, y| x.width().total_cmp(&y.width()))
         });
-        let interval = (tested.or_else(|| Region::range_of_coupled(subject, accumulators, nats)))
+        let interval = (result.or_else(|| Region::range_of_coupled(subject, accumulators, nats)))
             .or_else(|| subject.range(&|term| Some(accumulators[term.0].range())))
             .unwrap_or(Interval::EVERYTHING);
         let interval = if estimate.value.is_nan() {
@@ -226,27 +238,13 @@ impl RunningNumbers<'_> {
     }
 }
 
-impl TestSet for RunningNumbers<'_> {
-    fn logic(&self) -> &Logic {
-        &self.parts.logic
-    }
-
-    fn test_count(&self) -> usize {
-        self.parts.tests.len()
-    }
-
+impl Engine for NumbersEngine<'_> {
     fn test(&self, number: usize) -> &dyn Test {
-        &*self.parts.tests[number]
+        &*self.tests[number]
     }
 
     fn test_mut(&mut self, number: usize) -> &mut dyn Test {
-        &mut *self.parts.tests[number]
-    }
-}
-
-impl RunningComparison for RunningNumbers<'_> {
-    fn delta(&self) -> Option<f64> {
-        Some(self.delta)
+        &mut *self.tests[number]
     }
 
     fn gap(&mut self, accumulators: &Accumulators) -> Option<Gap> {
@@ -258,7 +256,7 @@ impl RunningComparison for RunningNumbers<'_> {
         Gap::new(self.numbers.relation, observed, unit)
     }
 
-    fn detail(&self, sampled: &Sampled<'_>) -> Detail {
+    fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
         let estimate = |expr: &Expr| {
             Estimate::of(expr, sampled.accumulators, sampled.level.nats(), self.delta)
         };
@@ -266,7 +264,7 @@ impl RunningComparison for RunningNumbers<'_> {
         let mut detail =
             Detail::new("numbers", terms.iter().map(|term| sampled.terms[term.0].text).collect());
         let name_term = |term: TermId| {
-            let symbol = sampled.terms[term.0].kind.0.symbol();
+            let symbol = sampled.terms[term.0].kind.symbol;
             match terms.iter().position(|&other| other == term) {
                 Some(index) if terms.len() > 1 => format!("{symbol}{}", index + 1),
                 _ => symbol.into(),
@@ -300,41 +298,55 @@ impl RunningComparison for RunningNumbers<'_> {
         Detail { claim: Some(claim), ..detail }
     }
 
-    fn reasons(&self, sampled: &Sampled<'_>, _: Option<Obstacle>) -> Vec<String> {
+    fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
+        if sampled.value.is_some() {
+            return Advice::of_warnings(self.empty_pass(sampled));
+        }
         let rounding = || self.coarse_rounding(sampled.label, sampled.accumulators);
         let own = [self.tiny_delta(sampled).or_else(rounding), self.wide_range(sampled)];
-        own.into_iter().flatten().chain(sampled.reasons_about(&self.numbers.subject().1)).collect()
+        Advice::of_reasons(
+            own.into_iter().flatten().chain(sampled.reasons_about(&self.numbers.subject().1)),
+        )
     }
 
-    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
-        self.empty_pass(sampled).into_iter().collect()
+    fn as_numbers(&self) -> Option<&NumbersEngine<'_>> {
+        Some(self)
     }
+}
 
-    fn coarse_rounding(&self, label: &Label, accumulators: &Accumulators) -> Option<String> {
+impl NumbersEngine<'_> {
+    /// Explains that rounding prevents a verdict, if it does.
+    pub fn coarse_rounding(&self, label: &Label, accumulators: &Accumulators) -> Option<String> {
         coarse_rounding(label, &self.numbers.difference(), accumulators, self.delta)
     }
 
-    fn shows_little(&self, accumulators: &Accumulators) -> bool {
+    /// Whether any values of its terms near those seen would have given the same answer, as when all
+    /// its events are too rare for its band.
+    pub fn shows_little(&self, accumulators: &Accumulators) -> bool {
         self.rarity(accumulators).is_some()
             || self.is_trivial(accumulators)
             || (self.value_on_threshold() && self.hidden_share(accumulators).is_some())
     }
 
-    fn observed_gap(&self, accumulators: &Accumulators) -> Option<f64> {
+    /// Returns the observed distance between the compared quantity and the threshold.
+    pub fn observed_gap(&self, accumulators: &Accumulators) -> Option<f64> {
         let difference =
             Region::new(&self.numbers.difference(), accumulators, 0.0).observed()?.middle();
         Some((difference.abs() - self.numbers.relation.tolerance().unwrap_or(0.0)).abs())
     }
 
-    fn value_on_threshold(&self) -> bool {
+    /// Returns the truth value that it would have if the compared quantity were on the threshold.
+    pub fn value_on_threshold(&self) -> bool {
         self.numbers.relation.holds(0.0, 0.0)
     }
 
-    fn is_undefined(&self, accumulators: &Accumulators) -> bool {
+    /// Whether a side is undefined at the observed values of its terms.
+    pub fn is_undefined(&self, accumulators: &Accumulators) -> bool {
         is_undefined(&self.numbers.difference(), accumulators)
     }
 
-    fn telling_samples(&self, accumulators: &Accumulators) -> Vec<(TermId, bool)> {
+    /// Lists the terms to show an example run of, each with whether that should be a high sample.
+    pub fn telling_samples(&self, accumulators: &Accumulators) -> Vec<(TermId, bool)> {
         let gap = self.numbers.difference();
         let observed = Region::new(&gap, accumulators, 0.0).observed();
         let is_above = observed.is_some_and(|gap| gap.middle() > 0.0);

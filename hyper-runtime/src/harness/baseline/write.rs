@@ -5,7 +5,7 @@ use crate::check::baseline::{Entry, Recorded, RecordedNumber, RecordedRow};
 use crate::fnv::Fnv;
 
 /// A line is a key, and the text after it.
-type Line = (String, String);
+type KeyedText = (String, String);
 
 pub(super) fn text(entries: &[Entry]) -> String {
     let mut text = format!(
@@ -30,7 +30,7 @@ pub(super) fn checksum<'a>(lines: impl Iterator<Item = (&'a str, &'a str)>) -> S
     format!("{:016x}", lines.fold(Fnv::EMPTY, add).0)
 }
 
-fn lines(entry: &Entry) -> Vec<Line> {
+fn lines(entry: &Entry) -> Vec<KeyedText> {
     let mut lines = Vec::new();
     let mut add = |key: &str, rest: String| lines.push((key.to_owned(), rest));
     add("term", escape(&entry.term));

@@ -9,7 +9,7 @@ use crate::abridge::{abridge, one_line};
 use crate::config::Method;
 use crate::report::rows::ShownRow;
 use crate::report::{Claim, Estimate, Example, Finding, Moment, Number, Report, Row};
-use crate::stats::{Evidence, Interval, Relation};
+use crate::stats::{Interval, Relation, TestProgress};
 
 /// Plots leave out the first 1/256 of the samples, where the estimates are mostly noise.
 const START_DIVISOR: u64 = 256;
@@ -173,7 +173,7 @@ fn progress(history: &[Moment], claim: Claim) -> Plot {
     plot.threshold(Tone::Open, &vec![100.0; history.len()]);
     for (value, tone) in [(true, Tone::Good), (false, Tone::Bad)] {
         let side = usize::from(value);
-        let percent = |test: &Evidence| {
+        let percent = |test: &TestProgress| {
             (100.0 * test.evidence[side] / test.thresholds[side]).clamp(0.0, 100.0)
         };
         let awaited = if value == is_unequal { f64::max } else { f64::min };

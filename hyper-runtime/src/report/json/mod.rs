@@ -10,7 +10,7 @@ use super::{
 };
 use crate::abridge::abridge;
 use crate::config::Config;
-use crate::stats::{Evidence, Relation};
+use crate::stats::{Relation, TestProgress};
 use value::{Json, object};
 
 const VERSION: u32 = 1;
@@ -166,7 +166,7 @@ fn example(example: &Example) -> Json {
 }
 
 fn moment(moment: &Moment) -> Json {
-    let test = |Evidence { evidence, thresholds }: &Evidence| {
+    let test = |TestProgress { evidence, thresholds }: &TestProgress| {
         object! {
             for_true: evidence[1],
             true_at: thresholds[1],

@@ -16,7 +16,7 @@ impl SampleHost for ThreadShare {
     fn host(
         &self,
         terms: Terms<'_>,
-        _plan: &dyn HostedPlan,
+        _plan: HostedPlan<'_>,
         lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
         Pool::scope_with(terms, self.0, |pool| lead(pool));

@@ -52,7 +52,7 @@ impl SampleHost for LocalHost {
     fn host(
         &self,
         terms: Terms<'_>,
-        _plan: &dyn HostedPlan,
+        _plan: HostedPlan<'_>,
         lead: &mut (dyn FnMut(&mut dyn Source) + Send),
     ) -> Result<(), Error> {
         let mut run = || Pool::scope(terms, |pool| lead(pool));

@@ -11,8 +11,8 @@ use std::collections::BTreeSet;
 
 use super::runner::{Runner, Stage};
 use super::source::{Choice, Input, Kind, towards};
-use super::trial::{Goal, Job, Outcome};
-use crate::check::Budget;
+use super::trial::{Job, JobGoal, JobOutcome};
+use crate::check::SampleLimit;
 use crate::level::Level;
 
 /// This part of the bound on a false witness belongs to the shrinking.
@@ -33,7 +33,7 @@ pub(super) struct Shrinker<'r, 'a> {
     runner: &'r mut Runner<'a>,
     /// The job that gave the first find.
     first: Job,
-    best: Outcome,
+    best: JobOutcome,
     /// A hash of each input that has been checked.
     tried: BTreeSet<u64>,
     draws: usize,
@@ -53,10 +53,10 @@ fn is_simpler(script: &[Choice], other: &[Choice]) -> bool {
 }
 
 impl<'r, 'a> Shrinker<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, first: Job, best: Outcome) -> Self {
-        let needed = best.tested.as_ref().map_or(0, |tested| tested.samples);
+    pub fn new(runner: &'r mut Runner<'a>, first: Job, best: JobOutcome) -> Self {
+        let needed = best.result.as_ref().map_or(0, |result| result.samples);
         let step_samples =
-            (STEP_FACTOR * needed).max(STEP_SAMPLES).min(runner.run.assignment.budget.most);
+            (STEP_FACTOR * needed).max(STEP_SAMPLES).min(runner.run.scope.budget.most);
         let last_sample = runner.samples + (FULL_STEPS * step_samples).max(ALL_SAMPLES);
         Shrinker {
             runner,
@@ -69,7 +69,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         }
     }
 
-    pub fn run(mut self) -> Outcome {
+    pub fn run(mut self) -> JobOutcome {
         loop {
             let before = self.script().to_vec();
             self.each_choice(|this, at| this.shorten_list(at, 1));
@@ -113,7 +113,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         }
     }
 
-    fn draw(&mut self, script: Vec<Choice>) -> Outcome {
+    fn draw(&mut self, script: Vec<Choice>) -> JobOutcome {
         self.draws += 1;
         self.runner.draw(Input { script, rest: self.best.drawn.input.rest })
     }
@@ -152,7 +152,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         is_better
     }
 
-    fn check(&mut self, input: Input) -> Outcome {
+    fn check(&mut self, input: Input) -> JobOutcome {
         let step = self.tried.len() as u64 - 1;
         let witness = self.runner.witness_level().part(WITNESS_PART).nth(step);
         let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
@@ -160,16 +160,16 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         let job = match self.best.error {
             Some(_) => {
                 let goal = match self.first.goal {
-                    Goal::Decide(_, budget) => {
+                    JobGoal::Decide(_, budget) => {
                         let samples = budget.patience.min(budget.most).min(ALL_SAMPLES / 16);
-                        Goal::Decide(levels, Budget::of(samples))
+                        JobGoal::Decide(levels, SampleLimit::of(samples))
                     }
                     screen => screen,
                 };
                 Job::new(input, self.first.samples, goal)
             }
             None => {
-                let goal = Goal::Decide(levels, Budget::of(self.step_samples));
+                let goal = JobGoal::Decide(levels, SampleLimit::of(self.step_samples));
                 Job::new(input, self.runner.stream(Stage::Shrink).child(step), goal)
             }
         };

@@ -1,7 +1,7 @@
 //! Shrinks one number towards zero or one, and a float or a `Duration` to few digits as well.
 
 use super::Shrinker;
-use crate::search::source::{Choice, Kind, Span, towards};
+use crate::search::source::{Choice, KeySpan, Kind, towards};
 
 /// This many of the smallest integers are each tried, since a fault need not grow with its input.
 const SMALLEST: u128 = 8;
@@ -16,7 +16,7 @@ const REACH: usize = 4;
 ///
 /// In a range such as `1e-9..=1e9` that end is as extreme as the other, and a reader would take it
 /// for the cause of the failure. So floats shrink towards ±1 if their range has that and not zero.
-fn simplest(span: Span) -> u128 {
+fn simplest(span: KeySpan) -> u128 {
     if !span.kind.is_float() {
         return span.origin();
     }

@@ -18,7 +18,7 @@ use rand_pcg::Pcg64Mcg;
 use crate::fnv::Fnv;
 use crate::model::Stream;
 pub use number::InputNumber;
-pub(super) use span::{Kind, Span, log_uniform, towards};
+pub(super) use span::{KeySpan, Kind, log_uniform, towards};
 
 /// Later choices are not recorded, so they stay random.
 const MOST_CHOICES: usize = 8192;
@@ -27,7 +27,7 @@ const MOST_CHOICES: usize = 8192;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Choice {
-    pub span: Span,
+    pub span: KeySpan,
     pub key: u128,
     /// A proptest strategy is told to simplify its value for each `true`, and else to step back.
     pub moves: Vec<bool>,
@@ -87,7 +87,7 @@ impl InputRng {
         self.input.script.get(self.count).filter(|choice| choice.span.kind == kind)
     }
 
-    fn choose(&mut self, span: Span) -> u128 {
+    fn choose(&mut self, span: KeySpan) -> u128 {
         let key = match self.scripted(span.kind) {
             Some(choice) => span.clamp(choice.key),
             None => self.fresh_key(span),
@@ -100,7 +100,7 @@ impl InputRng {
         key
     }
 
-    fn fresh_key(&self, span: Span) -> u128 {
+    fn fresh_key(&self, span: KeySpan) -> u128 {
         let rng = &mut Pcg64Mcg::new(self.input.rest.state(self.count as u64, 0));
         // Faults also hide where two numbers are equal, or of one size.
         if !self.choices.is_empty() && rng.random_ratio(1, 8) {
@@ -139,7 +139,7 @@ impl TryRng for InputRng {
     }
 
     fn try_next_u64(&mut self) -> Result<u64, Infallible> {
-        Ok(self.choose(Span::of_words(Kind::Word)) as u64)
+        Ok(self.choose(KeySpan::of_words(Kind::Word)) as u64)
     }
 
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::ops::{Bound, RangeBounds};
 use std::time::Duration;
 
-use super::span::{Kind, SIGNED_ZERO, Span};
+use super::span::{KeySpan, Kind, SIGNED_ZERO};
 
 /// A type whose ranges can follow `from`: a primitive number or a `Duration`.
 ///
@@ -66,7 +66,7 @@ impl InputNumber for Duration {
 }
 
 /// Returns the keys of `range`, or a message that says why it has none.
-pub(super) fn span_of<T: InputNumber>(range: &impl RangeBounds<T>) -> Result<Span, String> {
+pub(super) fn span_of<T: InputNumber>(range: &impl RangeBounds<T>) -> Result<KeySpan, String> {
     let end = |bound: Bound<&T>, extreme: T, inwards: i128| match bound {
         Bound::Included(&value) => (value, Some(value.key())),
         Bound::Excluded(&value) => (value, value.key().checked_add_signed(inwards)),
@@ -76,7 +76,9 @@ pub(super) fn span_of<T: InputNumber>(range: &impl RangeBounds<T>) -> Result<Spa
     let (last, high) = end(range.end_bound(), T::EXTREMES[1], -1);
     match low.zip(high) {
         // The first test refuses NaN.
-        Some((low, high)) if first <= last && low <= high => Ok(Span { kind: T::KIND, low, high }),
+        Some((low, high)) if first <= last && low <= high => {
+            Ok(KeySpan { kind: T::KIND, low, high })
+        }
         _ => {
             let dots = if matches!(range.end_bound(), Bound::Excluded(_)) { ".." } else { "..=" };
             Err(format!(

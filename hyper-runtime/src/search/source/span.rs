@@ -28,7 +28,7 @@ pub enum Kind {
 /// The keys from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Span {
+pub(crate) struct KeySpan {
     pub kind: Kind,
     pub low: u128,
     pub high: u128,
@@ -77,9 +77,9 @@ impl Kind {
     }
 }
 
-impl Span {
+impl KeySpan {
     pub fn of_words(kind: Kind) -> Self {
-        Span { kind, low: 0, high: u64::MAX.into() }
+        KeySpan { kind, low: 0, high: u64::MAX.into() }
     }
 
     pub fn contains(self, key: u128) -> bool {
@@ -166,7 +166,7 @@ impl Span {
         }
         // The keys of floats are already logarithmic. A range that reaches zero has hundreds of
         // magnitudes, so some draws keep to those near its end, and some to those near 1.
-        let whole = Span { low: origin.min(end), high: origin.max(end), ..self };
+        let whole = KeySpan { low: origin.min(end), high: origin.max(end), ..self };
         let centre = match rng.random_range(0..3) {
             0 => return rng.random_range(whole.low..=whole.high),
             1 => end,

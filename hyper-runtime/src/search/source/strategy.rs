@@ -4,7 +4,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand::RngExt;
 
-use super::{InputRng, Kind, Span, Strategy};
+use super::{InputRng, KeySpan, Kind, Strategy};
 use crate::model::PathRng;
 
 #[diagnostic::do_not_recommend]
@@ -15,7 +15,7 @@ impl<S: proptest::strategy::Strategy + ?Sized> Strategy for S {
     fn value(&self, rng: &mut InputRng) -> S::Value {
         let place = rng.count;
         let mut moves = rng.scripted(Kind::Strategy).map(|it| it.moves.clone()).unwrap_or_default();
-        let word = rng.choose(Span::of_words(Kind::Strategy)) as u64;
+        let word = rng.choose(KeySpan::of_words(Kind::Strategy)) as u64;
         let seed: [u8; 32] = PathRng::new(word).random();
         let generator = TestRng::from_seed(RngAlgorithm::ChaCha, &seed);
         // The default settings follow proptest's environment variables, and a result should not. Only

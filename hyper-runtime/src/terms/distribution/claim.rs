@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::histogram::EventClass;
 use super::stated::{StatedDistribution, Statement};
 use super::values::{NumberKind, Values};
-use crate::check::Setup;
+use crate::check::StartContext;
 use crate::error::Error;
 use crate::sampler::TermId;
 use crate::stats::{Expr, Relation};
@@ -101,13 +101,13 @@ impl<'a> DistanceClaim<'a> {
     }
 
     /// Refuses constants and options that make no sense.
-    pub fn validate(&self, setup: &Setup<'_>) -> Result<(), Error> {
-        setup.require_at_least("ratio", self.link.ratio, 1.0)?;
-        setup.require_at_least("tolerance ε", self.epsilon(), 0.0)?;
+    pub fn validate(&self, context: &StartContext<'_>) -> Result<(), Error> {
+        context.require_at_least("ratio", self.link.ratio, 1.0)?;
+        context.require_at_least("tolerance ε", self.epsilon(), 0.0)?;
         match self.obstacle_to_low_bits() {
             Some(obstacle) if self.link.says_low_bits => Err(Error::new(format!(
                 "`low_bits` in {} {obstacle}, or leave out `low_bits`",
-                setup.label.quoted()
+                context.label.quoted()
             ))),
             _ => Ok(()),
         }

@@ -5,14 +5,14 @@ use super::claim::{DistanceClaim, Link, Side};
 use super::distance_test::{DistanceTest, Fault};
 use super::histogram::EventClass;
 use super::values::ValueInterner;
-use crate::check::baseline::AgainstBaseline;
-use crate::check::{Comparison, Gap, Label, Plan, RunningComparison, Sampled, Setup, Warning};
+use crate::check::{
+    Advice, Comparison, Engine, Gap, Label, Plan, SamplesSoFar, StartContext, Started,
+};
 use crate::config::Method;
 use crate::error::Error;
-use crate::level::Level;
 use crate::report::{Claim, Detail, Estimate, Note, Row};
 use crate::sampler::TermId;
-use crate::stats::{Accumulators, Logic, Obstacle, Status, Test, TestSet};
+use crate::stats::{Accumulators, Logic, Test};
 
 /// Adds a comparison to `plan`.
 pub fn compare<'a, S: ?Sized, V: Send + 'a>(
@@ -26,7 +26,7 @@ pub fn compare<'a, S: ?Sized, V: Send + 'a>(
     let text = claim.link.text;
     if claim.is_against_baseline() {
         let subject = DistributionSubject::new(claim, Box::new(values.clone()));
-        return plan.add(text, AgainstBaseline::new(subject));
+        return plan.add_baseline(text, subject);
     }
     plan.add(text, claim)
 }
@@ -40,9 +40,9 @@ impl Comparison for DistanceClaim<'_> {
         format!("{:?} {:?} {}", self.sampled(), self.link.relation, self.link.ratio)
     }
 
-    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
-        self.validate(setup)?;
-        if setup.config.method == Method::Sprt {
+    fn start<'s>(&'s self, context: &StartContext<'_>) -> Result<Started<'s>, Error> {
+        self.validate(context)?;
+        if context.config.method == Method::Sprt {
             let form = match (self.statement(), self.event_class()) {
                 (Some((.., stated)), _) => format!("a `D` against `{}`", stated.form),
                 (None, EventClass::Ranges) => "a `D` over `ranges`".into(),
@@ -52,56 +52,37 @@ impl Comparison for DistanceClaim<'_> {
                 "the paper's algorithms compare probabilities, not distributions such as \
                 {form}"
             );
-            return Err(setup.refusal(&why));
+            return Err(context.refusal(&why));
         }
         let stated = self.statement().map(|(side, _, stated)| match &stated.distribution {
             Ok(distribution) => Ok((side, distribution)),
-            Err(problem) => Err(self.bad_statement(problem, &setup.label.quoted())),
+            Err(problem) => Err(self.bad_statement(problem, &context.label.quoted())),
         });
-        let delta = setup.unitless_delta(self.link.relation, None)?;
+        let delta = context.unitless_delta(self.link.relation, None)?;
         let logic = self.link.relation.as_test_of_distance();
         let test = DistanceTest::new(
             self,
             stated.transpose()?,
             delta,
-            setup.config.max_samples,
-            setup.comparisons,
+            context.config.max_samples,
+            context.comparisons,
         );
-        Ok(Box::new(RunningDistanceClaim { logic, delta, test }))
+        Ok(Started::new(DistanceEngine { delta, test }, logic, delta))
     }
 }
 
-struct RunningDistanceClaim<'a> {
-    logic: Logic,
+struct DistanceEngine<'a> {
     delta: f64,
     test: DistanceTest<'a>,
 }
 
-impl TestSet for RunningDistanceClaim<'_> {
-    fn logic(&self) -> &Logic {
-        &self.logic
-    }
-
-    fn test_count(&self) -> usize {
-        1
-    }
-
+impl Engine for DistanceEngine<'_> {
     fn test(&self, _: usize) -> &dyn Test {
         &self.test
     }
 
     fn test_mut(&mut self, _: usize) -> &mut dyn Test {
         &mut self.test
-    }
-}
-
-impl RunningComparison for RunningDistanceClaim<'_> {
-    fn delta(&self) -> Option<f64> {
-        Some(self.delta)
-    }
-
-    fn look_at_distance(&mut self, level: Level) -> Status {
-        self.test.look_at_distance(level, 2.0 * self.delta)
     }
 
     fn fault(&self, label: &Label) -> Option<Error> {
@@ -121,11 +102,11 @@ impl RunningComparison for RunningDistanceClaim<'_> {
         Gap::new(self.test.comparison.link.relation, self.test.observed_distance()?, 1.0)
     }
 
-    fn running_estimates(&self, sampled: &Sampled<'_>) -> Vec<Estimate> {
+    fn estimates(&self, sampled: &SamplesSoFar<'_>) -> Vec<Estimate> {
         vec![self.test.estimate(sampled.level, self.delta, false)]
     }
 
-    fn detail(&self, sampled: &Sampled<'_>) -> Detail {
+    fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
         let DistanceClaim { link, sides, .. } = self.test.comparison;
         let estimate = self.test.estimate(sampled.level, self.delta, true);
         let name = if link.ratio == 1.0 { "distance" } else { "excess" }.into();
@@ -149,20 +130,18 @@ impl RunningComparison for RunningDistanceClaim<'_> {
         }
     }
 
-    fn reasons(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Vec<String> {
+    fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
+        if sampled.value.is_some() {
+            let empty = self.test.empty_pass(sampled.label, self.delta);
+            return Advice::of_warnings(empty.into_iter().chain(self.test.wrong_low_bits(sampled)));
+        }
         let undecided = self.test.comparison.sampled().into_iter().zip(self.test.counts.undecided);
         let on_undecided =
             undecided.filter_map(|(term, count)| Some(sampled.on_undecided(term?, count)));
-        let too_wide = self.test.too_wide(sampled, obstacle);
-        on_undecided.flatten().chain(too_wide).chain(self.test.too_coarse(sampled.label)).collect()
-    }
-
-    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
-        let empty = self.test.empty_pass(sampled.label, self.delta);
-        empty.into_iter().chain(self.test.wrong_low_bits(sampled)).collect()
-    }
-
-    fn forecast(&self, sampled: &Sampled<'_>) -> Option<String> {
-        self.test.forecast_width(sampled)
+        let too_wide = self.test.too_wide(sampled, sampled.obstacle);
+        let reasons =
+            on_undecided.flatten().chain(too_wide).chain(self.test.too_coarse(sampled.label));
+        let forecast = self.test.forecast_width(sampled).filter(|_| !self.test.is_estimating);
+        Advice { forecast, ..Advice::of_reasons(reasons) }
     }
 }

@@ -289,6 +289,20 @@ impl Test for DistanceTest<'_> {
         Status::Open
     }
 
+    /// Looks as a test does, but at a band that begins at the lower end of the reported interval
+    /// and is `width` wide. So the search picks events that would raise that end, and a certificate
+    /// shows that the interval is narrow enough.
+    ///
+    /// Both ends hold at all times, whatever the band is, so moving it costs nothing.
+    fn look_at_distance(&mut self, level: Level, width: f64) -> Status {
+        self.is_estimating = true;
+        let low = self.candidates.lower_bound(level, &self.counts);
+        let claimed = std::mem::replace(&mut self.edges, Edges { low, high: low + width });
+        let status = self.look(&[], Levels { prove: level, refute: level.split(2) });
+        self.edges = claimed;
+        if let Status::Settled(_) = status { Status::Settled(true) } else { status }
+    }
+
     fn conclude(&self) -> Status {
         if self.witness.is_some() { Status::Settled(true) } else { Status::Open }
     }

@@ -1,28 +1,10 @@
 //! Looks at distributions without a claim: `D ~[_] D`, and a bare `D`.
 
 use super::claim::Side;
-use super::distance_test::DistanceTest;
 use super::values::ValueInterner;
 use crate::check::Plan;
-use crate::level::{Level, Levels};
-use crate::stats::{Edges, Logic, Status, Test};
+use crate::stats::Logic;
 use crate::terms::overview::Overview;
-
-impl DistanceTest<'_> {
-    /// Looks as a test does, but at a band that begins at the lower end of the reported interval
-    /// and is `width` wide. So the search picks events that would raise that end, and a certificate
-    /// shows that the interval is narrow enough.
-    ///
-    /// Both ends hold at all times, whatever the band is, so moving it costs nothing.
-    pub(super) fn look_at_distance(&mut self, level: Level, width: f64) -> Status {
-        self.is_estimating = true;
-        let low = self.candidates.lower_bound(level, &self.counts);
-        let claimed = std::mem::replace(&mut self.edges, Edges { low, high: low + width });
-        let status = self.look(&[], Levels { prove: level, refute: level.split(2) });
-        self.edges = claimed;
-        if let Status::Settled(_) = status { Status::Settled(true) } else { status }
-    }
-}
 
 /// Adds the summary of the sampled `side` to `plan`. `name` is a short name for its values.
 pub fn overview<'a, S: ?Sized, V: Send + 'a>(
@@ -39,9 +21,11 @@ pub fn overview<'a, S: ?Sized, V: Send + 'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::level::Level;
     use crate::sampler::TermId;
-    use crate::stats::Relation;
+    use crate::stats::{Relation, Test};
     use crate::terms::distribution::claim::{DistanceClaim, Link};
+    use crate::terms::distribution::distance_test::DistanceTest;
 
     /// A bound whose exponent followed the samples would not be valid.
     #[test]

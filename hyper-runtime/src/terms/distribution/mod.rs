@@ -48,27 +48,15 @@ pub use observer::DistributionObserver;
 pub use stated::{Items, cdf, weights};
 pub use values::ValueInterner;
 
-use crate::check::{Kind, Measure, TermKind};
-use crate::error::Error;
+use crate::check::TermKind;
 use crate::sampler::DrawRules;
-use crate::stats::{Accumulator, DrawCount};
+use crate::stats::DrawCount;
 pub(super) use key::{Key, Rank};
 pub(super) use values::{NumberKind, Ranked, Values};
 
-pub const KIND: Kind = Kind(&DistributionKind);
-
-struct DistributionKind;
-
-impl TermKind for DistributionKind {
-    fn symbol(&self) -> &'static str {
-        "D"
-    }
-
-    fn draw_rules(&self) -> DrawRules {
-        DrawRules::parallel::<Key>()
-    }
-
-    fn accumulator(&self, _: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
-        Ok(Box::new(DrawCount::default()))
-    }
-}
+pub const KIND: TermKind = TermKind {
+    symbol: "D",
+    rules: DrawRules::parallel::<Key>(),
+    accumulator: |_| Ok(Box::new(DrawCount::default())),
+    biased_accumulator: None,
+};

@@ -5,7 +5,7 @@ use super::distance_test::DistanceTest;
 use super::histogram::EventClass;
 use super::value_counts::BYTES_PER_SLOT;
 use crate::abridge::one_line;
-use crate::check::Sampled;
+use crate::check::SamplesSoFar;
 use crate::report::Number;
 use crate::stats::{Obstacle, Relation};
 
@@ -20,7 +20,7 @@ impl DistanceTest<'_> {
     /// Explains that there were too many distinct values for a pass, if there were.
     pub(super) fn too_wide(
         &self,
-        sampled: &Sampled<'_>,
+        sampled: &SamplesSoFar<'_>,
         obstacle: Option<Obstacle>,
     ) -> Option<String> {
         let distinct = self.totals().filter(|&total| total > 0).count();
@@ -48,7 +48,7 @@ impl DistanceTest<'_> {
 
     /// Says early that the values will be too many, so that nobody waits for a pass. The test goes
     /// on, since it may still find a violation.
-    pub(super) fn forecast_width(&self, sampled: &Sampled<'_>) -> Option<String> {
+    pub(super) fn forecast_width(&self, sampled: &SamplesSoFar<'_>) -> Option<String> {
         // Sides that agree, or have slack in a ratio, can pass on any number of values.
         let pays_for_noise = self.independent_from.is_some() && self.comparison.link.ratio == 1.0;
         if self.class != EventClass::Sets || !pays_for_noise {
@@ -83,7 +83,7 @@ impl DistanceTest<'_> {
     }
 
     /// Writes the comparison again, with `options` such as `ranges` after its tolerance.
-    pub(super) fn rewritten(&self, sampled: &Sampled<'_>, options: &str) -> String {
+    pub(super) fn rewritten(&self, sampled: &SamplesSoFar<'_>, options: &str) -> String {
         let link = &self.comparison.link;
         let epsilon = if self.is_estimating {
             "_".into()
@@ -103,7 +103,7 @@ impl DistanceTest<'_> {
         if link.relation == Relation::Unequal { format!("!({written})") } else { written }
     }
 
-    fn fix_for_width(&self, sampled: &Sampled<'_>) -> String {
+    fn fix_for_width(&self, sampled: &SamplesSoFar<'_>) -> String {
         let is_baseline = self.comparison.is_against_baseline();
         match self.class {
             EventClass::Sets if self.comparison.obstacle_to_low_bits().is_none() => format!(

@@ -3,39 +3,25 @@
 mod moments;
 mod numeric;
 mod observer;
-mod units;
 
+pub(super) use moments::MeanAccumulator;
 pub use numeric::{Numeric, NumericRange, count_range};
 pub use observer::{Mean, MeanGiven};
-pub(super) use {moments::MeanAccumulator, units::UnitsOfValue};
 
-use crate::check::{Kind, Measure, TermKind, Units};
-use crate::error::Error;
+use crate::check::TermKind;
 use crate::sampler::{DrawRules, Reading};
-use crate::stats::Accumulator;
 
-pub const KIND: Kind = Kind(&MeanKind { is_conditional: false });
-pub const CONDITIONAL_KIND: Kind = Kind(&MeanKind { is_conditional: true });
+pub const KIND: TermKind = TermKind {
+    symbol: "E",
+    rules: DrawRules::parallel::<Reading>(),
+    accumulator: |measure| Ok(Box::new(MeanAccumulator::new(measure()?.range.into()))),
+    biased_accumulator: None,
+};
 
-struct MeanKind {
-    is_conditional: bool,
-}
-
-impl TermKind for MeanKind {
-    fn symbol(&self) -> &'static str {
-        "E"
-    }
-
-    fn draw_rules(&self) -> DrawRules {
-        DrawRules { is_conditional: self.is_conditional, ..DrawRules::parallel::<Reading>() }
-    }
-
-    fn accumulator(&self, measure: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
-        let accumulator = MeanAccumulator::new(measure()?.range.into());
-        Ok(Box::new(if self.is_conditional { accumulator.conditional() } else { accumulator }))
-    }
-
-    fn units(&self, _: &dyn Accumulator) -> Option<&'static dyn Units> {
-        Some(&UnitsOfValue)
-    }
-}
+pub const CONDITIONAL_KIND: TermKind = TermKind {
+    rules: DrawRules { is_conditional: true, ..KIND.rules },
+    accumulator: |measure| {
+        Ok(Box::new(MeanAccumulator::new(measure()?.range.into()).conditional()))
+    },
+    ..KIND
+};

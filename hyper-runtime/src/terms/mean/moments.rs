@@ -148,6 +148,10 @@ impl Accumulator for MeanAccumulator {
         self.range
     }
 
+    fn has_units(&self) -> bool {
+        true
+    }
+
     fn is_conditional(&self) -> bool {
         self.is_conditional
     }

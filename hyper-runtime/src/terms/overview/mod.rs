@@ -7,13 +7,13 @@ use std::collections::HashMap;
 
 use super::distribution::{Key, Values};
 use crate::abridge::one_line;
-use crate::check::{Comparison, RunningComparison, Sampled, Setup, Warning};
+use crate::check::{Advice, Comparison, Engine, SamplesSoFar, StartContext, Started, Warning};
 use crate::config::Method;
 use crate::error::Error;
 use crate::level::Levels;
 use crate::report::{BarChart, Bin, Detail, Part, Summary};
 use crate::sampler::TermId;
-use crate::stats::{Accumulators, Relation, Rounds, Status, Test, next_beat};
+use crate::stats::{Accumulators, Logic, Relation, Rounds, Status, Test, next_beat};
 pub(super) use bins::{RangeLayout, RankRange};
 pub(super) use numbers::SampledNumbers;
 
@@ -56,15 +56,15 @@ impl Comparison for Overview<'_> {
         format!("summarize {:?}", self.term)
     }
 
-    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
-        if setup.config.method == Method::Sprt {
-            return Err(setup.refusal("the paper's algorithms cannot `summarize` a distribution"));
+    fn start<'s>(&'s self, context: &StartContext<'_>) -> Result<Started<'s>, Error> {
+        if context.config.method == Method::Sprt {
+            return Err(context.refusal("the paper's algorithms cannot `summarize` a distribution"));
         }
         // By the Dvoretzky–Kiefer–Wolfowitz inequality, this many samples put the whole
         // distribution function within δ.
-        let delta = setup.unitless_delta(Relation::Equal, None)?;
-        let needed = setup.config.levels().prove.split(2).nats() / (2.0 * delta * delta);
-        Ok(Box::new(ValueTally {
+        let delta = context.unitless_delta(Relation::Equal, None)?;
+        let needed = context.config.levels().prove.split(2).nats() / (2.0 * delta * delta);
+        let engine = Box::new(ValueTally {
             term: self.term,
             name: self.name,
             values: &*self.values,
@@ -74,7 +74,8 @@ impl Comparison for Overview<'_> {
             cost: 0.0,
             counts: Vec::new(),
             places: HashMap::new(),
-        }))
+        });
+        Ok(Started { engine, logic: Logic::Claim(0), delta: None, warning: None })
     }
 }
 
@@ -168,12 +169,16 @@ impl Test for ValueTally<'_> {
     }
 }
 
-impl RunningComparison for ValueTally<'_> {
-    fn delta(&self) -> Option<f64> {
-        None
+impl Engine for ValueTally<'_> {
+    fn test(&self, _: usize) -> &dyn Test {
+        self
     }
 
-    fn detail(&self, sampled: &Sampled<'_>) -> Detail {
+    fn test_mut(&mut self, _: usize) -> &mut dyn Test {
+        self
+    }
+
+    fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
         let (missing, values): (Vec<_>, Vec<_>) =
             self.counts.iter().partition(|(key, _)| matches!(key, Key::Never | Key::Undecided));
         let numbers =
@@ -216,7 +221,9 @@ impl RunningComparison for ValueTally<'_> {
         detail
     }
 
-    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
-        self.timing.map_or_else(Vec::new, |timing| (timing.warnings)(&sampled.label.quoted()))
+    fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
+        Advice::of_warnings(
+            self.timing.map_or_else(Vec::new, |timing| (timing.warnings)(&sampled.label.quoted())),
+        )
     }
 }

@@ -7,16 +7,15 @@ use super::clock;
 use super::leak::{Leak, SIDE_NAMES};
 use super::time_test::TimeTest;
 use crate::check::{
-    Comparison, Gap, Plan, RunningComparison, Sampled, Setup, Warning, WarningKind,
+    Advice, Comparison, Engine, Gap, Plan, SamplesSoFar, StartContext, Started, Warning,
+    WarningKind,
 };
 use crate::config::Method;
 use crate::error::Error;
 use crate::level::Level;
 use crate::report::{BarChart, Claim, Detail, Estimate, Note, Number, Part, Row};
 use crate::sampler::TermId;
-use crate::stats::{
-    Accumulators, Expr, Interval, Logic, Obstacle, Relation, Status, Test, TestSet,
-};
+use crate::stats::{Accumulators, Expr, Interval, Logic, Relation, Test};
 
 /// The clock is too coarse if it can hide a leak of this fraction of the time that is measured.
 const HIDDEN_FRACTION: f64 = 0.25;
@@ -65,15 +64,17 @@ impl Comparison for Times {
         format!("{:?} {:?} {:?}", self.term, self.relation, self.shift)
     }
 
-    fn start<'s>(&'s self, setup: &Setup<'_>) -> Result<Box<dyn RunningComparison + 's>, Error> {
+    fn start<'s>(&'s self, context: &StartContext<'_>) -> Result<Started<'s>, Error> {
         let epsilon = self.relation.tolerance().unwrap_or(0.0);
-        setup.require_at_least("tolerance ε", epsilon, 0.0)?;
-        if setup.config.method == Method::Sprt {
-            return Err(setup.refusal("the paper's algorithms compare probabilities, not a `Time`"));
+        context.require_at_least("tolerance ε", epsilon, 0.0)?;
+        if context.config.method == Method::Sprt {
+            return Err(
+                context.refusal("the paper's algorithms compare probabilities, not a `Time`")
+            );
         }
-        let delta = setup.unitless_delta(self.relation, None)?;
+        let delta = context.unitless_delta(self.relation, None)?;
         let clock_step = clock::step().ok_or_else(|| {
-            let place = setup.label.quoted();
+            let place = context.label.quoted();
             Error::new(format!(
                 "the clock does not move, so {place} cannot be timed: run it on the real clock"
             ))
@@ -81,13 +82,16 @@ impl Comparison for Times {
         let logic = self.relation.as_test_of_distance();
         let shift = clock::nanoseconds(self.shift);
         let test = TimeTest::new(self.term, [epsilon, delta], shift, clock_step);
-        Ok(Box::new(RunningTimes { times: self, logic, delta, clock_step, test }))
+        let engine = TimeEngine { times: self, delta, clock_step, test };
+        Ok(Started {
+            warning: self.source.warning_if_unoptimised(),
+            ..Started::new(engine, logic, delta)
+        })
     }
 }
 
-struct RunningTimes<'a> {
+struct TimeEngine<'a> {
     times: &'a Times,
-    logic: Logic,
     delta: f64,
     clock_step: u64,
     test: TimeTest,
@@ -105,7 +109,7 @@ pub(super) fn hidden_by_the_clock(test: &TimeTest, clock_step: u64) -> Option<f6
     (test.witness.is_none() && hidden > HIDDEN_FRACTION * mean && mean < step).then_some(hidden)
 }
 
-impl RunningTimes<'_> {
+impl TimeEngine<'_> {
     /// Shows the readings of both sides, and the deadline that tells them apart if there is a leak.
     fn parts(&self, leak: Option<&Leak>, level: Level) -> Vec<Part> {
         let histogram = Part::Histogram(BarChart {
@@ -142,15 +146,7 @@ impl RunningTimes<'_> {
     }
 }
 
-impl TestSet for RunningTimes<'_> {
-    fn logic(&self) -> &Logic {
-        &self.logic
-    }
-
-    fn test_count(&self) -> usize {
-        1
-    }
-
+impl Engine for TimeEngine<'_> {
     fn test(&self, _: usize) -> &dyn Test {
         &self.test
     }
@@ -158,22 +154,12 @@ impl TestSet for RunningTimes<'_> {
     fn test_mut(&mut self, _: usize) -> &mut dyn Test {
         &mut self.test
     }
-}
-
-impl RunningComparison for RunningTimes<'_> {
-    fn delta(&self) -> Option<f64> {
-        Some(self.delta)
-    }
-
-    fn look_at_distance(&mut self, level: Level) -> Status {
-        self.test.look_at_distance(level, 2.0 * self.delta)
-    }
 
     fn gap(&mut self, _: &Accumulators) -> Option<Gap> {
         Gap::new(self.times.relation, self.test.counts.observed_gap(), 1.0)
     }
 
-    fn detail(&self, sampled: &Sampled<'_>) -> Detail {
+    fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
         const SCOPE: &str = "on this build, machine and run";
         let counts = &self.test.counts;
         let leak = Leak::shown_by(&self.test, self.clock_step);
@@ -209,20 +195,22 @@ impl RunningComparison for RunningTimes<'_> {
         }
     }
 
-    fn reasons(&self, sampled: &Sampled<'_>, obstacle: Option<Obstacle>) -> Vec<String> {
-        if obstacle.is_none() {
-            return Vec::new();
+    fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
+        if sampled.obstacle.is_none() {
+            return Advice::of_warnings(self.warnings(sampled));
         }
-        vec![format!(
+        Advice::of_reasons([format!(
             "the sides of {} differ by about its `shift`, and a clock with a step of {} ns cannot tell \
                  whether by more: raise `shift` to {} ns, or repeat the work in a loop and multiply `shift`",
             sampled.label.quoted(),
             self.clock_step,
             self.test.lenient_counts().shift
-        )]
+        )])
     }
+}
 
-    fn warnings(&self, sampled: &Sampled<'_>) -> Vec<Warning> {
+impl TimeEngine<'_> {
+    fn warnings(&self, sampled: &SamplesSoFar<'_>) -> Vec<Warning> {
         let place = sampled.label.quoted();
         if self.test.witness.is_some() {
             return Vec::new();
@@ -243,9 +231,5 @@ impl RunningComparison for RunningTimes<'_> {
             return vec![Warning::new(WarningKind::CoarseClock, text)];
         }
         Vec::new()
-    }
-
-    fn warning_for_any_verdict(&self) -> Option<Warning> {
-        if self.test.counts.pairs > 0 { self.times.source.warning_if_unoptimised() } else { None }
     }
 }

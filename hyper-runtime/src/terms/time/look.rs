@@ -6,23 +6,11 @@ use super::caveats::Caveats;
 use super::clock;
 use super::comparison::TimedSource;
 use super::pair::TimedPair;
-use super::time_test::TimeTest;
 use crate::check::Plan;
-use crate::level::{Level, Levels};
 use crate::sampler::TermId;
-use crate::stats::{Expr, Logic, Rounds, Status, Test};
+use crate::stats::{Expr, Logic, Rounds};
 use crate::terms::distribution::{Key, Rank, ValueInterner};
 use crate::terms::overview::{Overview, Timing};
-
-impl TimeTest {
-    /// Settles once the reported interval is at most `width` wide.
-    pub(super) fn look_at_distance(&mut self, level: Level, width: f64) -> Status {
-        // The test of ε = 0 finds the deadline at which the leak is sized. Its verdict is not needed.
-        self.look(&[], Levels::both(level));
-        let is_narrow = self.counts.gap_interval(level).width() <= width;
-        if is_narrow { Status::Settled(true) } else { Status::Open }
-    }
-}
 
 /// Adds the summary of a `Time` to `plan`. `pair` times the same work on both of its sides.
 pub fn overview<S: ?Sized>(

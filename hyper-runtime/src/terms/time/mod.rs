@@ -28,30 +28,18 @@ pub use lazy::{Callable, refuse_lazy};
 pub use look::overview;
 pub use sides::{Closures, SideType, TwoCopies};
 
-use crate::check::{Kind, Measure, TermKind};
-use crate::error::Error;
+use crate::check::TermKind;
 use crate::sampler::{DrawRules, Placement};
-use crate::stats::{Accumulator, DrawCount};
+use crate::stats::DrawCount;
 use pair::TimedPair;
 
-pub const KIND: Kind = Kind(&Time);
-
-struct Time;
-
-impl TermKind for Time {
-    fn symbol(&self) -> &'static str {
-        "Time"
-    }
-
-    fn draw_rules(&self) -> DrawRules {
-        DrawRules {
-            placement: Placement::Alone,
-            is_repeatable: false,
-            ..DrawRules::parallel::<TimedPair>()
-        }
-    }
-
-    fn accumulator(&self, _: Measure<'_>) -> Result<Box<dyn Accumulator>, Error> {
-        Ok(Box::new(DrawCount::default()))
-    }
-}
+pub const KIND: TermKind = TermKind {
+    symbol: "Time",
+    rules: DrawRules {
+        placement: Placement::Alone,
+        is_repeatable: false,
+        ..DrawRules::parallel::<TimedPair>()
+    },
+    accumulator: |_| Ok(Box::new(DrawCount::default())),
+    biased_accumulator: None,
+};

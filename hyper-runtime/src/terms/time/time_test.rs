@@ -9,7 +9,7 @@ use super::deadlines::{DeadlineCounts, DeadlineRange};
 use super::gap::fewest_pairs_below;
 use super::histogram::ReadingCounts;
 use super::pair::TimedPair;
-use crate::level::Levels;
+use crate::level::{Level, Levels};
 use crate::sampler::TermId;
 use crate::stats::{Accumulators, Edges, Interval, Obstacle, Rounds, Status, Test, next_beat};
 
@@ -91,6 +91,14 @@ impl Test for TimeTest {
         } else {
             Status::Open
         }
+    }
+
+    /// Settles once the reported interval is at most `width` wide.
+    fn look_at_distance(&mut self, level: Level, width: f64) -> Status {
+        // The test of ε = 0 finds the deadline at which the leak is sized. Its verdict is not needed.
+        self.look(&[], Levels::both(level));
+        let is_narrow = self.counts.gap_interval(level).width() <= width;
+        if is_narrow { Status::Settled(true) } else { Status::Open }
     }
 
     fn next_look(&self, rounds: u64, _: &Accumulators, _: Levels) -> u64 {

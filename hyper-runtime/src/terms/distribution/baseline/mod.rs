@@ -15,7 +15,7 @@ use super::key::Key;
 use super::stated::{StatedDistribution, Statement};
 use super::values::{NumberKind, Values};
 use crate::check::baseline::{Recorded, Recorder, Restated, Subject, Table, Word};
-use crate::check::{Comparison, Label, Setup};
+use crate::check::{Comparison, Label, StartContext};
 use crate::error::Error;
 use crate::fnv::Fnv;
 use crate::level::Level;
@@ -71,8 +71,8 @@ impl<'a> DistributionSubject<'a> {
         self.written.event_class() == EventClass::Ranges
     }
 
-    fn delta(&self, setup: &Setup<'_>) -> Result<f64, Error> {
-        setup.unitless_delta(self.written.link.relation, None)
+    fn delta(&self, context: &StartContext<'_>) -> Result<f64, Error> {
+        context.unitless_delta(self.written.link.relation, None)
     }
 
     /// Makes the claim about `table`. An error completes a sentence, as in "is empty".
@@ -153,24 +153,24 @@ impl Subject for DistributionSubject<'_> {
         self.written.fingerprint()
     }
 
-    fn validate(&self, setup: &Setup<'_>) -> Result<(), Error> {
-        self.written.validate(setup)?;
+    fn validate(&self, context: &StartContext<'_>) -> Result<(), Error> {
+        self.written.validate(context)?;
         if self.is_over_ranges() && self.number_kind().is_none() {
             return Err(Error::new(format!(
                 "`ranges` in {} needs numbers, since a baseline keeps other values as `Debug` text, which has no \
                  order: observe a number, or leave out `ranges`",
-                setup.label.quoted()
+                context.label.quoted()
             )));
         }
-        self.delta(setup).map(drop)
+        self.delta(context).map(drop)
     }
 
     fn recorder<'s>(
         &'s self,
-        setup: &'s Setup<'s>,
+        context: &'s StartContext<'s>,
         level: Level,
     ) -> Result<Box<dyn Recorder + 's>, Error> {
-        let radius = RECORDED_SHARE * self.delta(setup)? / self.written.link.ratio;
+        let radius = RECORDED_SHARE * self.delta(context)? / self.written.link.ratio;
         Ok(match self.number_kind() {
             Some(kind) if self.is_over_ranges() => {
                 Box::new(RangesRecorder::new(self.term(), kind, radius, level))
@@ -182,7 +182,7 @@ impl Subject for DistributionSubject<'_> {
     fn restate<'s>(
         &'s self,
         recorded: &Recorded,
-        setup: &Setup<'_>,
+        context: &StartContext<'_>,
         unfit: &dyn Fn(String) -> Error,
     ) -> Result<Restated<'s>, Error> {
         let Recorded::Distribution(table) = recorded else {
@@ -195,7 +195,7 @@ impl Subject for DistributionSubject<'_> {
                 self.restated.get_or_init(|| restated)
             }
         };
-        let delta = self.delta(setup)?;
+        let delta = self.delta(context)?;
         if margin > COARSEST_SHARE * delta {
             let [delta, radius] = [delta, table.radius].map(Number);
             return Err(unfit(format!(

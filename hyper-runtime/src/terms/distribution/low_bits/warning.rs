@@ -1,7 +1,7 @@
 //! Warns of an integer that passed against a `cdf`, although its low bits are wrong. A `cdf` implies
 //! `ranges`, which the user may not know.
 
-use crate::check::{Sampled, Warning, WarningKind};
+use crate::check::{SamplesSoFar, Warning, WarningKind};
 use crate::report::Number;
 use crate::stats::{Accumulator, EventCounts};
 use crate::terms::distribution::distance_test::DistanceTest;
@@ -12,7 +12,7 @@ impl DistanceTest<'_> {
     /// Warns of the simplest class that is shown to be off by more than ε + δ.
     pub(in crate::terms::distribution) fn wrong_low_bits(
         &self,
-        sampled: &Sampled<'_>,
+        sampled: &SamplesSoFar<'_>,
     ) -> Option<Warning> {
         if self.witness.is_some() {
             return None;

@@ -72,7 +72,7 @@ impl<V> ValueInterner<V> {
         self.0.kept.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Gives the key of a value of a stated distribution. Sampled values go through a
+    /// Gives the key of a value of a stated distribution. SamplesSoFar values go through a
     /// [`BatchInterner`].
     pub(in crate::terms::distribution) fn key_of(&self, value: V) -> Key {
         match self.traits().identity {

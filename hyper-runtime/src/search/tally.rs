@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::quantifier::QuantifierSpec;
 use super::runner::Runner;
-use super::trial::{Drawn, Outcome};
+use super::trial::{Drawn, JobOutcome, QuantifierSpec};
 use crate::abridge::one_line;
 use crate::bindings::Bindings;
-use crate::check::{Decision, Gap, Tested, Warning, WarningKind, WarningTally};
+use crate::check::{Decision, Gap, PlanResult, Warning, WarningKind, WarningTally};
 use crate::report::{Detail, DrawnInputs, Finding, Gist, InputPoint, Note, Report, Verdict};
 
 /// The search breeds from this many of the worst inputs.
@@ -31,7 +30,7 @@ impl Candidate {
     }
 }
 
-pub(super) struct Summary {
+pub(super) struct InputTally {
     pub spec: &'static QuantifierSpec,
     /// How many inputs the pass drew, and how many more the search tried.
     pub drawn: u64,
@@ -51,13 +50,13 @@ pub(super) struct Summary {
     points: Vec<InputPoint>,
     pub warnings: WarningTally,
     /// This has the notes and the bands of all checks.
-    limits: Tested,
+    limits: PlanResult,
     gist: Option<Gist>,
 }
 
-impl Summary {
+impl InputTally {
     pub fn new(spec: &'static QuantifierSpec) -> Self {
-        Summary {
+        InputTally {
             spec,
             drawn: 0,
             searched: 0,
@@ -70,7 +69,7 @@ impl Summary {
             unrepeatable: None,
             points: Vec::new(),
             warnings: WarningTally::default(),
-            limits: Tested::default(),
+            limits: PlanResult::default(),
             gist: None,
         }
     }
@@ -93,16 +92,16 @@ impl Summary {
     }
 
     /// Adds the outcome of a check in the pass.
-    pub fn add_checked(&mut self, runner: &Runner<'_>, outcome: &Outcome) {
-        let Some(tested) = &outcome.tested else { return };
+    pub fn add_checked(&mut self, runner: &Runner<'_>, outcome: &JobOutcome) {
+        let Some(result) = &outcome.result else { return };
         if runner.is_find(outcome) {
             return;
         }
-        self.warnings.add(tested);
-        self.limits.add_limits(&tested.notes, tested.deltas);
-        self.limits.set_ups.extend(&tested.set_ups);
-        self.gist.get_or_insert_with(|| tested.gist.clone()).keep_common(&tested.gist);
-        if tested.value.is_none() && !runner.run.timed_out() {
+        self.warnings.add(result);
+        self.limits.add_limits(&result.notes, result.deltas);
+        self.limits.set_ups.extend(&result.set_ups);
+        self.gist.get_or_insert_with(|| result.gist.clone()).keep_common(&result.gist);
+        if result.value.is_none() && !runner.run.timed_out() {
             let report = outcome.report.as_ref().expect("an undecided input was checked here");
             self.undecided_count += 1;
             self.lacks_only_samples &= report.lacks_only_samples;
@@ -125,22 +124,22 @@ impl Summary {
         mut self,
         runner: &Runner<'_>,
         first: Bindings,
-        witness: Outcome,
+        witness: JobOutcome,
     ) -> Decision {
         let gap = runner.gap(&witness);
-        let Outcome { drawn, tested, report, .. } = witness;
-        let (mut tested, mut report) = tested.zip(report).expect("a witness has been checked here");
+        let JobOutcome { drawn, result, report, .. } = witness;
+        let (mut result, mut report) = result.zip(report).expect("a witness has been checked here");
         self.points.extend(InputPoint::new(&drawn.bindings, gap.value, true));
         let mut inputs = self.inputs(runner);
         inputs.shrunk_from = (!first.values().eq(drawn.bindings.values())).then_some(first);
         inputs.witness = Some(drawn.bindings);
-        let finding = Finding { is_cause: false, ..self.finding(runner, tested.value, inputs) };
+        let finding = Finding { is_cause: false, ..self.finding(runner, result.value, inputs) };
         report.findings.insert(0, finding);
-        self.warn_if_unrepeatable(&mut tested.warnings);
-        tested.samples = runner.samples;
-        tested.runs = runner.runs;
-        tested.is_timed = runner.has_timed;
-        Decision { tested, report: *report }
+        self.warn_if_unrepeatable(&mut result.warnings);
+        result.samples = runner.samples;
+        result.runs = runner.runs;
+        result.origin = runner.origin;
+        Decision { result, report: *report }
     }
 
     pub fn without_witness(self, runner: &Runner<'_>) -> Decision {
@@ -167,16 +166,16 @@ impl Summary {
         warnings.extend(self.constant_input());
         self.warn_if_unrepeatable(&mut warnings);
         let worst = self.worst().map(|(_, gap)| if runner.sought { gap.negated() } else { gap });
-        let tested = Tested {
+        let result = PlanResult {
             value,
             gap: worst,
             samples: runner.samples,
             runs: runner.runs,
-            is_timed: runner.has_timed,
+            origin: runner.origin,
             warnings,
             ..self.limits
         };
-        Decision { tested, report }
+        Decision { result, report }
     }
 
     fn warn_if_unrepeatable(&self, warnings: &mut Vec<Warning>) {
@@ -231,7 +230,7 @@ impl Summary {
     fn finding(&self, runner: &Runner<'_>, value: Option<bool>, inputs: DrawnInputs) -> Finding {
         Finding {
             text: self.spec.text,
-            bindings: runner.run.assignment.bindings.clone(),
+            bindings: runner.run.scope.bindings.clone(),
             value,
             is_cause: true,
             delta: None,

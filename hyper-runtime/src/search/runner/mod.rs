@@ -3,19 +3,21 @@
 //! Every job of a batch is done and counted, and the size of a batch follows from earlier outcomes
 //! alone. So no result depends on the number of threads.
 
+#[cfg(feature = "mpi")]
+pub(super) mod ranks;
+
 use std::time::{Duration, Instant};
 
 use super::source::Input;
-use super::trial::{Body, Goal, Job, Outcome, Trial};
+use super::trial::{Body, Job, JobGoal, JobOutcome, Trial};
 use crate::bindings::Bindings;
-use crate::check::{Assignment, Gap, Progress, Run, RunOptions};
+use crate::check::{CheckScope, Gap, Progress, Run, RunOptions};
 use crate::level::{Level, Levels};
 use crate::model::Stream;
-use crate::sampler::{ThreadShare, map_on_threads};
+use crate::sampler::{SampleOrigin, ThreadShare, map_on_threads};
 
 /// Below this much work, starting threads costs more than it saves.
 const WORTH_SHARING: Duration = Duration::from_micros(500);
-const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
 
 /// Each part of the work has generators of its own.
 #[derive(Clone, Copy)]
@@ -32,8 +34,8 @@ pub(super) struct Runner<'a> {
     pub sought: bool,
     pub samples: u64,
     pub runs: u64,
-    /// Whether a job has had a term that must be drawn alone.
-    pub has_timed: bool,
+    /// Where the samples of the jobs so far got their randomness.
+    pub origin: SampleOrigin,
     /// A job of the latest batch took this long.
     job_time: Duration,
     reported: Instant,
@@ -47,19 +49,19 @@ impl<'a> Runner<'a> {
             sought,
             samples: 0,
             runs: 0,
-            has_timed: false,
+            origin: SampleOrigin::of_models(run.config()),
             job_time: Duration::ZERO,
             reported: Instant::now(),
         }
     }
 
     pub fn stream(&self, stage: Stage) -> Stream {
-        self.run.assignment.stream.child(stage as u64)
+        self.run.scope.stream.child(stage as u64)
     }
 
     /// Returns the bound on finding a false witness, which the stages must divide.
     pub fn witness_level(&self) -> Level {
-        self.run.assignment.levels.to_show(self.sought)
+        self.run.scope.levels.to_show(self.sought)
     }
 
     /// Returns the levels at which an input is wrongly taken for a witness, and wrongly cleared.
@@ -71,14 +73,14 @@ impl<'a> Runner<'a> {
     }
 
     /// Whether the outcome ends the search: its input is a witness, or gave an error.
-    pub fn is_find(&self, outcome: &Outcome) -> bool {
+    pub fn is_find(&self, outcome: &JobOutcome) -> bool {
         outcome.error.is_some()
-            || outcome.tested.as_ref().is_some_and(|tested| tested.value == Some(self.sought))
+            || outcome.result.as_ref().is_some_and(|result| result.value == Some(self.sought))
     }
 
     /// Returns the outcome's gap, turned so that it is positive for a witness.
-    pub fn gap(&self, outcome: &Outcome) -> Gap {
-        match outcome.tested.as_ref().and_then(|tested| tested.gap) {
+    pub fn gap(&self, outcome: &JobOutcome) -> Gap {
+        match outcome.result.as_ref().and_then(|result| result.gap) {
             Some(gap) if self.sought => gap.negated(),
             Some(gap) => gap,
             None => Gap::of_known(true),
@@ -86,20 +88,20 @@ impl<'a> Runner<'a> {
     }
 
     /// Draws an input without checking it.
-    pub fn draw(&self, input: Input) -> Outcome {
+    pub fn draw(&self, input: Input) -> JobOutcome {
         let samples = input.rest;
-        self.carry_out(&Job::new(input, samples, Goal::Draw), 1)
+        self.carry_out(&Job::new(input, samples, JobGoal::Draw), 1)
     }
 
-    pub fn one(&mut self, job: Job) -> Outcome {
-        let outcome = self.carry_out(&job, self.run.assignment.threads);
+    pub fn one(&mut self, job: Job) -> JobOutcome {
+        let outcome = self.carry_out(&job, self.run.scope.threads);
         self.count(&outcome);
         outcome
     }
 
-    pub fn all(&mut self, jobs: &[Job]) -> Vec<Outcome> {
+    pub fn all(&mut self, jobs: &[Job]) -> Vec<JobOutcome> {
         #[cfg(feature = "mpi")]
-        let outcomes = super::ranks::divide(self, jobs);
+        let outcomes = ranks::divide(self, jobs);
         #[cfg(not(feature = "mpi"))]
         let outcomes = self.on_threads(jobs, self.is_worth_sharing(jobs));
         outcomes.iter().for_each(|outcome| self.count(outcome));
@@ -109,11 +111,11 @@ impl<'a> Runner<'a> {
     /// The first batch is never shared, so it shows whether the body is timed.
     pub fn is_worth_sharing(&self, jobs: &[Job]) -> bool {
         // The set-up of one input would disturb the timing of another.
-        !self.has_timed && self.job_time * jobs.len() as u32 >= WORTH_SHARING
+        self.origin != SampleOrigin::Clock && self.job_time * jobs.len() as u32 >= WORTH_SHARING
     }
 
-    pub fn on_threads(&mut self, jobs: &[Job], is_shared: bool) -> Vec<Outcome> {
-        let threads = self.run.assignment.threads;
+    pub fn on_threads(&mut self, jobs: &[Job], is_shared: bool) -> Vec<JobOutcome> {
+        let threads = self.run.scope.threads;
         let count = jobs.len().max(1);
         let workers = if is_shared { threads.min(count) } else { 1 };
         let started = Instant::now();
@@ -122,14 +124,14 @@ impl<'a> Runner<'a> {
         outcomes
     }
 
-    pub fn carry_out(&self, job: &Job, threads: usize) -> Outcome {
-        let outer = &self.run.assignment;
-        let mut assignment =
-            Assignment { stream: job.samples, threads, sought: Some(self.sought), ..outer.clone() };
-        assignment.witnessing = outer.witnessing.with(self.sought);
-        if let Goal::Decide(levels, budget) = job.goal {
-            assignment.levels = levels;
-            assignment.budget = budget;
+    pub fn carry_out(&self, job: &Job, threads: usize) -> JobOutcome {
+        let outer = &self.run.scope;
+        let mut scope =
+            CheckScope { stream: job.samples, threads, sought: Some(self.sought), ..outer.clone() };
+        scope.witnessing = outer.witnessing.with(self.sought);
+        if let JobGoal::Decide(levels, budget) = job.goal {
+            scope.levels = levels;
+            scope.budget = budget;
         }
         let options = RunOptions {
             host: &ThreadShare(threads),
@@ -137,34 +139,28 @@ impl<'a> Runner<'a> {
             on_notice: &|_| {},
             ..self.run.options
         };
-        Trial::carry_out(Run { options, assignment, ..*self.run }, job, self.body)
+        Trial::carry_out(Run { options, scope, ..*self.run }, job, self.body)
     }
 
-    fn count(&mut self, outcome: &Outcome) {
-        if let Some(tested) = &outcome.tested {
-            self.samples += tested.samples;
-            self.runs += tested.runs;
-            self.has_timed |= tested.is_timed;
+    fn count(&mut self, outcome: &JobOutcome) {
+        if let Some(result) = &outcome.result {
+            self.samples += result.samples;
+            self.runs += result.runs;
+            self.origin = self.origin.max(result.origin);
         }
     }
 
     /// Updates the progress line, if that is due. `worst` is the input nearest to being a witness.
     pub fn show(&mut self, activity: impl FnOnce() -> String, worst: Option<(&Bindings, Gap)>) {
-        let Some(on_progress) = self.run.options.on_progress else { return };
-        if self.reported.elapsed() < PROGRESS_PERIOD {
-            return;
-        }
-        self.reported = Instant::now();
-        let mut inputs = activity();
-        if let Some((input, gap)) = worst.filter(|(_, gap)| gap.value.is_finite()) {
-            let word = if self.sought { "best" } else { "worst" };
-            let gap = gap.value;
-            inputs += &format!("; the {word} so far has a gap of {gap:.3}{}", input.after(", at "));
-        }
-        on_progress(Progress {
-            samples: self.samples,
-            inputs: Some(inputs),
-            ..Progress::default()
+        self.run.options.show_progress(&mut self.reported, || {
+            let mut inputs = activity();
+            if let Some((input, gap)) = worst.filter(|(_, gap)| gap.value.is_finite()) {
+                let word = if self.sought { "best" } else { "worst" };
+                let gap = gap.value;
+                inputs +=
+                    &format!("; the {word} so far has a gap of {gap:.3}{}", input.after(", at "));
+            }
+            Progress { samples: self.samples, inputs: Some(inputs), ..Progress::default() }
         });
     }
 }

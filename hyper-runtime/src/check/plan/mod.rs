@@ -1,10 +1,13 @@
 //! A formula with its quantifiers unrolled and its constants known: terms and comparisons.
 
+mod built;
+
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::outline::Outline;
-use super::{Comparison, Known, Label, TermSpec};
+pub(super) use built::{BuiltPlan, Node, ReadyPlan, SamplingPlan};
+
+use super::{Comparison, Label, TermSpec};
 use crate::bindings::{Binding, Bindings};
 use crate::debug_text::{canonical, sorted, without_code_addresses};
 use crate::error::Error;
@@ -72,7 +75,7 @@ pub(super) struct Samplers<'a, S: ?Sized> {
 }
 
 pub struct Plan<'a, S: ?Sized> {
-    outline: RefCell<Outline<'a>>,
+    built: RefCell<BuiltPlan<'a>>,
     samplers: RefCell<Samplers<'a, S>>,
     building: RefCell<Building>,
 }
@@ -110,7 +113,7 @@ impl<'a> Plan<'a, SharedSampler<'a>> {
         let mut firsts = BTreeMap::new();
         for (member, (term, binding)) in terms.into_iter().enumerate() {
             let first = *firsts.entry(binding).or_insert(term);
-            self.outline.borrow_mut().families[term.0] =
+            self.built.borrow_mut().families[term.0] =
                 Some(Membership { sampler: families.len(), member, first });
         }
         families.push(Box::new(move |members| {
@@ -139,7 +142,7 @@ impl<'a> Plan<'a, Sampler<'a>> {
 impl<'a, S: ?Sized> Plan<'a, S> {
     fn empty() -> Self {
         let samplers = RefCell::new(Samplers { terms: Vec::new(), families: Vec::new() });
-        Plan { outline: RefCell::default(), samplers, building: RefCell::default() }
+        Plan { built: RefCell::default(), samplers, building: RefCell::default() }
     }
 
     /// Returns a number above 0 that no other value of any quantifier has.
@@ -148,43 +151,36 @@ impl<'a, S: ?Sized> Plan<'a, S> {
     }
 
     fn add_term(&self, term: &'static TermSpec, sampler: Box<S>) -> Expr {
-        let mut outline = self.outline.borrow_mut();
+        let mut built = self.built.borrow_mut();
         let samplers = &mut self.samplers.borrow_mut().terms;
-        outline.terms.push(term);
-        outline.bindings.push(self.building.borrow().bindings.clone());
-        outline.families.push(None);
+        built.terms.push(term);
+        built.bindings.push(self.building.borrow().bindings.clone());
+        built.families.push(None);
         samplers.push(sampler);
         Expr::Term(TermId(samplers.len() - 1))
     }
 
     pub fn known(&self, text: &'static str, value: bool) -> Logic {
-        self.add(text, Known::new(value))
+        self.add_node(text, Node::Known(value))
     }
 
     /// Adds the comparison that is written as `text`.
     pub(crate) fn add(&self, text: &'static str, comparison: impl Comparison + 'a) -> Logic {
-        let mut outline = self.outline.borrow_mut();
-        let bindings = self.building.borrow().bindings.clone();
-        outline.labels.push(Label { text, bindings });
-        outline.comparisons.push(Box::new(comparison));
-        Logic::Claim(outline.comparisons.len() - 1)
+        self.add_node(text, Node::Other(Box::new(comparison)))
     }
 
-    /// Replaces the comparison that was added last with what `wrap` makes of it.
-    pub(super) fn replace_last_comparison<C: Comparison + 'a>(
-        &self,
-        wrap: impl FnOnce(Box<dyn Comparison + 'a>) -> C,
-    ) {
-        let comparisons = &mut self.outline.borrow_mut().comparisons;
-        if let Some(last) = comparisons.pop() {
-            comparisons.push(Box::new(wrap(last)));
-        }
+    pub(super) fn add_node(&self, text: &'static str, node: Node<'a>) -> Logic {
+        let mut built = self.built.borrow_mut();
+        let bindings = self.building.borrow().bindings.clone();
+        built.labels.push(Label { text, bindings });
+        built.nodes.push(node);
+        Logic::Claim(built.nodes.len() - 1)
     }
 
     pub fn junction(&self, connective: Connective) -> Junction<'_, 'a> {
         let bindings = self.building.borrow().bindings.clone();
         Junction {
-            outline: &self.outline,
+            built: &self.built,
             building: &self.building,
             connective,
             parts: Vec::new(),
@@ -196,17 +192,17 @@ impl<'a, S: ?Sized> Plan<'a, S> {
     }
 
     /// Fails if the formula cannot be carried out.
-    pub(super) fn finish(self) -> Result<(Outline<'a>, Samplers<'a, S>), Error> {
+    pub(super) fn finish(self) -> Result<(BuiltPlan<'a>, Samplers<'a, S>), Error> {
         match self.building.into_inner().fault.take() {
             Some(fault) => Err(fault),
-            None => Ok((self.outline.into_inner(), self.samplers.into_inner())),
+            None => Ok((self.built.into_inner(), self.samplers.into_inner())),
         }
     }
 }
 
 /// A conjunction, a disjunction or a quantifier, under construction.
 pub struct Junction<'p, 'a> {
-    outline: &'p RefCell<Outline<'a>>,
+    built: &'p RefCell<BuiltPlan<'a>>,
     building: &'p RefCell<Building>,
     connective: Connective,
     parts: Vec<Logic>,
@@ -222,12 +218,12 @@ pub struct Junction<'p, 'a> {
 impl Junction<'_, '_> {
     /// Returns false once plain Rust has settled the junction, so that later parts are not evaluated.
     pub fn is_open(&self) -> bool {
-        self.outline.borrow_mut().has_skipped |= !self.is_open;
+        self.built.borrow_mut().has_skipped |= !self.is_open;
         self.is_open
     }
 
     pub fn push(&mut self, part: Logic) {
-        let known = part.value(&|index| self.outline.borrow().comparisons[index].known());
+        let known = part.value(&|index| self.built.borrow().nodes[index].known());
         self.is_open &= known != Some(!self.connective.of_nothing());
         self.parts.push(part);
         self.building.borrow_mut().bindings = self.bindings.clone();
@@ -235,7 +231,7 @@ impl Junction<'_, '_> {
 
     /// Adds `!premise` to a disjunction.
     pub fn assume(&mut self, warning: &'static str, premise: Logic) {
-        self.outline.borrow_mut().premises.push((warning, premise.clone()));
+        self.built.borrow_mut().premises.push((warning, premise.clone()));
         self.push(premise.negated());
     }
 
@@ -270,27 +266,12 @@ impl Junction<'_, '_> {
     /// Ends a quantifier, whose premise is that it has values.
     pub fn close_range(self, warning: &'static str) -> Logic {
         let has_values = Logic::constant(!self.parts.is_empty());
-        self.outline.borrow_mut().premises.push((warning, has_values));
+        self.built.borrow_mut().premises.push((warning, has_values));
         self.close()
     }
 
     pub fn close(self) -> Logic {
         self.building.borrow_mut().bindings = self.bindings;
         Logic::Junction(self.connective, self.parts)
-    }
-}
-
-/// Refuses an expression, written as `place`, with a constant that is not a number.
-pub(crate) fn require_finite(expr: &Expr, place: &dyn Fn() -> String) -> Result<(), Error> {
-    match expr.bad_constant() {
-        Some(value) if value.is_nan() => Err(Error::new(format!(
-            "a constant in {} is not finite: it is NaN. Either it is undefined, or it is a small difference \
-             of numbers above 2^53, which rounding would lose",
-            place()
-        ))),
-        Some(value) => {
-            Err(Error::new(format!("a constant in {} is not finite: it is {value}", place())))
-        }
-        None => Ok(()),
     }
 }

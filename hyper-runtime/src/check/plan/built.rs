@@ -2,33 +2,66 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::{Comparison, Driver, Label, RunningComparison, Settings, Setup, TermSpec};
 use crate::bindings::Bindings;
-use crate::config::Method;
+use crate::check::baseline::AgainstBaseline;
+use crate::check::numbers::Numbers;
+use crate::check::{Comparison, Depth, Label, Subclaim, TermSpec};
+use crate::config::{Config, Method};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
-use crate::sampler::{Batch, Membership, NestedLevels, Scale, TermId, TermState};
-use crate::stats::{
-    Accumulator, Accumulators, Expr, Judge, Logic, PILOT_BUDGET, Pilot, TruthValues,
-};
+use crate::sampler::{Membership, NestedLevels, SampleOrigin, Scale, TermId, TermState, Terms};
+use crate::stats::{Accumulator, Logic};
 
 /// This share of each error bound is set aside for nested tests, if the plan has any.
 const NESTED_PART: f64 = 0.1;
+/// The first children of a plan's stream belong to its terms. This one is for common random numbers.
+const SHARED_CHILD: u64 = u64::MAX - 1;
 
-pub(super) type PlanJudge<'a> = Judge<'a, dyn RunningComparison + 'a>;
+/// A leaf of a plan's logic.
+pub(crate) enum Node<'a> {
+    /// Plain Rust has decided it.
+    Known(bool),
+    Numbers(Numbers),
+    Baseline(AgainstBaseline<'a>),
+    /// A comparison that a kind of term brings along, such as one of distributions.
+    Other(Box<dyn Comparison + 'a>),
+    /// A quantifier with `from` or `let`. It gets a share of the error bounds as a comparison does, and
+    /// is decided after those beside it, if it is still needed then.
+    Inputs(Box<dyn Subclaim + 'a>),
+}
 
-/// Asks a term's generated code for the range of its values, by running `Task::Measure`.
-pub(super) type MeasureTerm<'a, 'b> = &'a dyn Fn(TermId) -> Batch<'b>;
+impl Node<'_> {
+    pub fn comparison(&self) -> Option<&dyn Comparison> {
+        match self {
+            Node::Known(_) | Node::Inputs(_) => None,
+            Node::Numbers(numbers) => Some(numbers),
+            Node::Baseline(baseline) => Some(baseline),
+            Node::Other(comparison) => Some(&**comparison),
+        }
+    }
+
+    pub fn terms(&self) -> Vec<TermId> {
+        self.comparison().map_or(Vec::new(), Comparison::terms)
+    }
+
+    pub fn known(&self) -> Option<bool> {
+        if let Node::Known(value) = *self { Some(value) } else { None }
+    }
+
+    pub fn is_baseline(&self) -> bool {
+        matches!(self, Node::Baseline(_))
+    }
+}
 
 #[derive(Default)]
-pub(crate) struct Outline<'a> {
+pub(crate) struct BuiltPlan<'a> {
     /// `terms`, `bindings` and `families` are indexed by `TermId`.
     pub terms: Vec<&'static TermSpec>,
     pub bindings: Vec<Bindings>,
     pub families: Vec<Option<Membership>>,
-    /// `comparisons` and `labels` are indexed by the number in `Logic::Claim`.
-    pub comparisons: Vec<Box<dyn Comparison + 'a>>,
+    /// `nodes` and `labels` are indexed by the number in `Logic::Claim`.
+    pub nodes: Vec<Node<'a>>,
     pub labels: Vec<Label>,
     /// The premises outside any term. Each comes with the warning to give if it never holds.
     pub premises: Vec<(&'static str, Logic)>,
@@ -37,7 +70,7 @@ pub(crate) struct Outline<'a> {
 }
 
 /// How a plan's terms are drawn, and at which levels they are tested.
-pub(crate) struct Allotment {
+pub(crate) struct SamplingPlan {
     pub levels: Levels,
     pub states: Vec<TermState>,
     /// A term's bias, if it has one, is the probability with which nested tests may get one of its
@@ -45,15 +78,41 @@ pub(crate) struct Allotment {
     biases: Vec<Option<f64>>,
 }
 
-impl Outline<'_> {
+/// An outermost plan whose terms can be drawn.
+#[derive(Clone, Copy)]
+pub(crate) struct ReadyPlan<'a, 'p> {
+    pub built: &'a BuiltPlan<'p>,
+    pub sampling: &'a SamplingPlan,
+    pub terms: Terms<'a>,
+}
+
+impl ReadyPlan<'_, '_> {
+    pub fn accumulators(&self) -> Result<Vec<Box<dyn Accumulator>>, Error> {
+        self.built.accumulators(self.sampling, &|term| self.terms.scale(term))
+    }
+
+    pub fn origin(&self) -> SampleOrigin {
+        let origins = (0..self.built.terms.len()).map(|term| self.terms.origin(TermId(term)));
+        origins.fold(SampleOrigin::of_models(&self.terms.check.config), Ord::max)
+    }
+}
+
+impl BuiltPlan<'_> {
+    pub fn has_subclaims(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Node::Inputs(_)))
+    }
+
     /// Returns for each term the largest bias that all of its comparisons tolerate, up to 0.01.
-    pub fn tolerated_biases(&self, settings: Settings<'_>) -> Vec<Option<f64>> {
-        if settings.config.method != Method::Adaptive || !self.terms.iter().any(|term| term.nests) {
+    pub fn tolerated_biases(&self, config: &Config, depth: Depth) -> Vec<Option<f64>> {
+        if config.method != Method::Adaptive || !self.terms.iter().any(|term| term.nests) {
             return vec![None; self.terms.len()];
         }
         let mut biases = vec![Some(0.01); self.terms.len()];
-        for comparison in &self.comparisons {
-            let tolerated = comparison.tolerated_bias(settings, &self.terms);
+        for comparison in &self.nodes {
+            let tolerated = match comparison {
+                Node::Numbers(numbers) => numbers.tolerated_bias(config, depth, &self.terms),
+                _ => None,
+            };
             for term in comparison.terms() {
                 biases[term.0] = biases[term.0].zip(tolerated).map(|(x, y)| f64::min(x, y));
             }
@@ -66,10 +125,15 @@ impl Outline<'_> {
     /// All the tests nested in a term share its part, by the union bound. If the term has a bias,
     /// the tests that serve only one sample are exempt: together they may get that sample wrong
     /// with a probability of up to the bias.
-    pub fn allot(&self, levels: Levels, stream: Stream, mut biases: Vec<Option<f64>>) -> Allotment {
+    pub fn sampling_plan(
+        &self,
+        levels: Levels,
+        stream: Stream,
+        mut biases: Vec<Option<f64>>,
+    ) -> SamplingPlan {
         let nesting = self.terms.iter().filter(|term| term.nests).count();
         let all = levels.prove.stricter(levels.refute).part(NESTED_PART).split(nesting);
-        let shared_stream = stream.child(u64::MAX - 1);
+        let shared_stream = stream.child(SHARED_CHILD);
         let state = |(index, (term, bias)): (usize, (&&TermSpec, &mut Option<f64>))| {
             if !term.nests {
                 *bias = None;
@@ -80,7 +144,7 @@ impl Outline<'_> {
                 bindings: self.bindings[index].clone(),
                 has_lets: term.has_lets,
                 kept_runs: Default::default(),
-                rules: term.kind.0.draw_rules(),
+                rules: term.kind.rules,
                 paths: term.paths,
                 family,
                 // The members of a family use one stream. That is sound, because no comparison has
@@ -92,7 +156,7 @@ impl Outline<'_> {
             }
         };
         let states = self.terms.iter().zip(&mut biases).enumerate().map(state).collect();
-        Allotment {
+        SamplingPlan {
             levels: if nesting == 0 { levels } else { levels.part(1.0 - NESTED_PART) },
             states,
             biases,
@@ -103,8 +167,10 @@ impl Outline<'_> {
     /// cluster can check that they built the same plan.
     pub fn digest(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        for (label, comparison) in self.labels.iter().zip(&self.comparisons) {
-            (label.text, label.bindings.to_string(), comparison.fingerprint()).hash(&mut hasher);
+        for (label, comparison) in self.labels.iter().zip(&self.nodes) {
+            let fingerprint = comparison.comparison().map(Comparison::fingerprint);
+            (label.text, label.bindings.to_string(), comparison.known(), fingerprint)
+                .hash(&mut hasher);
         }
         hasher.finish()
     }
@@ -112,74 +178,21 @@ impl Outline<'_> {
     /// Makes an empty accumulator for each term.
     pub fn accumulators(
         &self,
-        allotment: &Allotment,
-        measure: MeasureTerm<'_, '_>,
+        sampling: &SamplingPlan,
+        measure: &dyn Fn(TermId) -> Result<Option<Scale>, Error>,
     ) -> Result<Vec<Box<dyn Accumulator>>, Error> {
         let accumulator = |(index, term): (usize, &&TermSpec)| {
             // The answer is missing only after a timeout. No sample follows then, so any scale will do.
             let scale = || {
-                Ok(measure(TermId(index))
-                    .into_answer()?
-                    .unwrap_or(Scale { range: [0.0, 1.0], has_units: true }))
+                Ok(measure(TermId(index))?.unwrap_or(Scale { range: [0.0, 1.0], has_units: true }))
             };
-            let biased =
-                allotment.biases[index].and_then(|bias| term.kind.0.biased_accumulator(bias));
+            let biased = sampling.biases[index]
+                .zip(term.kind.biased_accumulator)
+                .map(|(bias, new)| new(bias));
             biased
-                .map_or_else(|| term.kind.0.accumulator(&scale), Ok)
+                .map_or_else(|| (term.kind.accumulator)(&scale), Ok)
                 .map_err(|error| error.with_outer_input(&self.bindings[index]))
         };
         self.terms.iter().enumerate().map(accumulator).collect()
     }
-
-    /// Makes the tests, after a pilot run on `driver` if any comparison needs one.
-    pub(super) fn judge<'s>(
-        &'s self,
-        logic: &'s Logic,
-        settings: Settings<'_>,
-        (allotment, measure): (&Allotment, MeasureTerm<'_, '_>),
-        driver: &mut Driver<'_>,
-    ) -> Result<PlanJudge<'s>, Error> {
-        let Settings { config, depth, witnessing } = settings;
-        let mut influences = vec![TruthValues::NONE; self.comparisons.len()];
-        logic.influences(witnessing, &mut |index, values| influences[index] = values);
-        let accumulators = self.accumulators(allotment, measure)?;
-        let comparisons = self.comparisons.iter().filter(|each| each.known().is_none()).count();
-        let setup = |index: usize| Setup {
-            label: &self.labels[index],
-            witnessing: influences[index],
-            config,
-            depth,
-            terms: &self.terms,
-            accumulators: &accumulators,
-            pilot: &[],
-            comparisons,
-        };
-        let each = || self.comparisons.iter().zip(0..);
-        let subjects: Vec<_> = each()
-            .filter_map(|(comparison, index)| comparison.pilot_subject(&setup(index)))
-            .collect();
-        let pilot = if subjects.is_empty() {
-            Vec::new()
-        } else {
-            run_pilot(subjects, self.accumulators(allotment, measure)?, driver, config.max_samples)?
-        };
-        let pilot: &Accumulators = &pilot;
-        let running =
-            each().map(|(comparison, index)| comparison.start(&Setup { pilot, ..setup(index) }));
-        let running = running.collect::<Result<_, _>>()?;
-        Ok(Judge::new(logic, running, accumulators, allotment.levels))
-    }
-}
-
-/// Feeds a pilot run of the terms in `subjects` to `accumulators`, and returns them.
-pub(super) fn run_pilot(
-    subjects: Vec<Expr>,
-    accumulators: Vec<Box<dyn Accumulator>>,
-    driver: &mut Driver<'_>,
-    max_samples: u64,
-) -> Result<Vec<Box<dyn Accumulator>>, Error> {
-    let mut pilot = Pilot::new(subjects, accumulators);
-    driver.run(&mut pilot, max_samples.min(PILOT_BUDGET), &mut |_, _| {})?;
-    driver.start_again();
-    Ok(pilot.accumulators)
 }

@@ -14,7 +14,7 @@ pub(super) fn growth_to_decide(findings: &[Finding]) -> Option<f64> {
 }
 
 /// Returns by what factor the samples must grow for the interval to be 2δ wide.
-pub(super) fn growth_to_converge(estimate: &Estimate, delta: f64) -> Option<f64> {
+pub(in crate::check) fn growth_to_converge(estimate: &Estimate, delta: f64) -> Option<f64> {
     // An interval that is valid at every look narrows a little more slowly than 1/√n.
     growth(estimate, 0.9 * delta)
 }
@@ -52,7 +52,7 @@ fn finite(growth: f64) -> Option<f64> {
 }
 
 /// Rounds up to one significant digit, which is all the precision that a guess has.
-pub(super) fn round_up(value: f64) -> f64 {
+pub(in crate::check) fn round_up(value: f64) -> f64 {
     let power = libm::exp10(libm::log10(value).floor());
     (value / power).ceil() * power
 }

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use super::outline::PlanJudge;
-use super::redraw::{Redrawer, UNNOTICED};
+use crate::check::judge::Judge;
+use crate::check::warnings::{Evidence, TermEvidence, UNNOTICED};
 use crate::report::{Example, Finding, Number};
-use crate::sampler::{Seeding, ShownState, Task, TermId};
+use crate::sampler::ShownState;
 use crate::stats::KeptSample;
 
 const ILLUSTRATED_TERMS: usize = 4;
@@ -16,19 +16,15 @@ const TAIL: u64 = 2;
 const SEARCH_FACTOR: u32 = 16;
 
 /// Adds runs to the first cause that has any. Each term gets a run of the kind that decided it.
-pub(super) fn illustrate(
-    findings: &mut [Finding],
-    judge: &PlanJudge<'_>,
-    redrawer: &Redrawer<'_>,
-    do_samples_repeat: bool,
-) {
+pub(super) fn illustrate(findings: &mut [Finding], judge: &Judge<'_>, evidence: &Evidence<'_>) {
     for index in judge.causes() {
-        let telling = judge.comparison(index).telling_samples(redrawer.accumulators);
+        let Some(numbers) = judge.numbers(index) else { continue };
+        let telling = numbers.telling_samples(&judge.accumulators);
         for (place, &(term, high)) in telling.iter().take(ILLUSTRATED_TERMS).enumerate() {
-            let Some(wanted) = redrawer.accumulators[term.0].example(high) else { continue };
-            let finder = Finder { redrawer, term, place, wanted };
-            let redrawn = if do_samples_repeat { finder.redraw() } else { None };
-            findings[index].examples.extend(redrawn.or_else(|| finder.find_kept()));
+            let term = &evidence.terms[term.0];
+            let Some(wanted) = term.accumulator.example(high) else { continue };
+            let finder = Finder { evidence, term, place, wanted };
+            findings[index].examples.extend(finder.redraw().or_else(|| finder.find_kept()));
         }
         if !telling.is_empty() {
             return;
@@ -37,8 +33,8 @@ pub(super) fn illustrate(
 }
 
 struct Finder<'a> {
-    redrawer: &'a Redrawer<'a>,
-    term: TermId,
+    evidence: &'a Evidence<'a>,
+    term: &'a TermEvidence<'a>,
     /// The term's index among the rows of its comparison.
     place: usize,
     wanted: KeptSample,
@@ -48,26 +44,28 @@ impl Finder<'_> {
     /// Draws the wanted sample again, and shows its first and last steps.
     fn redraw(&self) -> Option<Example> {
         let sample = self.wanted.number;
-        let (column, last) = self.redrawer.redraw(self.term, sample..sample + 1)?;
+        let replay = self.term.replay.filter(|_| self.evidence.unrepeatable.is_none())?;
+        let (column, last) = replay.draw(sample)?;
         if column != self.wanted.column {
             return None;
         }
         let tail = (last + 1).saturating_sub(TAIL).max(HEAD)..=last;
         let steps: Vec<u64> = (0..HEAD.min(last + 1)).chain(tail).collect();
-        let states = self.redrawer.states(self.term, sample, steps.clone())?;
+        let states = replay.states(sample, steps.clone())?;
         self.example(sample, self.wanted.description.clone(), steps.into_iter().zip(states))
     }
 
     /// Shows the last step of a run that was kept as it was drawn.
     fn find_kept(&self) -> Option<Example> {
         let level = self.wanted.column.first_level()?;
-        let is_event = self.redrawer.accumulators[self.term.0].as_event_counts().is_some();
-        let start = self.redrawer.states(self.term, 0, vec![0])?;
-        if start.iter().flatten().all(|state| state.debug.is_none()) {
+        let is_event = self.term.accumulator.as_event_counts().is_some();
+        let start = self.evidence.samplers.starts(self.term.id)?;
+        if start.iter().all(|state| state.debug.is_none()) {
             return None;
         }
         self.draw_until_kept(level);
-        let run = self.redrawer.terms.states[self.term.0].kept_runs.get(self.wanted.is_high)?;
+        let run =
+            self.evidence.samplers.states[self.term.id.0].kept_runs.get(self.wanted.is_high)?;
         let description = if run.level == level {
             self.wanted.description.clone()
         } else if is_event {
@@ -80,19 +78,16 @@ impl Finder<'_> {
 
     /// Draws new samples until a run that reaches `level` has been kept, or the budget ends.
     fn draw_until_kept(&self, level: f64) {
-        let Redrawer { terms, accumulators, spent, .. } = self.redrawer;
-        let kept_runs = &terms.states[self.term.0].kept_runs;
-        let draws = accumulators[self.term.0].counts().draws;
+        let Evidence { samplers, spent, .. } = self.evidence;
+        let kept_runs = &samplers.states[self.term.id.0].kept_runs;
+        let draws = self.term.accumulator.counts().draws;
         let end = draws.max(1024).saturating_mul(SEARCH_FACTOR.into());
         let deadline = Instant::now() + UNNOTICED.max(*spent) * SEARCH_FACTOR;
         let mut next = draws;
         while kept_runs.is_record(level, self.wanted.is_high) && next < end {
             let samples = next..next + 1 + (next - draws) / 8;
             next = samples.end;
-            let task = Task::Draw(samples);
-            let batch =
-                terms.run_with(self.term, Seeding::Own, task, |batch| batch.keeps_runs = true);
-            if batch.is_stopped() || Instant::now() > deadline {
+            if !samplers.draw_to_keep(self.term.id, samples) || Instant::now() > deadline {
                 return;
             }
         }

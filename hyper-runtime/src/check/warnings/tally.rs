@@ -1,7 +1,7 @@
 //! Joins the warnings of the checks of one claim for many inputs.
 
-use super::warning::Topic;
-use super::{Tested, Warning, WarningKind};
+use super::{Topic, UnderInputs, Warning, WarningKind};
+use crate::check::PlanResult;
 
 /// This many different warnings are counted.
 const MOST_WARNINGS: usize = 32;
@@ -18,14 +18,14 @@ pub(crate) struct WarningTally {
 }
 
 impl WarningTally {
-    pub fn add(&mut self, tested: &Tested) {
+    pub fn add(&mut self, result: &PlanResult) {
         self.checks += 1;
-        if tested.samples > 0 {
+        if result.samples > 0 {
             self.sampled += 1;
-            self.empty += u64::from(tested.warnings.iter().any(marks_empty_check));
+            self.empty += u64::from(result.warnings.iter().any(marks_empty_check));
         }
         let mut counted = Vec::new();
-        for warning in &tested.warnings {
+        for warning in &result.warnings {
             let is_same = |(other, _): &(Warning, u64)| {
                 other.kind == warning.kind
                     && (other.topic == warning.topic
@@ -104,16 +104,5 @@ impl WarningTally {
 
 /// Whether the warning says that the samples of a check could hardly have refuted its claim.
 fn marks_empty_check(warning: &Warning) -> bool {
-    use WarningKind::*;
-    matches!(
-        warning.kind,
-        NeverStepped
-            | NoChance
-            | NeverObserved
-            | EventNeverSeen
-            | TrivialComparison
-            | WideBand
-            | CoarseClock
-            | ConstantInput
-    )
+    warning.kind.under_inputs() == UnderInputs::EmptyCheck
 }

@@ -6,26 +6,27 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::runner::Runner;
-use super::trial::{Body, Goal, Job, Outcome};
-use crate::check::{Assignment, Budget, Run, Tested};
+use super::Runner;
+use crate::check::{CheckScope, PlanResult, Run, SampleLimit};
 use crate::error::Error;
 use crate::level::Levels;
+use crate::sampler::SampleOrigin;
+use crate::search::trial::{Body, Job, JobGoal, JobOutcome};
 use crate::stats::TruthValues;
 
 #[derive(Serialize, Deserialize)]
 struct Share {
     levels: Levels,
-    budget: Budget,
+    budget: SampleLimit,
     passes_if: bool,
     witnessing: TruthValues,
     jobs: Vec<Job>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Answer {
+struct JobAnswer {
     identity: u64,
-    tested: Option<Tested>,
+    result: Option<PlanResult>,
     error: Option<String>,
 }
 
@@ -38,15 +39,20 @@ fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
 }
 
 /// Does the jobs that rank 0 sent.
-pub(super) fn serve(run: &Run<'_>, body: &Body<'_>, sought: bool, request: &[u8]) -> Vec<u8> {
+pub(in crate::search) fn serve(
+    run: &Run<'_>,
+    body: &Body<'_>,
+    sought: bool,
+    request: &[u8],
+) -> Vec<u8> {
     let Share { levels, budget, passes_if, witnessing, jobs } = decode(request);
     let run = Run {
-        assignment: Assignment { levels, budget, passes_if, witnessing, ..run.assignment.clone() },
+        scope: CheckScope { levels, budget, passes_if, witnessing, ..run.scope.clone() },
         ..*run
     };
-    let answer = |Outcome { drawn, tested, error, .. }| Answer {
+    let answer = |JobOutcome { drawn, result, error, .. }| JobAnswer {
         identity: drawn.identity(),
-        tested,
+        result,
         error: error.map(|error| error.to_string()),
     };
     let outcomes = Runner::new(&run, body, sought).on_threads(&jobs, true);
@@ -54,17 +60,19 @@ pub(super) fn serve(run: &Run<'_>, body: &Body<'_>, sought: bool, request: &[u8]
 }
 
 /// Returns the outcome of each job, as if this rank had done them all.
-pub(super) fn divide(runner: &mut Runner<'_>, jobs: &[Job]) -> Vec<Outcome> {
+pub(super) fn divide(runner: &mut Runner<'_>, jobs: &[Job]) -> Vec<JobOutcome> {
     let run = runner.run;
     let is_shared = runner.is_worth_sharing(jobs);
     let peers = match run.options.host.peers() {
         // With external randomness a job cannot be repeated.
-        Some(peers) if is_shared && peers.count() > 0 && !run.config().is_external() => peers,
+        Some(peers) if is_shared && peers.count() > 0 && runner.origin == SampleOrigin::Seed => {
+            peers
+        }
         _ => return runner.on_threads(jobs, is_shared),
     };
     let ranks = peers.count() + 1;
     let jobs_of = |rank: usize| jobs.iter().skip(rank).step_by(ranks).cloned().collect::<Vec<_>>();
-    let Assignment { levels, budget, passes_if, witnessing, subclaim, .. } = run.assignment;
+    let CheckScope { levels, budget, passes_if, witnessing, subclaim, .. } = run.scope;
     let requests = (1..ranks)
         .map(|rank| encode(&Share { levels, budget, passes_if, witnessing, jobs: jobs_of(rank) }));
     let mut own = Vec::new();
@@ -72,10 +80,10 @@ pub(super) fn divide(runner: &mut Runner<'_>, jobs: &[Job]) -> Vec<Outcome> {
         own = runner.on_threads(&jobs_of(0), true);
     });
     let mut answers = answers.map(|answers| {
-        answers.iter().map(|bytes| decode::<Vec<Answer>>(bytes).into_iter()).collect::<Vec<_>>()
+        answers.iter().map(|bytes| decode::<Vec<JobAnswer>>(bytes).into_iter()).collect::<Vec<_>>()
     });
     let mut own = own.into_iter();
-    let mut outcomes: Vec<Outcome> = Vec::new();
+    let mut outcomes: Vec<JobOutcome> = Vec::new();
     for (number, job) in jobs.iter().enumerate() {
         let rank = number % ranks;
         outcomes.push(match &mut answers {
@@ -83,18 +91,20 @@ pub(super) fn divide(runner: &mut Runner<'_>, jobs: &[Job]) -> Vec<Outcome> {
             Ok(answers) => {
                 adopt(runner, job, rank, answers[rank - 1].next().expect("each job has an answer"))
             }
-            Err(error) => Outcome { error: Some(error.clone()), ..runner.draw(job.input.clone()) },
+            Err(error) => {
+                JobOutcome { error: Some(error.clone()), ..runner.draw(job.input.clone()) }
+            }
         });
     }
     outcomes
 }
 
 /// Makes an outcome of what `rank` answered.
-fn adopt(runner: &Runner<'_>, job: &Job, rank: usize, answer: Answer) -> Outcome {
-    let repeat = || runner.carry_out(job, runner.run.assignment.threads);
-    let fault = |outcome: Outcome, problem: &str| Outcome {
+fn adopt(runner: &Runner<'_>, job: &Job, rank: usize, answer: JobAnswer) -> JobOutcome {
+    let repeat = || runner.carry_out(job, runner.run.scope.threads);
+    let fault = |outcome: JobOutcome, problem: &str| JobOutcome {
         error: Some(Error::new(format!("on rank {rank}: {problem}"))),
-        tested: None,
+        result: None,
         ..outcome
     };
     let local = runner.draw(job.input.clone());
@@ -105,17 +115,17 @@ fn adopt(runner: &Runner<'_>, job: &Job, rank: usize, answer: Answer) -> Outcome
     if local.drawn.identity() != answer.identity {
         return fault(local, "a source gave another input than it does on rank 0");
     }
-    match answer.tested {
+    match answer.result {
         // All times come from one machine. This does not depend on what the other rank measured.
-        Some(tested) if tested.is_timed => repeat(),
-        Some(tested)
-            if matches!(job.goal, Goal::Decide(..))
-                && !tested.is_put_off
-                && tested.value != Some(!runner.sought) =>
+        Some(result) if result.origin == SampleOrigin::Clock => repeat(),
+        Some(result)
+            if matches!(job.goal, JobGoal::Decide(..))
+                && !result.is_put_off
+                && result.value != Some(!runner.sought) =>
         {
             let again = repeat();
-            let is_same = again.tested.as_ref().is_none_or(|again| again.value == tested.value);
-            if is_same || tested.value.is_none() || runner.run.timed_out() {
+            let is_same = again.result.as_ref().is_none_or(|again| again.value == result.value);
+            if is_same || result.value.is_none() || runner.run.timed_out() {
                 return again;
             }
             let problem = format!(
@@ -124,6 +134,6 @@ fn adopt(runner: &Runner<'_>, job: &Job, rank: usize, answer: Answer) -> Outcome
             );
             fault(again, &problem)
         }
-        tested => Outcome { tested, ..local },
+        result => JobOutcome { result, ..local },
     }
 }

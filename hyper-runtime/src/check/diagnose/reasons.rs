@@ -2,16 +2,17 @@
 
 use std::time::Duration;
 
-use super::driver::StopReason;
 use super::forecast::round_up;
-use super::outline::{Outline, PlanJudge};
-use super::{Sampled, units_of};
+use crate::check::SamplesSoFar;
+use crate::check::driver::StopReason;
+use crate::check::judge::Judge;
+use crate::check::numbers::Units;
 use crate::config::Config;
 use crate::report::{Estimate, Number};
 use crate::sampler::{Doubt, TermId};
 use crate::stats::{Expr, is_undefined};
 
-impl Sampled<'_> {
+impl SamplesSoFar<'_> {
     /// Says why the samples tell too little about `expr`.
     pub fn reasons_about(&self, expr: &Expr) -> Vec<String> {
         let terms = expr.terms();
@@ -50,7 +51,7 @@ impl Sampled<'_> {
         let text = self.terms[term.0].text;
         let draws = self.accumulators[term.0].counts().draws;
         let Config { max_steps, max_samples, .. } = self.config;
-        let reasons = self.marks[term.0].doubts().map(|doubt| {
+        let reasons = self.marks.get(term.0).copied().unwrap_or_default().doubts().map(|doubt| {
             let cause = match doubt {
                 Doubt::CutOff => format!(
                     "paths were cut off at step {max_steps}: raise `max_steps`, give the operator a bound, or \
@@ -68,7 +69,7 @@ impl Sampled<'_> {
 }
 
 /// How a check ended without an answer.
-pub(super) struct Ending {
+pub(in crate::check) struct Ending {
     pub stop: StopReason,
     pub samples: u64,
     /// A guess of the factor by which the samples would have had to grow.
@@ -77,42 +78,46 @@ pub(super) struct Ending {
     pub out_of_reach: Option<String>,
 }
 
-/// Removes duplicates from `all`, and adds the budget or the timeout if that ended the check.
-pub(super) fn conclude(all: Vec<String>, ending: Ending, config: &Config) -> Vec<String> {
-    let mut reasons = Vec::new();
-    for reason in all {
-        if !reasons.contains(&reason) {
-            reasons.push(reason);
-        }
-    }
-    let needed = ending.growth.map(|growth| growth * ending.samples as f64);
-    let raise_budget = match needed {
-        Some(needed) => format!("raise `max_samples` to about {}", Number(round_up(needed))),
-        None => "raise `max_samples`".into(),
-    };
-    match (ending.stop, config.timeout) {
-        (StopReason::Budget, _) => {
-            let budget = Number::count(config.max_samples, "sample");
-            reasons.push(match ending.out_of_reach {
-                Some(advice) => format!("the budget of {budget} ended, and {advice}"),
-                None => format!("the budget of {budget} ended: {raise_budget}, or widen `delta`"),
-            });
-        }
-        (StopReason::Timeout, Some(timeout)) => {
-            let mut advice = String::from("raise `timeout`");
-            match ending.growth {
-                Some(growth) => advice += &format!(" to about {}", rough_time(timeout, growth)),
-                None => advice += " at least tenfold, as too few samples ended for a forecast",
+impl Ending {
+    /// Removes duplicates from `all`, and adds the budget or the timeout if that ended the check.
+    pub fn explain(self, all: Vec<String>, config: &Config) -> Vec<String> {
+        let mut reasons = Vec::new();
+        for reason in all {
+            if !reasons.contains(&reason) {
+                reasons.push(reason);
             }
-            if needed.is_some_and(|needed| needed > config.max_samples as f64) {
-                advice += &format!(" and {raise_budget}");
-            }
-            let timeout = humantime::format_duration(timeout);
-            reasons.push(format!("the timeout of {timeout} ended: {advice}, or widen `delta`"));
         }
-        _ => {}
+        let needed = self.growth.map(|growth| growth * self.samples as f64);
+        let raise_budget = match needed {
+            Some(needed) => format!("raise `max_samples` to about {}", Number(round_up(needed))),
+            None => "raise `max_samples`".into(),
+        };
+        match (self.stop, config.timeout) {
+            (StopReason::MaxSamples, _) => {
+                let budget = Number::count(config.max_samples, "sample");
+                reasons.push(match self.out_of_reach {
+                    Some(advice) => format!("the budget of {budget} ended, and {advice}"),
+                    None => {
+                        format!("the budget of {budget} ended: {raise_budget}, or widen `delta`")
+                    }
+                });
+            }
+            (StopReason::Timeout, Some(timeout)) => {
+                let mut advice = String::from("raise `timeout`");
+                match self.growth {
+                    Some(growth) => advice += &format!(" to about {}", rough_time(timeout, growth)),
+                    None => advice += " at least tenfold, as too few samples ended for a forecast",
+                }
+                if needed.is_some_and(|needed| needed > config.max_samples as f64) {
+                    advice += &format!(" and {raise_budget}");
+                }
+                let timeout = humantime::format_duration(timeout);
+                reasons.push(format!("the timeout of {timeout} ended: {advice}, or widen `delta`"));
+            }
+            _ => {}
+        }
+        reasons
     }
-    reasons
 }
 
 /// Formats `growth` times `time`, rounded up, in a form that the setting `timeout` takes.
@@ -127,31 +132,16 @@ fn rough_time(time: Duration, growth: f64) -> String {
     format!("{}{unit}", Number(round_up((seconds / length).max(1.0))))
 }
 
-/// Whether nothing but a lack of samples keeps the open comparisons from being decided.
-pub(super) fn lacks_only_samples(outline: &Outline<'_>, judge: &PlanJudge<'_>) -> bool {
-    judge.causes().into_iter().all(|index| {
-        let terms = outline.comparisons[index].terms();
-        let mut counts = terms.iter().map(|term| judge.accumulators[term.0].counts());
-        counts.all(|counts| counts.undecided == 0 && counts.given > 0)
-            && judge.obstacle(index).is_none()
-            && !judge.comparison(index).is_undefined(&judge.accumulators)
-    })
-}
-
 /// Returns advice if no samples within the budget could make the property hold.
-pub(super) fn pass_out_of_reach(
-    outline: &Outline<'_>,
-    judge: &PlanJudge<'_>,
-    config: &Config,
-) -> Option<String> {
+pub(in crate::check) fn pass_out_of_reach(judge: &Judge<'_>, config: &Config) -> Option<String> {
     /// This many of the cheapest samples take about an hour.
     const FEASIBLE: f64 = 1e11;
     let fewest = judge.fewest_samples_to_hold();
     let advice = if fewest <= FEASIBLE {
         "raise `max_samples` well past that, or widen `delta`"
     } else {
-        let all: Vec<TermId> = (0..outline.terms.len()).map(TermId).collect();
-        units_of(&all, &outline.terms, &judge.accumulators).wording().out_of_reach
+        let all: Vec<TermId> = (0..judge.accumulators.len()).map(TermId).collect();
+        Units::of(&all, &judge.accumulators).wording().out_of_reach
     };
     (fewest.is_finite() && fewest > config.max_samples as f64).then(|| {
         let fewest = if fewest < 1e6 { format!("{fewest:.0}") } else { format!("{fewest:.1e}") };

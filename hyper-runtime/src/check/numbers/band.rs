@@ -1,8 +1,8 @@
 //! The width δ of the band in a comparison of numbers.
 
-use super::Depth;
+use crate::check::Depth;
 use crate::config::{Config, Method};
-use crate::stats::{DEFAULT_DELTA, Expr, Interval, Relation};
+use crate::stats::{Expr, Interval};
 
 /// A nested comparison's band is this many times narrower, so that few states lie in it.
 const NESTED_DIVISOR: f64 = 5.0;
@@ -13,17 +13,6 @@ const BIAS_DIVISOR: f64 = 32.0;
 /// Draws favour the ends of their range, where a band that followed the threshold would be too narrow
 /// for any budget. So beside a drawn threshold, it keeps this share of the range of the values.
 pub(super) const LEAST_DRAWN: f64 = 1e-3;
-
-/// Returns the default δ for probabilities. `constant` is the value of a side that has no term.
-pub(super) fn default_for_probabilities(relation: Relation, constant: Option<f64>) -> f64 {
-    let distances = match (relation, constant) {
-        (Relation::Within(epsilon), _) if epsilon > 0.0 => [epsilon; 2],
-        (_, Some(constant)) => [constant.abs(), (1.0 - constant).abs()],
-        _ => [0.0; 2],
-    };
-    let positive = distances.into_iter().filter(|&distance| distance > 0.0);
-    positive.map(|distance| distance / 2.0).fold(DEFAULT_DELTA, f64::min)
-}
 
 /// Adjusts the `delta` of a comparison of probabilities to its depth. A nested band is not
 /// narrowed further than the budget could resolve, nor under `Sprt`.
@@ -47,7 +36,11 @@ impl Depth {
 ///
 /// It is `None` unless `difference` is linear. The difference is compared with ±`tolerance`, and its
 /// band is `delta` wide unless that would reach past the possible values.
-pub(super) fn tolerated_bias(difference: &Expr, tolerance: f64, delta: f64) -> Option<f64> {
+pub(in crate::check) fn tolerated_bias(
+    difference: &Expr,
+    tolerance: f64,
+    delta: f64,
+) -> Option<f64> {
     let sum = difference.as_linear()?;
     let range = sum.range_within(&|_| Some(Interval::UNIT))?;
     let rooms = [range.low, range.high]

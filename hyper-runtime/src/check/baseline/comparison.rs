@@ -36,7 +36,7 @@ impl<'a, S: ?Sized> Plan<'a, S> {
     /// Adds the comparison that is written as `text`, and has `@baseline` in it.
     pub(crate) fn add_baseline(&self, text: &'static str, subject: impl Subject + 'a) -> Logic {
         let comparison = AgainstBaseline { subject: Box::new(subject), adopted: OnceLock::new() };
-        self.add_node(text, Node::Baseline(comparison))
+        self.add_node(text, Node::Baseline(Box::new(comparison)))
     }
 }
 

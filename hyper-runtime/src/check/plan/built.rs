@@ -23,7 +23,7 @@ pub(crate) enum Node<'a> {
     /// Plain Rust has decided it.
     Known(bool),
     Numbers(Numbers),
-    Baseline(AgainstBaseline<'a>),
+    Baseline(Box<AgainstBaseline<'a>>),
     /// A comparison that a kind of term brings along, such as one of distributions.
     Other(Box<dyn Comparison + 'a>),
     /// A quantifier with `from` or `let`. It gets a share of the error bounds as a comparison does, and
@@ -36,7 +36,7 @@ impl Node<'_> {
         match self {
             Node::Known(_) | Node::Inputs(_) => None,
             Node::Numbers(numbers) => Some(numbers),
-            Node::Baseline(baseline) => Some(baseline),
+            Node::Baseline(baseline) => Some(&**baseline),
             Node::Other(comparison) => Some(&**comparison),
         }
     }

@@ -1,7 +1,7 @@
 //! Models whose step is a `match` on a phase, and takes a few nanoseconds.
 //!
-//! Whether a step can be inlined depends on the crate that it is in, so a macro defines them: twice
-//! here, and once more in the benchmark.
+//! Whether a step can be inlined depends on the crate that it is in, so a macro defines them: three
+//! times here, and once more in the benchmark.
 
 /// Defines the models, with these attributes on each method of `Step`.
 #[macro_export]
@@ -98,6 +98,59 @@ macro_rules! phase_models {
                 };
             }
         }
+
+        /// A station on a shared channel, which backs off after each collision. Its step is so long
+        /// that the compiler inlines it only where it is called once, or in a loop that seems hot.
+        pub struct Station {
+            noise: f64,
+            phase: StationPhase,
+            collisions: u32,
+            /// How many packets it gave up on.
+            pub dropped: u32,
+        }
+
+        #[derive(Clone, Copy)]
+        enum StationPhase {
+            Idle,
+            Sensing,
+            Sending(u32),
+            BackingOff(u32),
+        }
+
+        impl Station {
+            /// `noise` is the chance of each delay and each collision.
+            pub fn new(noise: f64) -> Self {
+                Station { noise, phase: StationPhase::Idle, collisions: 0, dropped: 0 }
+            }
+        }
+
+        impl Step for Station {
+            $(#[$attribute])*
+            fn step(&mut self, rng: &mut PathRng) {
+                use StationPhase::*;
+                self.phase = match self.phase {
+                    Idle if rng.random_bool(self.noise) => Idle,
+                    Idle => Sensing,
+                    Sensing if rng.random_bool(1.0 - self.noise) => Sending(3),
+                    Sensing if self.collisions == 3 => {
+                        self.collisions = 0;
+                        self.dropped += 1;
+                        Idle
+                    }
+                    Sensing => {
+                        self.collisions += 1;
+                        BackingOff(rng.random_range(0..1 << self.collisions))
+                    }
+                    Sending(0) => {
+                        self.collisions = 0;
+                        Idle
+                    }
+                    Sending(slots) => Sending(slots - 1),
+                    BackingOff(0) => Sensing,
+                    BackingOff(slots) => BackingOff(slots - 1),
+                };
+            }
+        }
     };
 }
 
@@ -109,4 +162,9 @@ pub mod plain {
 /// The models with `#[inline]`.
 pub mod inline {
     phase_models!(#[inline]);
+}
+
+/// The models with `#[inline(always)]`.
+pub mod inline_always {
+    phase_models!(#[inline(always)]);
 }

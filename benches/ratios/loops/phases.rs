@@ -19,7 +19,7 @@ mod local {
 macro_rules! rows_on {
     ($name:ident, $($module:ident)::+, $place:literal) => {
         fn $name() -> Vec<Row> {
-            use $($module)::+::{Machine, Sender};
+            use $($module)::+::{Machine, Sender, Station};
             let mut rows = Vec::new();
             for (frames, steps) in black_box([(32, 200), (3, 20)]) {
                 let query = hyperpctl! { P[a = Sender::new(frames)](F a.dropped > 0) };
@@ -47,6 +47,20 @@ macro_rules! rows_on {
                 }
                 machine.failures < limit
             }));
+
+            let (steps, limit, noise) = black_box((200, 1, 0.03));
+            let query = hyperpctl! { P[a = Station::new(noise)](G<=steps a.dropped < limit) };
+            let model = format!("a station {}", $place);
+            rows.push(against_loop(&model, steps, STEPS / 200, &query, |rng| {
+                let mut station = Station::new(noise);
+                for _ in 0..steps {
+                    if station.dropped >= limit {
+                        return false;
+                    }
+                    station.step(rng);
+                }
+                station.dropped < limit
+            }));
             rows
         }
     };
@@ -54,10 +68,14 @@ macro_rules! rows_on {
 
 rows_on!(in_this_crate, local, "in the same crate");
 rows_on!(inlined, bench_models::inline, "in a library with `#[inline]`");
+rows_on!(forced, bench_models::inline_always, "in a library with `#[inline(always)]`");
 rows_on!(called, bench_models::plain, "in a library without `#[inline]`");
 
 pub fn rows() -> Vec<Row> {
-    [in_this_crate(), inlined(), called(), vec![cost_of_a_call()]].into_iter().flatten().collect()
+    [in_this_crate(), inlined(), forced(), called(), vec![cost_of_a_call()]]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn cost_of_a_call() -> Row {

@@ -45,12 +45,17 @@ pub(super) fn walk<L: Lockstep, S: PathList, O: Observer<Paths<L, S>>>(
         if O::UNROLLS {
             // Eight steps for each test of the limit let the compiler jump from one phase of a
             // model straight to the next. A loop over them would not be unrolled reliably.
+            //
+            // Every way out is marked as unlikely. Otherwise the compiler takes the loop for a short
+            // one, and does not inline a step of middle size that it would inline in a plain loop.
             macro_rules! early_step {
                 () => {
                     if let Some(sample) = observer.observe_early(paths, counter.at) {
+                        unlikely();
                         return sample;
                     }
                     if paths.moving.all_absorbed() {
+                        unlikely();
                         break 'absorbed;
                     }
                     counter.at += 1;
@@ -58,7 +63,11 @@ pub(super) fn walk<L: Lockstep, S: PathList, O: Observer<Paths<L, S>>>(
                 };
             }
             let end = observer.early_end().min(limit.checked_from).saturating_sub(7);
-            while counter.at < end {
+            loop {
+                if counter.at >= end {
+                    unlikely();
+                    break;
+                }
                 early_step!();
                 early_step!();
                 early_step!();

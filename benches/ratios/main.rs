@@ -2,6 +2,7 @@
 //!
 //! `cargo bench` runs every group but `builds`; `cargo bench -- loops builds` runs those named.
 
+mod budget;
 mod builds;
 mod clock;
 mod counting;
@@ -37,7 +38,7 @@ static MEMORY: PeakAlloc = PeakAlloc;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const USUAL: [Group; 8] = [
+const USUAL: [Group; 9] = [
     ("loops", loops::rows),
     ("scaling", scaling::rows),
     ("scan", scan::rows),
@@ -45,6 +46,7 @@ const USUAL: [Group; 8] = [
     ("sharing", sharing::rows),
     ("distributions", distributions::rows),
     ("inputs", inputs::rows),
+    ("budget", budget::rows),
     ("counting", counting::rows),
 ];
 const ON_REQUEST: Group = ("builds", builds::rows);

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::error::Error;
 use crate::level::{Level, Levels};
+use crate::round::{MOST_ROUNDS, Round, WIDEST_SCALE};
 
 const MAX_THREADS: usize = 4096;
 
@@ -68,6 +69,9 @@ pub struct Config {
     pub(crate) search_runs: Option<u64>,
     pub(crate) threads: Option<usize>,
     pub(crate) timeout: Option<Duration>,
+    pub(crate) budget: Option<Duration>,
+    /// If this is set, the check is this one round of a budget.
+    pub(crate) round: Option<Round>,
     pub(crate) method: Method,
     pub(crate) randomness: Randomness,
 }
@@ -85,6 +89,8 @@ impl Default for Config {
             search_runs: None,
             threads: None,
             timeout: None,
+            budget: None,
+            round: None,
             method: Method::Adaptive,
             randomness: Randomness::Seeded,
         }
@@ -152,6 +158,14 @@ impl Config {
         Config { timeout: Some(timeout), ..self }
     }
 
+    /// The check takes about this long, and proves the narrowest δ that it can. By default there is no budget.
+    ///
+    /// It goes on past the budget until it has reached [`delta`](Self::delta) or, if that is unset, ten
+    /// times the default δ. It ends early at a verdict that needs no band. An estimate narrows its interval.
+    pub fn budget(self, budget: Duration) -> Self {
+        Config { budget: Some(budget), ..self }
+    }
+
     /// The test that decides comparisons. The default is [`Method::Adaptive`].
     pub fn method(self, method: Method) -> Self {
         Config { method, ..self }
@@ -167,7 +181,24 @@ impl Config {
     }
 
     pub(crate) fn levels(&self) -> Levels {
-        Levels { prove: Level::new(self.false_pass), refute: Level::new(self.false_fail) }
+        let levels =
+            Levels { prove: Level::new(self.false_pass), refute: Level::new(self.false_fail) };
+        levels.part(self.share_of_bounds())
+    }
+
+    /// Returns the share of the error bounds that belongs to this round of a budget, or else 1.
+    pub(crate) fn share_of_bounds(&self) -> f64 {
+        if self.round.is_some() { 1.0 / f64::from(MOST_ROUNDS) } else { 1.0 }
+    }
+
+    /// Returns the factor by which a budget changes each δ in this round.
+    pub(crate) fn scale(&self) -> f64 {
+        self.round.map_or(1.0, |round| round.scale)
+    }
+
+    /// Returns the greatest [`Self::scale`] at which a check may pass.
+    pub(crate) fn widest_scale(&self) -> f64 {
+        if self.delta.is_some() { 1.0 } else { WIDEST_SCALE }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
@@ -194,8 +225,23 @@ impl Config {
         if let Some(threads) = self.threads.filter(|threads| !(1..=MAX_THREADS).contains(threads)) {
             return refuse("threads", &format!("from 1 to {MAX_THREADS}"), &threads);
         }
-        if let Some(timeout) = self.timeout.filter(Duration::is_zero) {
-            return refuse("timeout", "longer than zero", &timeout);
+        for (name, time) in [("timeout", self.timeout), ("budget", self.budget)] {
+            if let Some(time) = time.filter(Duration::is_zero) {
+                return refuse(name, "longer than zero", &time);
+            }
+        }
+        if let Some((budget, timeout)) = self.budget.zip(self.timeout).filter(|(x, y)| x > y) {
+            let [budget, timeout] = [budget, timeout].map(humantime::format_duration);
+            return Err(Error::new(format!(
+                "the `budget` of {budget} is longer than the `timeout` of {timeout}, which would end the check \
+                 first: shorten `budget`, or raise `timeout`"
+            )));
+        }
+        if self.method == Method::Sprt && (self.budget.is_some() || self.round.is_some()) {
+            return Err(Error::new(
+                "the method `sprt` cannot use a `budget`, since the paper's algorithms need δ in advance: \
+                 set `delta` in its place, or use the method `adaptive`",
+            ));
         }
         Ok(())
     }

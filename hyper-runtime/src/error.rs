@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::abridge::printable_lines;
 use crate::bindings::Bindings;
+use crate::round::Round;
 
 /// A check that could not be carried out: a bad setting, a constant or bound that makes no sense,
 /// a formula that the chosen method cannot test, or a panic in the code under test.
@@ -16,13 +17,15 @@ pub struct Error {
     input: Bindings,
     /// The frames of the panic, if `RUST_BACKTRACE` asks for them.
     pub(crate) backtrace: Option<String>,
+    /// The round of a budget in which it arose.
+    pub(crate) round: Option<Box<Round>>,
 }
 
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         // A message may quote a panic, or any other text of the user's.
         let message = printable_lines(&message.into());
-        Error { message, input: Bindings::default(), backtrace: None }
+        Error { message, input: Bindings::default(), backtrace: None, round: None }
     }
 
     /// Names the values of quantifiers that stand around those that the error already names.
@@ -40,6 +43,10 @@ impl Error {
         let is_quoted =
             self.message.contains(&input.to_string()) && input.in_full_if_abridged().is_none();
         if self.input.is_empty() && !is_quoted { self.with_outer_input(input) } else { self }
+    }
+
+    pub(crate) fn in_round(self, round: Round) -> Self {
+        Error { round: Some(Box::new(round)), ..self }
     }
 
     pub(crate) fn has_cause_of(&self, other: &Error) -> bool {

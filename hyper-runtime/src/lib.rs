@@ -11,6 +11,7 @@ mod debug_text;
 mod error;
 mod fnv;
 mod level;
+mod round;
 
 mod model;
 

@@ -14,8 +14,9 @@ fn main() -> ExitCode {
     if env::var_os(SUBJECT).is_some() {
         return subject::run();
     }
-    let tests: [(&str, fn()); 5] = [
+    let tests: [(&str, fn()); 6] = [
         ("results_do_not_depend_on_the_ranks", results_do_not_depend_on_the_ranks),
+        ("all_ranks_follow_the_rounds_of_a_budget", all_ranks_follow_the_rounds_of_a_budget),
         ("every_rank_draws", every_rank_draws),
         (
             "a_fault_on_a_worker_fails_that_property_alone",
@@ -100,6 +101,12 @@ fn results_do_not_depend_on_the_ranks() {
         assert_eq!(spread.failures(), alone.failures(), "{ranks} ranks");
         assert_eq!(spread.status, Some(101));
     }
+}
+
+fn all_ranks_follow_the_rounds_of_a_budget() {
+    let run = run(Some(2), "budget_");
+    assert!(run.verdicts[0].contains("violated: P == 0.5 is false"), "{:?}", run.verdicts);
+    assert!(run.verdicts[1].contains("holds: P == 0.5 to within"), "{:?}", run.verdicts);
 }
 
 fn every_rank_draws() {

@@ -236,3 +236,14 @@ fn worker_panics_at_an_input() -> impl Property {
         forall(n from 0..1_000_000) P[a = |rng| toss(0.5, rng)]({ assert!(rank == 0, "bad at {n}"); *a }) == 0.5
     }
 }
+
+/// The bias hides in the band of the first round, so all ranks must go through several.
+#[hyperproperty(budget = "1h")]
+fn budget_finds_a_bias() -> impl Property {
+    hyperpctl! { P[x = |rng| rng.random_bool(0.503)](*x) == 0.5 }
+}
+
+#[hyperproperty(budget = "300ms")]
+fn budget_passes_a_fair_coin() -> impl Property {
+    hyperpctl! { P[x = |rng| rng.random_bool(0.5)](*x) == 0.5 }
+}

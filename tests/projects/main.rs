@@ -3,6 +3,7 @@
 #![cfg(all(unix, feature = "harness"))]
 
 mod baselines;
+mod budget;
 mod dependencies;
 mod environment;
 mod fresh;

@@ -22,6 +22,7 @@ const KNOWN: &[(&str, &str)] = &[
     ("search_runs", "10_000_000"),
     ("threads", "1"),
     ("timeout", "\"30s\""),
+    ("budget", "\"10s\""),
     ("method", "sprt"),
     ("randomness", "external"),
     ("warnings", "deny"),
@@ -78,7 +79,7 @@ impl Settings {
             "crate" => {}
             "method" => self.setters.push((name, method(value, &self.crate_path)?)),
             "randomness" => self.setters.push((name, randomness(value, &self.crate_path)?)),
-            "timeout" => self.setters.push((name, timeout(value)?)),
+            "timeout" | "budget" => self.setters.push((name.clone(), duration(&name, value)?)),
             "seed" if word(value).as_deref() == Some("random") => {
                 let message = "the seed here is a number: for a fresh one, run the tests with `HYPERPCTL_SEED=random`";
                 return Err(Error::new_spanned(value, message));
@@ -217,13 +218,15 @@ fn randomness(value: &Expr, hyperpctl: &CratePath) -> syn::Result<TokenStream> {
     }
 }
 
-fn timeout(value: &Expr) -> syn::Result<TokenStream> {
+fn duration(name: &Ident, value: &Expr) -> syn::Result<TokenStream> {
     let duration = match literal(value) {
         None => return Ok(quote!(#value)),
         Some(Lit::Str(text)) => humantime::parse_duration(text.value().trim()).ok(),
         Some(_) => None,
     };
-    let message = "write the time in quotes with its unit, as in `timeout = \"30s\"`, `\"500ms\"` or `\"1h 30m\"`";
+    let message = format!(
+        "write the time in quotes with its unit, as in `{name} = \"30s\"`, `\"500ms\"` or `\"1h 30m\"`"
+    );
     let duration = duration.ok_or_else(|| Error::new_spanned(value, message))?;
     let (seconds, nanos) = (duration.as_secs(), duration.subsec_nanos());
     Ok(quote!(::core::time::Duration::new(#seconds, #nanos)))

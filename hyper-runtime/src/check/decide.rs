@@ -41,6 +41,9 @@ impl Run<'_> {
             if plan.built.has_subclaims() && self.timed_out() {
                 stop = StopReason::Timeout;
             }
+            if stop == StopReason::Timeout && self.options.ends_with_budget() {
+                stop = StopReason::Budget;
+            }
             let gaps = subclaims.iter().map(|(index, decision)| (*index, decision.result.gap));
             let gap = self.scope.sought.and_then(|_| judge.gap(gaps));
             super::baseline::note_use(&judge, self.options);

@@ -22,6 +22,8 @@ pub(crate) enum StopReason {
     Finished,
     MaxSamples,
     Timeout,
+    /// The time `budget` has ended.
+    Budget,
 }
 
 pub(crate) struct Driver<'s> {

@@ -13,6 +13,7 @@ use crate::report::{Detail, Estimate, Number};
 use crate::sampler::{Marks, TermId};
 use crate::stats::{
     Accumulators, DEFAULT_DELTA, Expr, Logic, Obstacle, Relation, Rounds, Test, TruthValues,
+    two_digits,
 };
 
 /// A comparison in a plan, before any sample.
@@ -145,6 +146,14 @@ pub(crate) enum Depth {
     Nested,
 }
 
+impl Depth {
+    /// Returns the factor by which a budget changes δ. An inner band is never widened, since a violation
+    /// may rest on it unseen.
+    pub fn scale(self, config: &Config) -> f64 {
+        if self == Depth::Nested { config.scale().min(1.0) } else { config.scale() }
+    }
+}
+
 /// What a comparison needs to make its tests.
 #[derive(Clone, Copy)]
 pub(crate) struct StartContext<'a> {
@@ -158,6 +167,8 @@ pub(crate) struct StartContext<'a> {
     pub pilot: &'a Accumulators,
     /// How many comparisons of the plan need samples. They share any cap on memory.
     pub comparisons: usize,
+    /// The factor by which a budget changes δ.
+    pub scale: f64,
     /// The values of the comparison that could make a drawn input a witness.
     pub witnessing: TruthValues,
 }
@@ -178,8 +189,22 @@ impl<'a> StartContext<'a> {
             accumulators,
             pilot: &[],
             comparisons: 1,
+            scale: 1.0,
             witnessing: TruthValues::NONE,
         }
+    }
+
+    pub fn unscaled(&self) -> Self {
+        StartContext { scale: 1.0, ..*self }
+    }
+
+    /// Applies a budget to `delta`, but stops at the `finest` δ that a baseline allows, or at the widest that may pass.
+    pub fn scaled_down_to(&self, finest: f64, delta: f64) -> f64 {
+        if self.config.round.is_none() {
+            return delta;
+        }
+        // The digits are rounded down, so the margin keeps the result above `finest`.
+        two_digits(1.11 * finest).min(self.config.widest_scale() * delta).max(self.scale * delta)
     }
 
     /// Makes the error for a comparison that the chosen method cannot test.
@@ -195,7 +220,7 @@ impl<'a> StartContext<'a> {
     /// of a side that has no term.
     pub fn unitless_delta(&self, relation: Relation, constant: Option<f64>) -> Result<f64, Error> {
         let set = self.label.require_fraction(self.config.delta)?;
-        Ok(set.unwrap_or_else(|| default_for_probabilities(relation, constant)))
+        Ok(self.scale * set.unwrap_or_else(|| default_for_probabilities(relation, constant)))
     }
 
     /// Refuses a constant of the comparison, such as its tolerance, that is below `least`.

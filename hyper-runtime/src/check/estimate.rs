@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::diagnose::{Ending, gather_terms, growth_to_converge};
+use super::diagnose::{Ending, Outlook, gather_terms, growth_to_converge, long_check};
 use super::numbers::{Units, coarse_rounding, tolerated_bias};
 use super::plan::{BuiltPlan, Plan, ReadyPlan};
 use super::warnings::{self, Conclusion, Evidence};
@@ -24,7 +24,7 @@ impl Run<'_> {
         let levels = Levels::both(self.config().levels().prove);
         let biases = |built: &BuiltPlan<'_>| {
             let are_events = built.terms.iter().all(|term| term.kind.biased_accumulator.is_some());
-            let delta = self.config().delta.unwrap_or(DEFAULT_DELTA);
+            let delta = self.config().scale() * self.config().delta.unwrap_or(DEFAULT_DELTA);
             let bias = if are_events { tolerated_bias(&expr, 0.0, delta) } else { None };
             vec![bias.map(|bias| bias.min(0.01)); built.terms.len()]
         };
@@ -43,19 +43,33 @@ impl Run<'_> {
         let accumulators = plan.accumulators()?;
         self.state.take_forecasts().iter().for_each(|forecast| (self.options.on_notice)(forecast));
         let units = Units::of(&expr.terms(), &accumulators);
-        let delta = match (units, config.delta) {
-            (Units::Probability, set) => label.require_fraction(set)?.unwrap_or(DEFAULT_DELTA),
-            (Units::Value, Some(set)) => set,
-            (Units::Value, None) => {
-                let pilot =
-                    driver.pilot(vec![expr.clone()], plan.accumulators()?, config.max_samples)?;
-                delta_from_pilot(expr, &pilot)
-            }
-        };
+        let delta = config.scale()
+            * match (units, config.delta) {
+                (Units::Probability, set) => label.require_fraction(set)?.unwrap_or(DEFAULT_DELTA),
+                (Units::Value, Some(set)) => set,
+                (Units::Value, None) => {
+                    let pilot = driver.pilot(
+                        vec![expr.clone()],
+                        plan.accumulators()?,
+                        config.max_samples,
+                    )?;
+                    delta_from_pilot(expr, &pilot)
+                }
+            };
 
         let mut estimator = Estimator::new(expr, accumulators, level, 2.0 * delta);
         let started = Instant::now();
-        let stop = driver.run(&mut estimator, config.max_samples, &mut |_, _| {})?;
+        let mut outlook = Outlook::start();
+        let stop = driver.run(&mut estimator, config.max_samples, &mut |estimator, samples| {
+            let forecast = |elapsed| {
+                let estimate = Estimate::of(expr, &estimator.accumulators, level.nats(), delta);
+                let growth = |factor| growth_to_converge(&estimate, factor * delta).unwrap_or(0.0);
+                long_check(config, (samples, elapsed), delta, growth)
+            };
+            if let Some(notice) = outlook.notice(forecast) {
+                (self.options.on_notice)(&notice);
+            }
+        })?;
         let accumulators = &estimator.accumulators;
         let mut estimate = Estimate::of(expr, accumulators, level.nats(), delta);
         estimate.scaled_delta = (units == Units::Value).then_some(delta);

@@ -116,6 +116,7 @@ fn start_engines<'a>(
     let context = |index: usize| StartContext {
         depth,
         comparisons,
+        scale: depth.scale(config),
         witnessing: influences[index],
         ..StartContext::outermost(&built.labels[index], config, &built.terms, accumulators)
     };

@@ -6,6 +6,7 @@
 //! Begin with `decide`, which is the main path.
 
 pub(crate) mod baseline;
+pub(crate) mod budget;
 mod decide;
 mod diagnose;
 mod driver;
@@ -76,7 +77,7 @@ pub trait Property: Sealed<Report> {
     /// If a setting or a constant makes no sense, if the chosen method cannot test the formula,
     /// or if the code under test panics. A violated property is not an error.
     fn check(&self, config: &Config) -> Result<Report, Error> {
-        self.run_in(RunOptions::plain(config))
+        budget::check(self, RunOptions::plain(config), budget::Clock::Real)
     }
 }
 
@@ -96,7 +97,7 @@ pub trait Query: Sealed<Estimate> {
     ///
     /// If a setting or a constant makes no sense, or if the code under test panics.
     fn estimate(&self, config: &Config) -> Result<Estimate, Error> {
-        self.run_in(RunOptions::plain(config))
+        budget::estimate(self, RunOptions::plain(config))
     }
 }
 
@@ -121,13 +122,14 @@ impl<Answer, Body: Fn(Run<'_>) -> Result<Answer, Error>> Formula<Answer, Body> {
 }
 
 impl<Body: Fn(Run<'_>) -> Result<Summary, Error>> Formula<Summary, Body> {
-    /// Samples a bare `D` or `Time`, to show its histogram.
+    /// Samples a bare `D` or `Time`, to show its histogram. A `budget` only limits the time.
     ///
     /// # Errors
     ///
     /// If a setting makes no sense, or if the code under test panics.
     pub fn summarize(&self, config: &Config) -> Result<Summary, Error> {
-        self.run_in(RunOptions::plain(config))
+        let time_limit = config.budget.map(options::TimeLimit::Budget);
+        self.run_in(RunOptions { time_limit, ..RunOptions::plain(config) })
     }
 }
 

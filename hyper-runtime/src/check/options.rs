@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use super::baseline::BaselineStore;
+use super::baseline::{BaselineMode, BaselineStore};
 use crate::config::Config;
-use crate::report::Estimate;
+use crate::report::{Estimate, Expectation};
 use crate::sampler::{LocalHost, SampleHost};
 
 const PROGRESS_PERIOD: Duration = Duration::from_millis(100);
@@ -19,6 +19,18 @@ pub(crate) struct Progress {
     pub recording: Option<f64>,
     /// How far a quantifier over drawn inputs has got, in words.
     pub inputs: Option<String>,
+    /// What is left of the time budget, if there is one.
+    pub time_left: Option<Duration>,
+    /// The narrowest δ that the budget has reached so far.
+    pub delta: Option<f64>,
+}
+
+/// The time after which a check ends, and the setting that it comes from.
+#[derive(Clone, Copy)]
+pub(crate) enum TimeLimit {
+    Timeout(Duration),
+    /// The end of a budget counts as the end of `max_samples` does.
+    Budget(Duration),
 }
 
 /// The settings of a check, and what a harness wants of it besides. Only the settings and the
@@ -29,6 +41,9 @@ pub struct RunOptions<'a> {
     pub(crate) host: &'a dyn SampleHost,
     /// This is `None` outside a test.
     pub(crate) baselines: Option<&'a dyn BaselineStore>,
+    pub(crate) expected: Expectation,
+    /// This takes the place of `timeout`, in one round of a budget.
+    pub(crate) time_limit: Option<TimeLimit>,
     /// Whether to keep each comparison's history.
     pub(crate) traces: bool,
     /// This is called about ten times a second.
@@ -38,6 +53,20 @@ pub struct RunOptions<'a> {
 }
 
 impl<'a> RunOptions<'a> {
+    pub(crate) fn ends_with_budget(&self) -> bool {
+        matches!(self.time_limit, Some(TimeLimit::Budget(_)))
+    }
+
+    /// Only the first round of a budget updates baselines. The others read what it wrote.
+    pub(crate) fn baseline_mode(&self) -> BaselineMode {
+        match self.baselines.map_or(BaselineMode::Check, BaselineStore::mode) {
+            BaselineMode::Update if self.config.round.is_some_and(|round| round.number > 0) => {
+                BaselineMode::Record
+            }
+            mode => mode,
+        }
+    }
+
     /// Updates the progress line, unless it was `reported` a moment ago.
     pub(crate) fn show_progress(
         &self,
@@ -58,6 +87,8 @@ impl<'a> RunOptions<'a> {
             config,
             host: &LocalHost,
             baselines: None,
+            expected: Expectation::Holds,
+            time_limit: None,
             traces: false,
             on_progress: None,
             on_notice,

@@ -2,12 +2,14 @@
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
+use std::time::Duration;
 
 use super::baseline::{Ledger, levels_for_tests};
 use super::judge::Goal;
+use super::options::TimeLimit;
 use super::plan::{BuiltPlan, Plan, ReadyPlan, take_unwound_bindings};
 use super::shared_runs::SharedRuns;
-use super::{CheckScope, Decision, Driver, RunOptions};
+use super::{CheckScope, Driver, RunOptions};
 use crate::config::Config;
 use crate::error::Error;
 use crate::level::Levels;
@@ -42,7 +44,11 @@ impl Run<'_> {
             })
         };
         let mut answer = None;
-        with_timer(state, &mut || answer = Some(run()))?;
+        let limit = match options.time_limit {
+            Some(TimeLimit::Timeout(time) | TimeLimit::Budget(time)) => Some(time),
+            None => options.config.timeout,
+        };
+        with_timer(state, limit, &mut || answer = Some(run()))?;
         answer.expect("`with_timer` does the work unless it fails")
     }
 
@@ -53,8 +59,9 @@ impl Run<'_> {
     ) -> Result<Report, Error> {
         let decision = self.decide(plan, &logic, Goal::Decide);
         let verdict = decision.as_ref().ok().map(|decision| Verdict::of(decision.result.value));
+        let has_baselines = self.ledger.is_in_use();
         self.ledger.close(self.options, verdict.filter(|_| !self.timed_out()))?;
-        decision.map(Decision::into_report)
+        Ok(Report { has_baselines, ..decision?.into_report() })
     }
 
     /// Estimates the distance in the plan's only comparison, whose ε must be 0.
@@ -77,6 +84,11 @@ impl Run<'_> {
 
     pub(crate) fn config(&self) -> &Config {
         self.options.config
+    }
+
+    /// Whether the time has ended for a reason that fails a test with `expect = not_violated`.
+    pub(crate) fn has_overrun(&self) -> bool {
+        self.timed_out() && !self.options.ends_with_budget()
     }
 
     pub(crate) fn timed_out(&self) -> bool {
@@ -134,17 +146,21 @@ impl Run<'_> {
 
 /// Does `work` while another thread waits for the timeout, if there is one. This is not generic, so
 /// that users' crates need not compile it.
-fn with_timer(state: &CheckState, work: &mut dyn FnMut()) -> Result<(), Error> {
+fn with_timer(
+    state: &CheckState,
+    limit: Option<Duration>,
+    work: &mut dyn FnMut(),
+) -> Result<(), Error> {
     thread::scope(|scope| {
         let (_running, ended) = mpsc::channel::<()>();
-        if let Some(timeout) = state.config.timeout {
+        if let Some(timeout) = limit {
             let timer = thread::Builder::new().spawn_scoped(scope, move || {
                 if ended.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
                     state.time_out();
                 }
             });
             timer.map_err(|error| {
-                Error::new(format!("the setting `timeout` needs a thread: {error}"))
+                Error::new(format!("a `timeout` or a `budget` needs a thread: {error}"))
             })?;
         }
         work();

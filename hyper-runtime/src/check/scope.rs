@@ -10,6 +10,9 @@ use crate::model::Stream;
 use crate::sampler::{Admission, thread_count};
 use crate::stats::TruthValues;
 
+/// The first children of a formula's stream belong to its terms. This one is for the rounds of a budget.
+const ROUNDS_CHILD: u64 = u64::MAX - 3;
+
 #[derive(Clone)]
 pub(crate) struct CheckScope {
     /// The generators of all samples derive from this.
@@ -34,7 +37,9 @@ pub(crate) struct CheckScope {
 impl CheckScope {
     pub fn of_formula(config: &Config) -> Self {
         CheckScope {
-            stream: Stream::new(config.seed),
+            stream: (config.round.iter()).fold(Stream::new(config.seed), |stream, round| {
+                stream.child(ROUNDS_CHILD).child(round.number.into())
+            }),
             levels: config.levels(),
             budget: SampleLimit::of(config.max_samples),
             threads: thread_count(config),

@@ -2,9 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use super::diagnose::{Outlook, growth_for, long_check};
 use super::judge::Judge;
 use super::{Progress, Run, RunOptions};
-use crate::report::{Estimate, Moment};
+use crate::config::Config;
+use crate::report::{Detail, Estimate, Moment};
 
 /// A check that is still open after this many samples gives its terms' forecasts of cost.
 const FORECAST_SAMPLES: u64 = 1000;
@@ -12,6 +14,8 @@ const FORECAST_SAMPLES: u64 = 1000;
 const OUTLOOK_SAMPLES: u64 = 1 << 14;
 /// From this limit on the samples, it is worth saying early that it cannot suffice.
 const LONG_LIMIT: u64 = 100_000;
+/// The forecast of time looks at this many of the open comparisons.
+const FORECAST_COMPARISONS: usize = 16;
 /// At most this many comparisons have their history kept.
 const TRACED: usize = 256;
 /// Between two moments of a history, the samples grow by one part in this many.
@@ -23,6 +27,7 @@ pub(super) struct Watcher<'a> {
     reported: Instant,
     forecasts: Vec<String>,
     awaits_outlook: bool,
+    time_outlook: Outlook,
     histories: Vec<Vec<Moment>>,
     next_moment: u64,
 }
@@ -44,6 +49,7 @@ impl<'a> Watcher<'a> {
             awaits_outlook: limit >= LONG_LIMIT,
             histories: vec![Vec::new(); traced],
             next_moment: 0,
+            time_outlook: Outlook::start(),
         }
     }
 
@@ -65,6 +71,12 @@ impl<'a> Watcher<'a> {
             if let Some(forecast) = judge.causes().into_iter().find_map(forecast) {
                 (self.options.on_notice)(&forecast);
             }
+        }
+        let config = self.options.config;
+        if let Some(notice) =
+            self.time_outlook.notice(|elapsed| forecast_time(judge, config, (samples, elapsed)))
+        {
+            (self.options.on_notice)(&notice);
         }
         self.options.show_progress(&mut self.reported, || {
             let open = judge.causes().first().map(|&index| estimates(judge, index));
@@ -92,4 +104,22 @@ impl<'a> Watcher<'a> {
 
 fn estimates(judge: &Judge<'_>, index: usize) -> Vec<Estimate> {
     judge.ask(index, &[], |engine, sampled| engine.estimates(sampled)).unwrap_or_default()
+}
+
+/// Says that the slowest of the first open comparisons will take long, if it will.
+fn forecast_time(judge: &Judge<'_>, config: &Config, so_far: (u64, Duration)) -> Option<String> {
+    let open =
+        judge.causes().into_iter().filter(|_| judge.value().is_none()).take(FORECAST_COMPARISONS);
+    let describe = |index| {
+        Some((
+            judge.ask(index, &[], |engine, sampled| engine.describe(sampled))?,
+            judge.delta(index)?,
+        ))
+    };
+    let growth = |(detail, delta): &(Detail, f64), factor: f64| {
+        growth_for(detail, factor * delta).unwrap_or(0.0)
+    };
+    let slowest =
+        open.filter_map(describe).max_by(|x, y| growth(x, 1.0).total_cmp(&growth(y, 1.0)))?;
+    long_check(config, so_far, slowest.1, |factor| growth(&slowest, factor))
 }

@@ -36,6 +36,11 @@ impl Leader {
     /// Makes the other ranks ready for the next check. After that, this leader never calls MPI
     /// again.
     pub fn end_check(&self) {
+        self.release(Phase::Ended);
+    }
+
+    /// Makes the other ranks wait for the next plan. A check with a budget has one for each round.
+    fn release(&self, next: Phase) {
         let mut phase = self.phase();
         if *phase == Phase::AwaitsAnswers {
             let _ = message::answers::<Vec<EncodedChunk>>();
@@ -43,7 +48,9 @@ impl Leader {
         if matches!(*phase, Phase::AwaitsAnswers | Phase::BetweenWaves) {
             message::send(&Request::End);
         }
-        *phase = Phase::Ended;
+        if *phase != Phase::Ended {
+            *phase = next;
+        }
     }
 
     fn request(&self, request: &Request) {
@@ -195,6 +202,6 @@ impl Source for Ranks<'_, '_, '_> {
 
 impl Drop for Ranks<'_, '_, '_> {
     fn drop(&mut self) {
-        self.leader.end_check();
+        self.leader.release(Phase::NotBegun);
     }
 }

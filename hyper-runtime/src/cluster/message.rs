@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::config::{Config, Method, Randomness};
 use crate::error::Error;
+use crate::round::Round;
 use crate::sampler::{Chunk, DrawRules, Marks, TermGroup};
 
 /// Rank 0 broadcasts a request to all other ranks.
@@ -78,6 +79,8 @@ struct ConfigFields {
     search_runs: Option<u64>,
     threads: Option<usize>,
     timeout: Option<Duration>,
+    budget: Option<Duration>,
+    round: Option<Round>,
     #[serde(with = "MethodNames")]
     method: Method,
     #[serde(with = "RandomnessNames")]

@@ -8,9 +8,11 @@ use crate::check::baseline::BaselineMode;
 use crate::config::{Config, Method};
 use crate::error::Error;
 use crate::report::WarningLevel;
+use crate::round::Round;
 
 pub(super) const PREFIX: &str = "HYPERPCTL_";
 pub(super) const BASELINE: &str = "BASELINE";
+const BUDGET: &str = "BUDGET";
 const REPORT: &str = "REPORT";
 const SEED: &str = "SEED";
 const WARNINGS: &str = "WARNINGS";
@@ -84,6 +86,14 @@ const VARIABLES: &[Variable] = &[
         name: "TIMEOUT",
         wants: "a time with its unit, such as 30s, 500ms or 1h 30m",
         set: |config, text| Some(config.timeout(humantime::parse_duration(text).ok()?)),
+    },
+    Variable {
+        name: BUDGET,
+        wants: "a time with its unit, such as 10s, 500ms or 1h 30m",
+        set: |config, text| match Round::parse(text) {
+            Some(round) => Some(Config { round: Some(round), ..config }),
+            None => Some(config.budget(humantime::parse_duration(text).ok()?)),
+        },
     },
     Variable {
         name: "METHOD",
@@ -167,13 +177,20 @@ impl Environment {
         })
     }
 
-    /// Returns the variables for a replay command: the present ones, with the seed fixed at `seed`.
-    pub fn replaying(&self, seed: u64) -> Vec<(String, String)> {
+    /// Returns the variables for a replay command: the present ones, with the seed fixed at `seed`, and a
+    /// budget fixed at the `round` that gave the result.
+    pub fn replaying(&self, seed: u64, round: Option<Round>) -> Vec<(String, String)> {
         let seed = seed.to_string();
-        let others = self.texts().filter(|&(name, _)| ![SEED, REPORT, BASELINE].contains(&name));
-        ([(SEED, seed.as_str())].into_iter().chain(others))
-            .map(|(name, text)| (format!("{PREFIX}{name}"), text.into()))
-            .collect()
+        let round = round.map(|round| round.to_string());
+        let is_fixed =
+            |name| [SEED, REPORT, BASELINE].contains(&name) || (name == BUDGET && round.is_some());
+        let others = self.texts().filter(|&(name, _)| !is_fixed(name));
+        ([(SEED, seed.as_str())]
+            .into_iter()
+            .chain(others)
+            .chain(round.as_deref().map(|round| (BUDGET, round))))
+        .map(|(name, text)| (format!("{PREFIX}{name}"), text.into()))
+        .collect()
     }
 }
 
@@ -271,6 +288,9 @@ mod tests {
             ("DELTA", "NaN"),
             ("DELTA", "1%"),
             ("TIMEOUT", "30"),
+            ("BUDGET", "10"),
+            ("BUDGET", "0s"),
+            ("BUDGET", "round:8:1"),
             ("METHOD", "fast"),
             ("WARNINGS", "forbid"),
         ];

@@ -17,6 +17,11 @@ mod watchdog;
 
 use std::sync::Arc;
 
+use crate::check::{Property, RunOptions, budget};
+use crate::config::Config;
+use crate::error::Error;
+use crate::report::Report;
+
 pub use crate::check::baseline::BaselineMode;
 pub use crate::check::require_warning;
 pub use crate::report::{Expectation, WarningLevel};
@@ -57,3 +62,15 @@ macro_rules! __register {
 pub use __register as register;
 #[cfg(feature = "harness")]
 pub use registry::register;
+
+/// Checks `property` as a test with this expectation would, on a clock by which each sample takes
+/// `seconds_per_sample`. This project's own tests use it, so that they do not depend on the machine.
+pub fn check_on_sample_clock(
+    property: &dyn Property,
+    config: &Config,
+    expected: Expectation,
+    seconds_per_sample: f64,
+) -> Result<Report, Error> {
+    let options = RunOptions { expected, ..RunOptions::plain(config) };
+    budget::check(property, options, budget::Clock::PerSample(seconds_per_sample))
+}

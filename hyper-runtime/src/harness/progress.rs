@@ -60,7 +60,7 @@ impl<'a> ProgressLine<'a> {
                 time.as_secs(),
                 one_line(sample.term)
             ),
-            (None, Some(progress)) => describe(progress),
+            (None, Some(progress)) => describe_budget(progress) + &describe(progress),
             (None, None) => "the function has not returned its formula".into(),
         };
         let line = format!("{}: running for {} s; {state}", self.label, elapsed.as_secs());
@@ -97,5 +97,15 @@ fn describe(progress: &Progress) -> String {
     match progress.estimates.last() {
         Some(estimate) => format!("{samples}; estimate so far {}", estimate.brief()),
         None => samples,
+    }
+}
+
+fn describe_budget(progress: &Progress) -> String {
+    let Some(left) = progress.time_left else { return String::new() };
+    let delta =
+        progress.delta.map_or("no δ yet".into(), |delta| format!("δ {} so far", Number(delta)));
+    match left.as_secs_f64() {
+        0.0 => format!("{delta}, past the budget; "),
+        seconds => format!("{delta}, {} s left; ", seconds.ceil()),
     }
 }

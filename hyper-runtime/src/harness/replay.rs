@@ -8,13 +8,19 @@ use super::environment::{BASELINE, Environment, PREFIX};
 use super::target::TargetKind;
 use crate::check::baseline::BaselineMode;
 use crate::report::ReplayCommand;
+use crate::round::Round;
 
 /// proptest reads this variable when a strategy such as `any::<Vec<u8>>()` is built, so it changes the
 /// inputs that a seed gives.
 const PROPTEST_SIZE: &str = "PROPTEST_MAX_DEFAULT_SIZE_RANGE";
 
-pub(super) fn command(test: DeclaredTest, environment: &Environment, seed: u64) -> ReplayCommand {
-    with_variables(test, environment.replaying(seed))
+pub(super) fn command(
+    test: DeclaredTest,
+    environment: &Environment,
+    seed: u64,
+    round: Option<Round>,
+) -> ReplayCommand {
+    with_variables(test, environment.replaying(seed, round))
 }
 
 /// Returns the command that runs `test` with the present settings, and writes its baselines.
@@ -24,7 +30,7 @@ pub(super) fn recording(
     mode: BaselineMode,
 ) -> String {
     // The first variable is the seed, which is left to the test.
-    let variables = environment.replaying(0).split_off(1);
+    let variables = environment.replaying(0, None).split_off(1);
     format!("{} {}", setting_of(mode), with_variables(test, variables).line)
 }
 

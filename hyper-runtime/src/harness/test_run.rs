@@ -61,6 +61,10 @@ pub(super) fn run(test: DeclaredTest, host: Arc<dyn TestHost>, console: &Console
             .run(line)
     });
     let is_repeatable = report.as_ref().map_or(true, |report: &Report| report.is_repeatable);
+    let round = match &report {
+        Ok(report) => report.config.round,
+        Err(error) => error.round.as_deref().copied(),
+    };
     let result = TestResult {
         test: identity,
         report,
@@ -69,7 +73,7 @@ pub(super) fn run(test: DeclaredTest, host: Arc<dyn TestHost>, console: &Console
         elapsed: started.elapsed(),
         drawn_seed: if environment.has_random_seed() { seed } else { None },
         replay: match seed {
-            Some(seed) if is_repeatable => Some(replay::command(test, &environment, seed)),
+            Some(seed) if is_repeatable => Some(replay::command(test, &environment, seed, round)),
             _ => None,
         },
     };

@@ -13,6 +13,7 @@ use super::declaration::DeclaredTest;
 use super::progress::ProgressLine;
 use crate::abridge::one_line;
 use crate::check::baseline::{BaselineMode, BaselineStore};
+use crate::check::budget::{self, Clock};
 use crate::check::{Progress, RunOptions};
 use crate::config::Config;
 use crate::error::Error;
@@ -105,14 +106,17 @@ impl WatchedCheck {
         let send = |message| drop(sender.send(message));
         self.test.check(&|property| {
             send(Message::FormulaBuilt);
-            property.run_in(RunOptions {
+            let options = RunOptions {
+                expected: self.test.declaration.expected,
+                time_limit: None,
                 config: &self.config,
                 host: &*self.host,
                 baselines: self.baselines.as_deref().map(|file| file as _),
                 traces: self.traces,
                 on_progress: Some(&|progress| send(Message::Progress(progress))),
                 on_notice: &|text| send(Message::Notice(text.into())),
-            })
+            };
+            budget::check(property, options, Clock::Real)
         })
     }
 }

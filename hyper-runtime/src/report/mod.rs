@@ -94,6 +94,7 @@ pub struct Report {
     pub(crate) runs: u64,
     /// This is false if a sample came out differently when it was drawn again.
     pub(crate) is_repeatable: bool,
+    pub(crate) has_baselines: bool,
 }
 
 impl Report {
@@ -112,6 +113,7 @@ impl Report {
             warning_names: Vec::new(),
             runs: 0,
             is_repeatable: true,
+            has_baselines: false,
         }
     }
 
@@ -142,6 +144,15 @@ impl Report {
     /// wording may change.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// Returns the widest δ that the verdict rests on, if it rests on any.
+    pub(crate) fn reached_delta(&self) -> Option<f64> {
+        let of = |finding: &Finding| match &finding.detail.inputs {
+            Some(inputs) => finding.value.and(inputs.deltas).map(|[_, widest]| widest),
+            None => finding.tolerance(self.config.method),
+        };
+        self.causes().filter_map(of).reduce(f64::max)
     }
 
     /// Returns the comparisons that decided the verdict or, if there is none, are still needed for one.

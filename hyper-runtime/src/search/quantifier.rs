@@ -71,7 +71,11 @@ impl Subclaim for Quantifier<'_> {
         if find.is_none() {
             // The setting is for the whole formula, and an inner search runs for each outer input.
             let is_outermost = scope.sought.is_none();
-            let set = if is_outermost { run.config().search_runs } else { None };
+            let set = if is_outermost {
+                run.config().search_runs.or(run.config().round.and_then(|round| round.search_runs))
+            } else {
+                None
+            };
             let budget = set.unwrap_or(runner.runs / 2);
             find = Search::new(&mut runner, &mut tally, budget).run();
         }

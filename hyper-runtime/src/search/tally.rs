@@ -155,7 +155,7 @@ impl InputTally {
         }
         let mut report = Report::empty(Verdict::of(value), run.listing, run.config());
         report.findings.push(finding);
-        report.lacks_only_samples = !is_decided && !run.timed_out() && self.lacks_only_samples;
+        report.lacks_only_samples = !is_decided && !run.has_overrun() && self.lacks_only_samples;
         for (input, undecided) in &self.undecided {
             let input = input.after("for ");
             report.reasons.extend(undecided.reasons.iter().map(|why| format!("{input}, {why}")));

@@ -78,7 +78,7 @@ impl Comparison for AgainstBaseline<'_> {
             warning,
         } = subject.restate(&entry.recorded, context, &unfit)?;
         let config = &context.config.clone().delta(tested_delta);
-        let restated = comparison.start(&StartContext { config, ..*context })?;
+        let restated = comparison.start(&StartContext { config, ..context.unscaled() })?;
 
         let restated_tests = restated.test_count();
         let Started { engine: restated, mut logic, .. } = restated;

@@ -71,6 +71,10 @@ impl Ledger {
         self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(in crate::check) fn is_in_use(&self) -> bool {
+        self.lock().is_some()
+    }
+
     pub(in crate::check) fn note_skipped(&self) {
         self.has_skipped.store(true, Ordering::Relaxed);
     }
@@ -117,6 +121,8 @@ impl Ledger {
         }
         let accumulators = plan.accumulators()?;
         let requests = requests(plan, options, &accumulators)?;
+        // All rounds of a budget rest on the same recording, so it is paid for only once.
+        let levels = levels.part(1.0 / options.config.share_of_bounds());
         let allowed = RECORDED_PART * libm::exp(-levels.prove.stricter(levels.refute).nats());
 
         let mut guard = self.lock();
@@ -124,13 +130,14 @@ impl Ledger {
             Some(loaded) => loaded,
             empty => empty.insert(Loaded::from(store)?),
         };
-        let mut places = self.find(&mut loaded.book, &requests, store.mode());
-        let is_due =
-            |&number: &usize| places[number].is_none() || store.mode() == BaselineMode::Update;
+        let mut places = self.find(&mut loaded.book, &requests, options.baseline_mode());
+        let is_due = |&number: &usize| {
+            places[number].is_none() || options.baseline_mode() == BaselineMode::Update
+        };
         let due: Vec<usize> = (0..requests.len()).filter(is_due).collect();
         if !due.is_empty() {
             for &number in &due {
-                allow_recording(&requests[number], &loaded.book, store)?;
+                allow_recording(&requests[number], &loaded.book, store, options.baseline_mode())?;
             }
             let level = level_to_record(allowed, requests.len());
             let wanted: Vec<_> = due.iter().map(|&number| &requests[number]).collect();
@@ -180,7 +187,7 @@ impl Ledger {
         verdict: Option<Verdict>,
     ) -> Result<(), Error> {
         let Some(store) = options.baselines else { return Ok(()) };
-        let is_update = store.mode() == BaselineMode::Update;
+        let is_update = options.baseline_mode() == BaselineMode::Update;
         let is_complete = verdict.is_some() && !self.has_skipped.load(Ordering::Relaxed);
         let mut loaded = match self.lock().take() {
             Some(loaded) if loaded.has_failed_to_write => return Ok(()),
@@ -242,8 +249,9 @@ fn allow_recording(
     request: &EntryRequest<'_>,
     book: &Book,
     store: &dyn BaselineStore,
+    mode: BaselineMode,
 ) -> Result<(), Error> {
-    let (cause, cure) = match store.mode() {
+    let (cause, cure) = match mode {
         BaselineMode::Update => return Ok(()),
         _ if book.may_have_lost_entry(request) => (
             ", or a comparison before it has taken its entry, since the file tells them apart only by their order",
@@ -287,7 +295,7 @@ fn requests<'a>(
                 "the paper's algorithms cannot allow for the sampling error of a `@baseline`",
             ));
         }
-        comparison.subject.validate(&context)?;
+        let delta = comparison.subject.validate(&context)?;
         let term = comparison.subject.term().0;
         let has_digests = !(is_tied[term]
             || built.terms[term].nests
@@ -296,6 +304,7 @@ fn requests<'a>(
         requests.push(EntryRequest {
             comparison,
             context,
+            delta,
             has_digests,
             term: on_one_line(built.terms[term].text),
             bindings: without_code_addresses(&label.bindings.in_full()),

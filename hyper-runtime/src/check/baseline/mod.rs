@@ -73,8 +73,9 @@ pub(crate) trait Subject: Sync {
     /// Describes the comparison as [`Comparison::fingerprint`] does, without the recorded value.
     fn fingerprint(&self) -> String;
 
-    /// Refuses a comparison that could not be tested, before a recording is spent on it.
-    fn validate(&self, context: &StartContext<'_>) -> Result<(), Error>;
+    /// Refuses a comparison that could not be tested, before a recording is spent on it. Returns its δ, as
+    /// far as that is known without samples.
+    fn validate(&self, context: &StartContext<'_>) -> Result<f64, Error>;
 
     /// Makes a recorder whose result is precise enough for this comparison, and is wrong with
     /// probability at most `level`.
@@ -129,6 +130,7 @@ pub(crate) struct Restated<'s> {
 struct EntryRequest<'a> {
     comparison: &'a AgainstBaseline<'a>,
     context: StartContext<'a>,
+    delta: f64,
     /// Whether a sample of its term is fixed by a seed that the baseline may choose.
     has_digests: bool,
     /// These three are as in the [`Entry`] that it would be recorded in.

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::short_cut::DigestWriter;
 use super::{Digests, Entry, EntryRequest, Recorded};
-use crate::check::diagnose::round_up;
+use crate::check::diagnose::{Outlook, long_wait, round_up};
 use crate::check::driver::StopReason;
 use crate::check::plan::ReadyPlan;
 use crate::check::{Driver, Progress, RunOptions};
@@ -29,6 +29,11 @@ pub(crate) trait Recorder<T = Recorded> {
 
     /// Looks at the first `rounds` samples. An error says why more would not help, and the fix.
     fn look(&mut self, rounds: u64, accumulators: &Accumulators) -> Result<Look<T>, String>;
+
+    /// Returns the δ that it aims for, if the samples decide that.
+    fn delta(&self) -> Option<f64> {
+        None
+    }
 }
 
 pub(crate) enum Look<T = Recorded> {
@@ -162,7 +167,13 @@ impl Studio<'_> {
         session.update_wanted();
 
         let mut reported = Instant::now();
+        let mut outlook = Outlook::start();
         let stop = driver.run(&mut session, budget, &mut |session, samples| {
+            if let Some(notice) =
+                outlook.notice(|elapsed| session.forecast(requests, samples, elapsed))
+            {
+                (self.options.on_notice)(&notice);
+            }
             let progress = || Progress {
                 samples,
                 recording: Some(session.likely_samples()),
@@ -247,6 +258,26 @@ impl<T> Session<'_, T> {
             self.wanted.sort_unstable();
             self.wanted.dedup();
         }
+    }
+
+    /// Says that the recording will take long, if it will, and which δ would be quick.
+    fn forecast(
+        &self,
+        requests: &[&EntryRequest<'_>],
+        samples: u64,
+        elapsed: Duration,
+    ) -> Option<String> {
+        let time_of = |take: &Take<'_, T>| match take.state {
+            Ok(Look::Again { likely, .. }) if likely.is_finite() => {
+                elapsed.as_secs_f64() * likely / samples as f64
+            }
+            _ => 0.0,
+        };
+        let takes = self.takes.iter().zip(requests);
+        let (take, request) = takes.max_by(|x, y| time_of(x.0).total_cmp(&time_of(y.0)))?;
+        let delta = take.recorder.delta().unwrap_or(request.delta);
+        let words = long_wait(delta, |factor| time_of(take) / (factor * factor))?;
+        Some(format!("this recording {words}"))
     }
 
     fn likely_samples(&self) -> f64 {

@@ -6,7 +6,8 @@ mod reasons;
 
 use std::time::Duration;
 
-pub(super) use forecast::{growth_to_converge, round_up};
+pub(crate) use forecast::{Outlook, long_check};
+pub(super) use forecast::{growth_for, growth_to_converge, long_wait, round_up};
 pub(super) use reasons::{Ending, pass_out_of_reach};
 
 use super::driver::{Driver, StopReason};
@@ -111,7 +112,7 @@ impl Finished<'_, '_, '_> {
                     term.near_band_limit.into_iter().chain(limit).reduce(f64::min);
             }
         }
-        let ran_out = stop == StopReason::MaxSamples
+        let ran_out = matches!(stop, StopReason::MaxSamples | StopReason::Budget)
             || (stop == StopReason::Finished && plan.built.has_subclaims());
         let conclusion = match judge.value() {
             Some(value) if value == run.scope.passes_if => Conclusion::Passed,

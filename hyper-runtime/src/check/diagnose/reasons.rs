@@ -1,8 +1,6 @@
 //! Says why a check is inconclusive, and which setting to change.
 
-use std::time::Duration;
-
-use super::forecast::round_up;
+use super::forecast::{rough_time, round_up};
 use crate::check::SamplesSoFar;
 use crate::check::driver::StopReason;
 use crate::check::judge::Judge;
@@ -102,34 +100,28 @@ impl Ending {
                     }
                 });
             }
+            (StopReason::Budget, _) => {
+                reasons.push("the time `budget` ended: raise it to look further".into())
+            }
             (StopReason::Timeout, Some(timeout)) => {
                 let mut advice = String::from("raise `timeout`");
                 match self.growth {
-                    Some(growth) => advice += &format!(" to about {}", rough_time(timeout, growth)),
+                    Some(growth) => {
+                        advice +=
+                            &format!(" to about {}", rough_time(timeout.as_secs_f64() * growth))
+                    }
                     None => advice += " at least tenfold, as too few samples ended for a forecast",
                 }
                 if needed.is_some_and(|needed| needed > config.max_samples as f64) {
                     advice += &format!(" and {raise_budget}");
                 }
                 let timeout = humantime::format_duration(timeout);
-                reasons.push(format!("the timeout of {timeout} ended: {advice}, or widen `delta`"));
+                reasons.push(format!("the timeout of {timeout} ended: {advice}, or widen `delta`, which a `budget` can pick for you"));
             }
             _ => {}
         }
         reasons
     }
-}
-
-/// Formats `growth` times `time`, rounded up, in a form that the setting `timeout` takes.
-fn rough_time(time: Duration, growth: f64) -> String {
-    let seconds = time.as_secs_f64() * growth;
-    let (length, unit) = match seconds {
-        ..=0.5 => (1e-3, "ms"),
-        ..=50.0 => (1.0, "s"),
-        ..=3000.0 => (60.0, "m"),
-        _ => (3600.0, "h"),
-    };
-    format!("{}{unit}", Number(round_up((seconds / length).max(1.0))))
 }
 
 /// Returns advice if no samples within the budget could make the property hold.

@@ -124,7 +124,7 @@ impl NumbersEngine<'_> {
         if !self.is_from_pilot || self.observed_gap(accumulators)? >= self.delta {
             return None;
         }
-        let share = self.delta / size_of_means(&self.numbers.difference(), accumulators, 0.0);
+        let share = self.plain_delta / size_of_means(&self.numbers.difference(), accumulators, 0.0);
         (share > WIDEST_SHARE && share.is_finite()).then_some(share)
     }
 

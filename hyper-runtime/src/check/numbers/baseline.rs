@@ -189,7 +189,7 @@ impl Subject for NumberSubject {
         self.written.fingerprint()
     }
 
-    fn validate(&self, context: &StartContext<'_>) -> Result<(), Error> {
+    fn validate(&self, context: &StartContext<'_>) -> Result<f64, Error> {
         require_finite(&self.written.difference(), &|| context.label.quoted())?;
         context.require_at_least(
             "tolerance ε",
@@ -198,7 +198,7 @@ impl Subject for NumberSubject {
         )?;
         let any =
             RecordedNumber { value: 1.0, interval: Interval::point(1.0), size: 1.0, samples: 0 };
-        self.delta(&any, context).map(drop)
+        self.delta(&any, context)
     }
 
     fn recorder<'s>(
@@ -206,7 +206,7 @@ impl Subject for NumberSubject {
         context: &'s StartContext<'s>,
         level: Level,
     ) -> Result<Box<dyn Recorder + 's>, Error> {
-        Ok(Box::new(NumberRecorder { subject: self, context, level }))
+        Ok(Box::new(NumberRecorder { subject: self, context, level, delta: None }))
     }
 
     fn restate<'s>(
@@ -219,18 +219,19 @@ impl Subject for NumberSubject {
             return Err(unfit("is a distribution, and the term is a number".into()));
         };
         let RecordedNumber { value, interval, samples, .. } = recorded;
-        let mut delta = self.delta(&recorded, context)?;
+        let mut delta = self.delta(&recorded, &context.unscaled())?;
         let mut notes = Vec::new();
-        if let Some(wanted) = self.relative_delta(value, context).filter(|&wanted| wanted < delta) {
-            let supported = two_digits(self.uncertainty(interval) / RECORDED_SHARE).max(wanted);
-            // A recording that was made for the plain δ keeps it, although it ran a little past that.
-            if supported < COARSEST_SHARE * delta {
-                delta = supported;
-                notes.push(Note::delta(delta));
-            }
-            if wanted < COARSEST_SHARE * delta {
-                notes.extend(self.note_on_reach(value, delta));
-            }
+        let wanted = self.relative_delta(value, context).filter(|&wanted| wanted < delta);
+        let supported = wanted
+            .map(|wanted| two_digits(self.uncertainty(interval) / RECORDED_SHARE).max(wanted));
+        // A recording that was made for the plain δ keeps it, although it ran a little past that.
+        let relative = supported.filter(|&supported| supported < COARSEST_SHARE * delta);
+        delta = relative.unwrap_or(delta);
+        let warning = self.warning(&recorded, delta, context);
+        delta = context.scaled_down_to(self.uncertainty(interval) / COARSEST_SHARE, delta);
+        notes.extend(relative.map(|_| Note::delta(delta)));
+        if wanted.is_some_and(|wanted| wanted < COARSEST_SHARE * delta) {
+            notes.extend(self.note_on_reach(value, delta));
         }
         if self.uncertainty(interval) > COARSEST_SHARE * delta {
             let ends = Number::ends(interval);
@@ -262,7 +263,7 @@ impl Subject for NumberSubject {
                     Row { name: "baseline".into(), term: None, estimate: estimate.clone() },
                 );
             }),
-            warning: self.warning(&recorded, delta, context),
+            warning,
         })
     }
 
@@ -283,9 +284,15 @@ struct NumberRecorder<'a> {
     subject: &'a NumberSubject,
     context: &'a StartContext<'a>,
     level: Level,
+    /// The δ that the latest look aimed for.
+    delta: Option<f64>,
 }
 
 impl Recorder for NumberRecorder<'_> {
+    fn delta(&self) -> Option<f64> {
+        self.delta
+    }
+
     fn look(&mut self, rounds: u64, accumulators: &Accumulators) -> Result<Look, String> {
         /// Undecided samples are blamed once there are this many.
         const MANY_UNDECIDED: u64 = 200;
@@ -312,6 +319,7 @@ impl Recorder for NumberRecorder<'_> {
         };
         let recorded = rounded(observed.middle(), interval, term.range(), term.magnitude(), rounds);
         let delta = subject.delta(&recorded, self.context).map_err(|error| error.to_string())?;
+        self.delta = Some(delta);
         let allowed = RECORDED_SHARE * delta;
         let excess = subject.uncertainty(recorded.interval) / allowed;
         if excess <= 1.0 && rounds >= FEWEST_SAMPLES {
@@ -320,6 +328,7 @@ impl Recorder for NumberRecorder<'_> {
             let shortfall = excess * delta / wanted;
             if shortfall > 1.0 && rounds < most && term.counts().undecided == 0 {
                 let likely = (rounds as f64 * shortfall * shortfall).min(most as f64);
+                self.delta = Some(delta * excess * (rounds as f64 / likely).sqrt());
                 return Ok(Look::Again { at, least: 0.0, likely });
             }
             return Ok(Look::Done(Recorded::Number(recorded)));

@@ -127,7 +127,7 @@ impl Numbers {
         tolerated_bias(
             &self.difference(),
             self.relation.tolerance().unwrap_or(0.0),
-            band::for_probabilities_at(delta, config, depth),
+            depth.scale(config) * band::for_probabilities_at(delta, config, depth),
         )
     }
 
@@ -189,6 +189,7 @@ impl Comparison for Numbers {
             numbers: self,
             delta,
             is_from_pilot,
+            plain_delta: delta / context.scale.max(1.0),
             wording: units.wording(),
             tests,
         };
@@ -199,6 +200,8 @@ impl Comparison for Numbers {
 pub(crate) struct NumbersEngine<'a> {
     numbers: &'a Numbers,
     delta: f64,
+    /// This is `delta`, unless a budget has widened that.
+    plain_delta: f64,
     is_from_pilot: bool,
     /// Whether the floor of the band reaches from a drawn threshold to the end of the range.
     hides_threshold: bool,

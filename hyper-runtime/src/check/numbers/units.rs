@@ -53,6 +53,11 @@ impl Units {
         compared: &Compared,
         context: &StartContext<'_>,
     ) -> Result<f64, Error> {
+        Ok(context.scale * self.plain_delta(compared, &context.unscaled())?)
+    }
+
+    /// Chooses the width that the band has with no budget.
+    fn plain_delta(self, compared: &Compared, context: &StartContext<'_>) -> Result<f64, Error> {
         if self == Units::Probability {
             let mut delta = context.unitless_delta(compared.relation, compared.constant)?;
             if compared.has_drawn_threshold && context.config.delta.is_none() {

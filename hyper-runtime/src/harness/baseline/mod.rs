@@ -14,6 +14,7 @@ use super::environment::Environment;
 use super::files::{Directory, stem};
 use super::replay;
 use crate::check::baseline::{BaselineMode, BaselineStore, Entry};
+use crate::check::budget::{self, Clock};
 use crate::check::{Property, RunOptions};
 use crate::config::Config;
 use crate::error::Error;
@@ -201,9 +202,7 @@ pub fn check_against_file(
         command: Box::new(replay::setting_of),
         is_used: AtomicBool::new(false),
     };
-    property.run_in(RunOptions {
-        baselines: Some(&file),
-        on_notice: &|_| {},
-        ..RunOptions::plain(config)
-    })
+    let options =
+        RunOptions { baselines: Some(&file), on_notice: &|_| {}, ..RunOptions::plain(config) };
+    budget::check(property, options, Clock::Real)
 }

@@ -49,6 +49,7 @@ fn document(record: &TestRecord<'_>) -> Json {
         }),
         settings: report.map(|report| settings(&report.config)),
         samples: report.map(Report::samples),
+        reached_delta: report.and_then(Report::reached_delta),
         runs: report.map(|report| report.runs),
         estimates: each(|report| Json::list(&report.estimates)),
         warnings: each(|report| Json::list(&report.warnings)),
@@ -73,6 +74,7 @@ fn settings(config: &Config) -> Json {
         input_delta: config.input_delta,
         search_runs: config.search_runs,
         timeout: config.timeout.map(|timeout| timeout.as_secs_f64()),
+        budget: config.budget.map(|budget| budget.as_secs_f64()),
         method: config.method.to_string(),
         randomness: config.randomness.to_string(),
     }

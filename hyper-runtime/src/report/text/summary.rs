@@ -237,7 +237,11 @@ fn changed_settings(config: &Config, is_delta_stated: bool) -> Option<String> {
     if config.false_fail != default.false_fail {
         changed.push(format!("false_fail {}", Number(config.false_fail)));
     }
-    if let Some(delta) = config.delta
+    if let Some(budget) = config.budget {
+        changed.push(format!("budget {}", humantime::format_duration(budget)));
+    }
+    // A budget goes on from the δ that was set, so that would not be the δ of the verdict.
+    if let Some(delta) = config.delta.filter(|_| config.round.is_none())
         && !is_delta_stated
     {
         changed.push(format!("δ {}", Number(delta)));

@@ -30,6 +30,8 @@ use texts::Texts;
 const RECORDED_SHARE: f64 = 1.0 / 3.0;
 /// A radius of more than this share of the band is too coarse. At a half, no band would be left.
 const COARSEST_SHARE: f64 = 0.45;
+/// A budget stops at this share. Nearer to a half, the samples would grow much faster than δ shrinks.
+const FINEST_SHARE: f64 = 0.38;
 
 const UNDECIDED: &str = "one of its samples is undecided: raise `max_steps`, or bound the value";
 
@@ -153,7 +155,7 @@ impl Subject for DistributionSubject<'_> {
         self.written.fingerprint()
     }
 
-    fn validate(&self, context: &StartContext<'_>) -> Result<(), Error> {
+    fn validate(&self, context: &StartContext<'_>) -> Result<f64, Error> {
         self.written.validate(context)?;
         if self.is_over_ranges() && self.number_kind().is_none() {
             return Err(Error::new(format!(
@@ -162,7 +164,7 @@ impl Subject for DistributionSubject<'_> {
                 context.label.quoted()
             )));
         }
-        self.delta(context).map(drop)
+        self.delta(context)
     }
 
     fn recorder<'s>(
@@ -195,7 +197,7 @@ impl Subject for DistributionSubject<'_> {
                 self.restated.get_or_init(|| restated)
             }
         };
-        let delta = self.delta(context)?;
+        let delta = context.scaled_down_to(margin / FINEST_SHARE, self.delta(&context.unscaled())?);
         if margin > COARSEST_SHARE * delta {
             let [delta, radius] = [delta, table.radius].map(Number);
             return Err(unfit(format!(

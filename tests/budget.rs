@@ -213,12 +213,13 @@ fn both_error_bounds_hold_for_the_printed_delta() {
     };
     let false_fail =
         share(&|config| check(at_least_half(0.5), 30_000, config).verdict() == Violated);
-    let false_passes = [(1, 0.1), (30_000, 0.04), (30_000, 0.015), (30_000, 0.013)].map(|(budget, gap)| {
-        share(&|config| {
-            let report = check(at_least_half(0.5 - gap), budget, config);
-            report.verdict() == Holds && delta_of(&report) <= gap
-        })
-    });
+    let false_passes =
+        [(1, 0.1), (30_000, 0.04), (30_000, 0.015), (30_000, 0.013)].map(|(budget, gap)| {
+            share(&|config| {
+                let report = check(at_least_half(0.5 - gap), budget, config);
+                report.verdict() == Holds && delta_of(&report) <= gap
+            })
+        });
     let strict = share(&|config| check(above_half(0.5), 30_000, config).verdict() == Holds);
     println!("false pass {false_passes:?}, or {strict} for `>`; false fail {false_fail}");
     assert!(false_passes.iter().chain([&false_fail, &strict]).all(|&rate| rate <= BOUND));

@@ -229,3 +229,13 @@ fn a_random_set_up_is_shared_by_the_samples_of_a_mean_and_of_a_distribution() {
                 && E[x = |rng| offset + rng.random_range(0..n)](*x - offset in 0..=4) == f64::from(n - 1) / 2.0
     });
 }
+
+#[test]
+fn a_shared_value_that_a_later_let_takes_stays_alive_for_the_body() {
+    use std::sync::Arc;
+    let watch = |guard: Arc<u8>| Arc::downgrade(&guard);
+    let _ = passes(hyperpctl! {
+        forall(let guard = Arc::new(0u8), let watcher = watch(guard))
+            P[x = |rng| coin(0.9, rng)](*x && watcher.upgrade().is_some()) >= 0.5
+    });
+}

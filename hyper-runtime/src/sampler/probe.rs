@@ -60,6 +60,12 @@ impl<T: Step> Probe<T> {
     }
 }
 
+impl<T: Clone> Probe<T> {
+    pub fn spare(&self, value: &T) -> Option<T> {
+        Some(value.clone())
+    }
+}
+
 impl<T: Sync> Probe<T> {
     pub fn is_sync(&self) -> bool {
         true
@@ -107,6 +113,10 @@ plain_collections! {
 }
 
 impl<T> Fallback<T> {
+    pub fn spare(&self, _value: &T) -> Option<T> {
+        None
+    }
+
     pub fn debug(&self) -> fn(&T) -> Option<String> {
         |_| None
     }

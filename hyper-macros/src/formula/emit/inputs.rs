@@ -72,7 +72,7 @@ fn bind(
     let span = blaming(&code.tokens[0]);
     let name = &pattern.text;
     let expr = rust::ungrouped(&code.expr);
-    let repeatable = rust::repeatable_moving(expr, used_once);
+    let (repeatable, moved) = rust::repeatable_moving(expr, used_once);
     let closure = rust::as_closure(expr);
     let value = match kind {
         InputKind::Drawn if closure.is_some() => code!(__trial.draw(#repeatable)),
@@ -111,5 +111,6 @@ fn bind(
             let #pattern = __input;
         },
     };
-    code!(#bound let _ = (#(&#variables,)*);)
+    // A value that can be cloned stays alive while the body is checked, since it may guard a resource.
+    code!(#(let __spare = __h::Probe::of(&#moved).spare(&#moved);)* #bound let _ = (#(&#variables,)*);)
 }

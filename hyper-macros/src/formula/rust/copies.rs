@@ -34,12 +34,19 @@ pub fn owned(expr: &Expr) -> TokenStream {
 /// If `expr` is a closure, its body is rewritten. Blocks, inner closures and macro calls are left
 /// as they are, since they can bind locals of their own, which need not be `Clone`.
 pub fn repeatable(expr: &Expr) -> TokenStream {
-    repeatable_moving(expr, &[])
+    repeatable_moving(expr, &[]).0
 }
 
-/// Does what [`repeatable`] does, but leaves the variables in `moved` to be moved.
-pub fn repeatable_moving(expr: &Expr, moved: &[Ident]) -> TokenStream {
-    let mut cloner = Cloner { moved: moved.to_vec() };
+/// Does what [`repeatable`] does, but leaves the variables in `moved` to be moved. Also
+/// returns those of them that the code gives away.
+pub fn repeatable_moving(expr: &Expr, moved: &[Ident]) -> (TokenStream, Vec<Ident>) {
+    let mut cloner = Cloner { moved: moved.to_vec(), given_away: Vec::new() };
+    let code = rewrite(expr, &mut cloner);
+    cloner.given_away.retain(|name| moved.contains(name));
+    (code, cloner.given_away)
+}
+
+fn rewrite(expr: &Expr, cloner: &mut Cloner) -> TokenStream {
     let Some(closure) = as_closure(expr) else {
         let mut expr = expr.clone();
         cloner.give_away(&mut expr);
@@ -66,12 +73,14 @@ fn blaming(code: &impl ToTokens) -> Span {
 struct Cloner {
     /// These variables are made anew for each run of the code, so they need no clone.
     moved: Vec<Ident>,
+    given_away: Vec<Ident>,
 }
 
 impl Cloner {
     /// Visits an expression whose value is moved.
     fn give_away(&mut self, expr: &mut Expr) {
         if let Some(name) = as_local(expr) {
+            self.given_away.push(name.clone());
             if name != "self" && !self.moved.contains(name) {
                 let clone = quote_spanned!(blaming(name)=> __h::Captured(&#name).again());
                 *expr = Expr::Verbatim(clone);

@@ -10,6 +10,7 @@ mod distributions;
 mod inputs;
 mod means;
 mod measure;
+mod sequences;
 
 use hyperpctl::prelude::*;
 
@@ -20,6 +21,7 @@ use distributions::DISTRIBUTIONS;
 use inputs::INPUTS;
 use means::MEANS;
 use measure::{Bounds, LOOSE, Rates, STRICT};
+use sequences::SEQUENCES;
 
 /// A test may use most of its bound, and a few hundred runs cannot tell that from too much. So a
 /// rate that seems too high is measured again on twenty times the seeds, the first ones included.
@@ -74,6 +76,7 @@ calibrate! {
     undecided_paths: UNDECIDED,
     comparisons_of_means: MEANS,
     comparisons_of_distributions: DISTRIBUTIONS,
+    comparisons_of_sequences: SEQUENCES,
     comparisons_with_baselines: BASELINES,
     drawn_inputs: INPUTS,
 }
@@ -159,6 +162,7 @@ fn table() {
         UNDECIDED,
         MEANS,
         DISTRIBUTIONS,
+        SEQUENCES,
         BASELINES,
         INPUTS,
     ]

@@ -112,6 +112,7 @@ pub struct Link<'t> {
     pub shift: Option<Rust<'t>>,
     pub is_over_ranges: bool,
     pub says_low_bits: bool,
+    pub says_items: bool,
 }
 
 pub enum Number<'t> {
@@ -204,6 +205,8 @@ pub enum Observed<'t> {
 pub enum Value<'t> {
     /// The value is read at position 0, or at the position that an `X` names.
     At(Option<Window<'t>>, Rust<'t>),
+    /// The value is the `Vec` of the expression at each position of the window.
+    Trace(Window<'t>, Rust<'t>),
     When(Rust<'t>, Condition<'t>),
     Sum(Window<'t>, Rust<'t>),
     SumUntil(Rust<'t>, Condition<'t>),

@@ -86,6 +86,7 @@ pub enum ParsedValue<'t> {
     Now(Tokens<'t>),
     Next(Bound<'t>, Tokens<'t>),
     When(Tokens<'t>, Node<'t>),
+    Trace(Bound<'t>, Tokens<'t>),
     Sum(Bound<'t>, Tokens<'t>),
     SumUntil(Tokens<'t>, Node<'t>),
     Count(Bound<'t>, Node<'t>),
@@ -152,6 +153,7 @@ pub struct ParsedLink<'t> {
     pub shift: Option<Tokens<'t>>,
     pub is_over_ranges: bool,
     pub says_low_bits: bool,
+    pub says_items: bool,
 }
 
 /// Represents the window of an operator. For `X[n]`, `low` is n.
@@ -328,7 +330,10 @@ impl<'t> ParsedValue<'t> {
             ParsedValue::When(_, node)
             | ParsedValue::SumUntil(_, node)
             | ParsedValue::Count(_, node) => Some(node),
-            ParsedValue::Now(_) | ParsedValue::Next(..) | ParsedValue::Sum(..) => None,
+            ParsedValue::Now(_)
+            | ParsedValue::Next(..)
+            | ParsedValue::Trace(..)
+            | ParsedValue::Sum(..) => None,
         }
     }
 }

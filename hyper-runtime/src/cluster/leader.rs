@@ -92,6 +92,7 @@ impl SampleHost for Leader {
                 threads: vec![pool.threads()],
                 pool,
                 local_samples: HashMap::new(),
+                has_local_rows: false,
                 error: None,
             };
             self.request(&Request::Begin { property: self.property.clone(), config });
@@ -140,6 +141,8 @@ struct Ranks<'a, 'scope, 'env> {
     threads: Vec<u64>,
     /// This rank's versions of the samples that other ranks sent, keyed by rank and term.
     local_samples: HashMap<(usize, usize), LocalSamples>,
+    /// Some term has rows that no other rank can write for this one.
+    has_local_rows: bool,
     /// The error of a rank that could not draw its share. It replaces the check's result.
     error: Option<Error>,
 }
@@ -174,7 +177,8 @@ impl Source for Ranks<'_, '_, '_> {
     fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
         // A local sample reaches this rank by being drawn again, which needs a seeded run.
         let may_be_local = |term: TermId| self.terms.states[term.0].rules.has_local_samples;
-        if self.terms.check.config.is_external() && TermGroup::terms_of(groups).any(may_be_local) {
+        let is_external = self.terms.check.config.is_external();
+        if self.has_local_rows || is_external && TermGroup::terms_of(groups).any(may_be_local) {
             return self.pool.draw(groups, samples);
         }
         let shares = shares(&samples, &self.threads);
@@ -185,6 +189,10 @@ impl Source for Ranks<'_, '_, '_> {
             self.error = Some(error);
             shares[1..].iter().map(|_| Vec::new()).collect::<Vec<_>>()
         });
+        self.has_local_rows = own.iter().any(|chunk| chunk.column.1.are_local);
+        if self.has_local_rows && self.error.is_none() {
+            return self.pool.draw(groups, samples);
+        }
         let mut others: Vec<_> = answers.into_iter().map(Vec::into_iter).collect();
         let whole = |((term, seeding), own): ((TermId, Seeding), Chunk)| {
             let rules = self.terms.states[term.0].rules;

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::config::{Config, Method, Randomness};
 use crate::error::Error;
 use crate::round::Round;
-use crate::sampler::{Chunk, DrawRules, Marks, TermGroup};
+use crate::sampler::{Chunk, DrawRules, Marks, Rows, TermGroup};
 
 /// Rank 0 broadcasts a request to all other ranks.
 #[derive(Serialize, Deserialize)]
@@ -43,6 +43,7 @@ pub(super) struct PlanSummary {
 #[derive(Serialize, Deserialize)]
 pub(super) struct EncodedChunk {
     samples: Vec<u8>,
+    rows: Rows,
     marks: Vec<(u64, Marks)>,
     fault: Option<String>,
 }
@@ -51,6 +52,7 @@ impl From<Chunk> for EncodedChunk {
     fn from(Chunk { column, marks, fault }: Chunk) -> Self {
         EncodedChunk {
             samples: column.encode(),
+            rows: column.1,
             marks,
             fault: fault.map(|fault| fault.to_string()),
         }
@@ -59,8 +61,10 @@ impl From<Chunk> for EncodedChunk {
 
 impl EncodedChunk {
     pub fn into_chunk(self, rules: DrawRules) -> Chunk {
-        let EncodedChunk { samples, marks, fault } = self;
-        Chunk { column: (rules.decode)(&samples), marks, fault: fault.map(Error::new) }
+        let EncodedChunk { samples, rows, marks, fault } = self;
+        let mut column = (rules.decode)(&samples);
+        column.1 = rows;
+        Chunk { column, marks, fault: fault.map(Error::new) }
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) use inputs::{DrawnInputs, Gist, InputPoint};
 pub(crate) use note::Note;
 pub(crate) use number::Number;
 pub use overview::Summary;
-pub(crate) use part::{BarChart, Bin, Contrast, Curve, Curves, Part};
+pub(crate) use part::{BarChart, Bin, Contrast, Curve, Curves, Part, Position, Positions};
 pub use test_result::{Expectation, WarningLevel};
 pub(crate) use test_result::{ReplayCommand, TestIdentity, TestRecord, TestResult};
 

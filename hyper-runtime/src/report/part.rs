@@ -12,6 +12,8 @@ pub(crate) enum Part {
     Histogram(BarChart),
     /// Curves appear only in the HTML.
     Curves(Curves),
+    /// So do the positions of a sequence.
+    Positions(Positions),
     /// A paragraph of whole sentences.
     Remark(String),
 }
@@ -92,4 +94,26 @@ pub(crate) struct Curve {
     pub name: &'static str,
     /// The corners of the line, as `(x, y)`, from left to right.
     pub points: Vec<(f64, f64)>,
+}
+
+/// Where in a sequence two distributions differ.
+#[derive(Clone, Debug)]
+pub(crate) struct Positions {
+    /// A short name for the sequence, such as `key`.
+    pub subject: &'static str,
+    /// The bars stand for this many items in all.
+    pub length: usize,
+    pub items_per_bar: usize,
+    pub bars: Vec<Position>,
+    /// Sampling noise alone makes differences of up to about this.
+    pub noise: f64,
+}
+
+/// The widest differences in frequency among the events about some neighbouring items.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Position {
+    pub alone: f64,
+    pub in_a_pair: f64,
+    /// Whether the event of a [`Contrast`] reads one of the items.
+    pub in_event: bool,
 }

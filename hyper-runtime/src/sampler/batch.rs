@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Chunk, Column, Context, Doubt, LetLog, Mark, Marks, ThreadStatus, Use};
+use super::{Chunk, Column, Context, Doubt, LetLog, Mark, Marks, Rows, ThreadStatus, Use};
 use crate::error::Error;
 use crate::model::{KnownFuture, PathRng, SampleScope, Stream};
 use crate::monitor::Position;
@@ -95,8 +95,15 @@ impl<'a> Batch<'a> {
         }
     }
 
-    pub(crate) fn deliver(&self, column: Column) {
-        self.output.borrow_mut().chunk.column = column;
+    /// The rows are delivered first, if the samples have any.
+    pub(crate) fn deliver_rows(&self, rows: Rows) {
+        self.output.borrow_mut().chunk.column.1 = rows;
+    }
+
+    pub(crate) fn deliver(&self, mut column: Column) {
+        let delivered = &mut self.output.borrow_mut().chunk.column;
+        column.1 = std::mem::take(&mut delivered.1);
+        *delivered = column;
     }
 
     pub(crate) fn into_chunk(self) -> Chunk {

@@ -4,7 +4,7 @@ use std::any::{Any, type_name};
 use std::collections::HashMap;
 use std::fmt::Debug;
 
-use super::Marks;
+use super::{Marks, Rows};
 use crate::error::Error;
 
 /// What one sample of a term yields. It travels between MPI ranks as bytes.
@@ -118,11 +118,11 @@ pub(crate) struct LocalSamples {
 }
 
 #[derive(Debug, Default)]
-pub struct Column(Option<Box<dyn Samples>>);
+pub struct Column(Option<Box<dyn Samples>>, pub(crate) Rows);
 
 impl Column {
     pub(crate) fn of<S: Sample>(samples: Vec<S>) -> Self {
-        Column(Some(Box::new(samples)))
+        Column(Some(Box::new(samples)), Rows::default())
     }
 
     /// Returns the samples. Asking for the wrong type is a bug in a kind of term, which must not look
@@ -170,7 +170,10 @@ impl Column {
 
     fn append(&mut self, more: Column) {
         match &mut self.0 {
-            Some(samples) => samples.append(&more),
+            Some(samples) => {
+                samples.append(&more);
+                self.1.append(&more.1);
+            }
             None => *self = more,
         }
     }
@@ -192,6 +195,7 @@ impl Column {
 impl PartialEq for Column {
     fn eq(&self, other: &Column) -> bool {
         self.0.as_ref().map_or(other.len() == 0, |samples| samples.equals(other))
+            && self.1 == other.1
     }
 }
 

@@ -20,6 +20,7 @@ mod pool;
 mod probe;
 mod reading;
 mod replay;
+mod rows;
 mod show;
 mod source;
 mod walk;
@@ -55,6 +56,7 @@ pub(crate) use {
     pool::{LocalHost, ThreadShare, map_on_threads, spawn_detached, thread_count},
     reading::Condition,
     replay::{Replay, SampleOrigin},
+    rows::Rows,
     show::States,
     source::{HostedPlan, SampleHost, Source, TermGroup, Terms},
 };

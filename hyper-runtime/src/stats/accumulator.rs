@@ -19,6 +19,11 @@ impl<'a> Rounds<'a> {
     pub fn samples<S: Sample>(&self, term: TermId) -> &'a [S] {
         self.columns[term.0].samples().get(self.within.clone()).unwrap_or_default()
     }
+
+    /// Returns the row of the sample `at` among these rounds. The term must have rows.
+    pub fn row(&self, term: TermId, at: usize) -> &'a [u8] {
+        self.columns[term.0].1.get(self.within.start + at)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -2,8 +2,11 @@
 
 use std::time::Duration;
 
+use super::distribution::MAX_ITEMS;
+use crate::error::Error;
 use crate::monitor::nested::{Signal, TruthCount};
 use crate::monitor::{Position, Reach, Window};
+use crate::sampler::Batch;
 
 /// What came of reading a value from one sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -154,6 +157,61 @@ impl<P, V, R: Fn(&P) -> V> ValueReader<P> for At<R> {
     #[inline(always)]
     fn absorb(&mut self, paths: &P, _at: u64) -> Read<V> {
         Read::Value((self.read)(paths))
+    }
+}
+
+/// `X[window] value`.
+pub struct Trace<R, V> {
+    window: Window,
+    read: R,
+    items: Vec<V>,
+}
+
+impl<R, V> Trace<R, V> {
+    /// `text` is the operator as it was written.
+    pub fn new(batch: &Batch<'_>, text: &str, mut window: Window, read: R) -> Self {
+        let length = window.end() - window.first();
+        if length > MAX_ITEMS as Position {
+            batch.fail(Error::new(format!(
+                "`{text}` has {length} positions, and a sequence may have at most {MAX_ITEMS}: read a shorter window"
+            )));
+            window = Window::new(0, Some(0));
+        }
+        Trace { window, read, items: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn length(&self) -> usize {
+        (self.window.end() - self.window.first()) as usize
+    }
+}
+
+impl<P, V, R: Fn(&P) -> V> ValueReader<P> for Trace<R, V> {
+    type Value = Vec<V>;
+
+    #[inline(always)]
+    fn reach(&mut self) -> Reach {
+        Reach::to(self.window.end() - 1)
+    }
+
+    #[inline(always)]
+    fn reset(&mut self) {
+        self.items.clear();
+        self.items.reserve_exact(self.length());
+    }
+
+    #[inline(always)]
+    fn observe(&mut self, paths: &P, at: u64) -> Option<Read<Vec<V>>> {
+        if Position::from(at) >= self.window.first() && self.length() > 0 {
+            self.items.push((self.read)(paths));
+        }
+        (self.items.len() == self.length()).then(|| Read::Value(std::mem::take(&mut self.items)))
+    }
+
+    fn absorb(&mut self, paths: &P, _at: u64) -> Read<Vec<V>> {
+        let length = self.length();
+        self.items.resize_with(length, || (self.read)(paths));
+        Read::Value(std::mem::take(&mut self.items))
     }
 }
 

@@ -1,5 +1,5 @@
 use hyperpctl::prelude::*;
 
 fn main() {
-    let _ = hyperpctl! { D[a = vec![0.5f64]](*a) == D[b = vec![0.5f64]](*b) };
+    let _ = hyperpctl! { D[a = (0.5f64, 1)](*a) == D[b = (0.5f64, 1)](*b) };
 }

@@ -49,6 +49,17 @@ impl Scope {
         let identity = quote_spanned!(span=> #interner.probe().identity());
         let order = (links.iter().any(|link| link.is_over_ranges))
             .then(|| quote_spanned!(span=> #interner.probe().require_order();));
+        let says_items = links.iter().any(|link| link.says_items);
+        let sequence =
+            says_items.then(|| quote_spanned!(span=> #interner.probe().require_sequence();));
+        let is_sampled = |side: &Distribution<'_>| matches!(side, Distribution::Sampled(..));
+        // A stated distribution may be what tells the compiler the type of the items, so this comes last.
+        let items = distributions.windows(2).any(|pair| pair.iter().all(is_sampled)).then(|| {
+            code!({
+                let __probe = __interner.probe();
+                __interner.define_items(__probe.items(__probe.item_debug(), __probe.item_order()), #says_items);
+            })
+        });
 
         let chain = match distributions {
             [Distribution::Sampled(label, term)] => {
@@ -63,7 +74,9 @@ impl Scope {
             #(#terms)*
             __interner.define(#identity, __interner.probe().debug(), __interner.probe().order());
             #order
+            #sequence
             #(#statements)*
+            #items
             #chain
         })
     }
@@ -86,6 +99,7 @@ impl Scope {
             let text = &link.text;
             let says_ranges = link.is_over_ranges;
             let says_low_bits = link.says_low_bits;
+            let says_items = link.says_items;
             let is_alone = links.len() == 1;
             let link = code!(__h::terms::distribution::Link {
                 text: #text,
@@ -94,6 +108,7 @@ impl Scope {
                 ratio: #ratio,
                 says_ranges: #says_ranges,
                 says_low_bits: #says_low_bits,
+                says_items: #says_items,
                 is_alone: #is_alone,
             });
             code!(__h::terms::distribution::compare(&__plan, #link, [#left, #right], &__interner))

@@ -29,6 +29,10 @@ impl Scope {
         let (name, arguments) = match value {
             Value::At(None, value) => (code!(At), vec![code!(0), read(value)]),
             Value::At(Some(steps), value) => (code!(At), vec![self.steps(steps), read(value)]),
+            Value::Trace(window, value) => {
+                let text = &window.text;
+                (code!(Trace), vec![code!(__batch), code!(#text), self.window(window), read(value)])
+            }
             Value::When(value, when) => {
                 (code!(When), vec![read(value), self.reader(self.sure(when))])
             }

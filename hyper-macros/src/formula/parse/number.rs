@@ -59,6 +59,7 @@ impl<'t> Parser<'t> {
         let mut shift = None;
         let mut is_over_ranges = false;
         let mut says_low_bits = false;
+        let mut says_items = false;
         if relation == Relation::Within {
             let Some(brackets) =
                 self.peek(0).filter(|next| next.is_brackets() && !next.inner.is_empty())
@@ -79,20 +80,29 @@ impl<'t> Parser<'t> {
                     1.. if matches!(part, [word] if word.is("low_bits")) && !says_low_bits => {
                         says_low_bits = true
                     }
+                    1.. if matches!(part, [word] if word.is("items")) && !says_items => {
+                        says_items = true
+                    }
                     1.. if is_named && part[0].is("ratio") && ratio.is_none() => {
                         ratio = Some(self.within(brackets, &part[2..])?.whole()?)
                     }
                     _ => {
                         return error(
                             self.since(start),
-                            "write `~[ε]`, between distributions `~[ε, ratio = r]` or `~[ε, \
-                             ranges]`, or between times `~[ε, shift = duration]`",
+                            "write `~[ε]`, between distributions `~[ε, ratio = r]`, `~[ε, \
+                             ranges]` or `~[ε, items]`, or between times `~[ε, shift = duration]`",
                         );
                     }
                 }
             }
         }
         let sign = self.since(start);
+        if says_items && (is_over_ranges || says_low_bits) {
+            return error(
+                sign,
+                "`items` covers the ranges and the bits of each item: write `~[ε, items]`, without `ranges` or `low_bits`",
+            );
+        }
         if says_low_bits && !is_over_ranges {
             return error(
                 sign,
@@ -108,6 +118,7 @@ impl<'t> Parser<'t> {
             shift,
             is_over_ranges,
             says_low_bits,
+            says_items,
         }))
     }
 

@@ -58,7 +58,20 @@ impl<'t> Parser<'t> {
                 ),
             ),
             _ if begins_with_next(tokens, prefers_rust) => {
-                let steps = parser.steps()?;
+                let is_trace = is_window(&tokens[1]);
+                let steps = if is_trace { parser.window()? } else { parser.steps()? };
+                if is_trace && kind == Kind::Mean {
+                    return error(
+                        steps.tokens,
+                        "this is a sequence, and an `E` needs a number: write `X[n]` for one position, or `sum[low..high](value)`",
+                    );
+                }
+                if is_trace && steps.high.is_none() {
+                    return error(
+                        steps.tokens,
+                        "a sequence needs a window with an end, as in `X[0..64] value`",
+                    );
+                }
                 match split_at_word(parser.rest(), "when") {
                     (_, Some(when)) => error(
                         &when[..1],
@@ -72,6 +85,9 @@ impl<'t> Parser<'t> {
                             &value[..1],
                             "a value has one `X`: add up the steps, as in `X[2] value` for `X X value`",
                         )
+                    }
+                    (value, None) if is_trace => {
+                        Ok(ParsedValue::Trace(steps, self.plain_value(parens, value)?))
                     }
                     (value, None) => Ok(ParsedValue::Next(steps, self.plain_value(parens, value)?)),
                 }

@@ -97,6 +97,12 @@ impl Resolver {
                 "`ratio` is for comparing two `D`s: between numbers, write `x <= r * y + ε`",
             );
         }
+        if link.says_items {
+            return error(
+                link.sign,
+                "`items` is for comparing two `D`s of sequences: between numbers, write `~[ε]`",
+            );
+        }
         if link.is_over_ranges || link.shift.is_some() {
             return error(
                 link.sign,
@@ -133,6 +139,7 @@ impl Resolver {
             shift,
             is_over_ranges: link.is_over_ranges,
             says_low_bits: link.says_low_bits,
+            says_items: link.says_items,
         })
     }
 

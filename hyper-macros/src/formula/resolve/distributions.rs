@@ -11,7 +11,7 @@ use crate::formula::meaning::{
 };
 use crate::formula::rust;
 use crate::formula::syntax::{
-    Form, Node, ParsedLink, ParsedObserved, ParsedTerm, ParsedValue, Relation, Tokens,
+    Form, Junction, Node, ParsedLink, ParsedObserved, ParsedTerm, ParsedValue, Relation, Tokens,
 };
 use crate::formula::text::quoted;
 use crate::formula::tokens::{error, split_commas, ungrouped};
@@ -21,6 +21,10 @@ const STATED: [(&str, DistributionForm, &str); 3] = [
     ("weights", DistributionForm::Weights, "weights([(true, 3.0), (false, 1.0)])"),
     ("cdf", DistributionForm::Cdf, "cdf(|x| 1.0 - f64::exp(-x))"),
 ];
+
+fn is_distribution(node: &Node<'_>) -> bool {
+    node.kind() == Some(Kind::Distribution)
+}
 
 /// Refuses `node`, which stands where a term of this `kind` could.
 fn not_comparable<T>(node: &Node<'_>, kind: Kind) -> syn::Result<T> {
@@ -53,10 +57,23 @@ impl Resolver {
         sides: &[Node<'t>],
         links: &[ParsedLink<'t>],
     ) -> syn::Result<Claim<'t>> {
-        let is_distribution = |side: &Node<'_>| side.kind() == Some(Kind::Distribution);
         if !sides.iter().any(is_distribution) {
             return self.times(sides, links);
         }
+        // Under `items` the whole values are not kept, so no other link can read the same samples.
+        if links.len() > 1 && links.iter().any(|link| link.says_items) {
+            let pairs = sides.windows(2).zip(links.chunks(1));
+            let claims = pairs.map(|(pair, link)| self.distributions(pair, link));
+            return Ok(Claim::Junction(Junction::And, claims.collect::<syn::Result<_>>()?));
+        }
+        self.distributions(sides, links)
+    }
+
+    fn distributions<'t>(
+        &mut self,
+        sides: &[Node<'t>],
+        links: &[ParsedLink<'t>],
+    ) -> syn::Result<Claim<'t>> {
         let distributions =
             sides.iter().map(|side| self.distribution(side.bare())).collect::<syn::Result<_>>()?;
         for (link, pair) in links.iter().zip(sides.windows(2)) {
@@ -66,6 +83,18 @@ impl Resolver {
                     "both of these distributions are stated, so there is nothing to sample: put \
                      the `D` between them",
                 );
+            }
+            if let Some(other) = pair.iter().find(|side| link.says_items && !is_distribution(side))
+            {
+                let instead = match other.bare().form {
+                    Form::Baseline => {
+                        "a baseline does not keep the items: keep the old code in the test, and write `D[x = new](*x) ~[0, items] D[x = old](*x)`"
+                    }
+                    _ => {
+                        "this one is stated: draw it in a second `D`, as in `D[key = keygen](*key) ~[0, items] D[key = |rng| rng.random::<[u8; 32]>()](*key)`"
+                    }
+                };
+                return error(other.tokens, format!("`items` samples both sides, and {instead}"));
             }
             if link.shift.is_some() {
                 return error(
@@ -86,7 +115,9 @@ impl Resolver {
         if let Some(other) = sides.iter().find(|side| side.kind() != Some(Kind::Time)) {
             return not_comparable(other, Kind::Time);
         }
-        if let Some(link) = links.iter().find(|link| link.ratio.is_some() || link.is_over_ranges) {
+        if let Some(link) =
+            links.iter().find(|link| link.ratio.is_some() || link.is_over_ranges || link.says_items)
+        {
             return error(
                 link.sign,
                 "between two `Time`s, write `~[ε]` or `~[ε, shift = duration]`",
@@ -190,9 +221,10 @@ impl Visit<'_> for IntegerFractions {
 /// Makes a short name for what a `D` observes: `share` for `a.share`, `*share` or `share.clone()`.
 fn label(node: &Node<'_>, term: &ParsedTerm<'_>, value: &ParsedValue<'_>) -> String {
     let mut tokens: Tokens<'_> = match value {
-        ParsedValue::Now(value) | ParsedValue::When(value, _) | ParsedValue::Next(_, value) => {
-            value
-        }
+        ParsedValue::Now(value)
+        | ParsedValue::When(value, _)
+        | ParsedValue::Next(_, value)
+        | ParsedValue::Trace(_, value) => value,
         _ => return quoted(&node.tokens[2].inner),
     };
     if let [rest @ .., dot, method, call] = tokens

@@ -21,6 +21,9 @@ impl Resolver {
                 ParsedValue::Next(steps, value) => {
                     Value::At(Some(this.window(steps)?), this.code(value)?)
                 }
+                ParsedValue::Trace(window, value) => {
+                    Value::Trace(this.window(window)?, this.code(value)?)
+                }
                 ParsedValue::When(value, when) => {
                     Value::When(this.code(value)?, this.state_condition(when, "when")?)
                 }

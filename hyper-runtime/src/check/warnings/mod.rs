@@ -103,6 +103,7 @@ warning_kinds! {
     EventNeverSeen = event_never_seen, UnderInputs::EmptyCheck;
     TrivialComparison = trivial_comparison, UnderInputs::EmptyCheck;
     LowBits = low_bits, UnderInputs::Always;
+    SequenceRanges = sequence_ranges, UnderInputs::Always;
     WideBand = wide_band, UnderInputs::EmptyCheck;
     CutOff = cut_off, UnderInputs::Always;
     ChangedTerm = changed_term, UnderInputs::Always;

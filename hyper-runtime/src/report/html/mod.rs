@@ -7,4 +7,5 @@ mod markup;
 pub(crate) mod page;
 mod parts;
 mod plot;
+mod positions;
 mod section;

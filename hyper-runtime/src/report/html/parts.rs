@@ -1,7 +1,7 @@
 //! Renders the parts of a comparison as HTML.
 
-use super::curves;
 use super::markup::{Text, Tone, each};
+use super::{curves, positions};
 use crate::report::{BarChart, Contrast, Part};
 
 pub(super) fn render(part: &Part) -> String {
@@ -9,6 +9,7 @@ pub(super) fn render(part: &Part) -> String {
         Part::Contrast(contrast) => render_contrast(contrast),
         Part::Histogram(histogram) => render_histogram(histogram),
         Part::Curves(curves) => curves::render(curves),
+        Part::Positions(positions) => positions::render(positions),
         Part::Remark(remark) => format!("<p>{}</p>", Text(remark)),
     }
 }

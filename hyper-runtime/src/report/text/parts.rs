@@ -12,7 +12,7 @@ pub(super) fn write(part: &Part, page: &mut Page) {
     match part {
         Part::Contrast(contrast) => write_contrast(contrast, page),
         Part::Histogram(histogram) => write_histogram(histogram, page),
-        Part::Curves(_) => {}
+        Part::Curves(_) | Part::Positions(_) => {}
         Part::Remark(remark) => page.paragraph(1, remark),
     }
 }

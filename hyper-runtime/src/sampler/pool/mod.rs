@@ -39,6 +39,8 @@ const MAX_WAVE_OUTCOMES: u64 = 1 << 21;
 /// a group of many terms needs long pieces to pay for its set-up.
 const MAX_WAVE_OUTCOMES_PER_THREAD: u64 = 1 << 17;
 const MAX_COUNTED_TERMS: u64 = 64;
+/// The rows of a wave take at most this many bytes, unless a round for each thread takes more.
+const MAX_WAVE_ROW_BYTES: u64 = 1 << 22;
 
 pub(crate) fn thread_count(config: &Config) -> usize {
     static CORES: OnceLock<usize> = OnceLock::new();
@@ -72,6 +74,8 @@ pub(crate) struct Pool<'scope, 'env> {
     helpers: Option<Helpers>,
     /// A sample of one group cost a thread this many seconds in the latest wave. It starts at 0.
     sample_cost: f64,
+    /// The rows of a round took this many bytes in the latest wave.
+    row_bytes: u64,
 }
 
 impl Pool<'_, '_> {
@@ -87,7 +91,7 @@ impl Pool<'_, '_> {
     ) -> T {
         let _running = RunningCheck::begin();
         thread::scope(|scope| {
-            work(&mut Pool { scope, terms, threads, helpers: None, sample_cost: 0.0 })
+            work(&mut Pool { scope, terms, threads, helpers: None, sample_cost: 0.0, row_bytes: 0 })
         })
     }
 
@@ -106,7 +110,8 @@ impl Pool<'_, '_> {
         let terms = TermGroup::terms_of(groups).count() as u64;
         let in_time = LONGEST_WAVE * threads as f64 / (self.sample_cost * groups.len() as f64);
         let in_memory = (MAX_WAVE_OUTCOMES / terms)
-            .min(MAX_WAVE_OUTCOMES_PER_THREAD * threads / terms.min(MAX_COUNTED_TERMS));
+            .min(MAX_WAVE_OUTCOMES_PER_THREAD * threads / terms.min(MAX_COUNTED_TERMS))
+            .min((MAX_WAVE_ROW_BYTES / self.row_bytes.max(1)).max(threads));
         let longest = (in_time as u64).min(in_memory).max(1);
         needed.max(used / LOOKAHEAD_DIVISOR).min(longest)
     }
@@ -121,7 +126,8 @@ impl Pool<'_, '_> {
     }
 
     fn draw_timed(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
-        let count = (samples.end - samples.start) * groups.len() as u64;
+        let rounds = samples.end - samples.start;
+        let count = rounds * groups.len() as u64;
         if count == 0 {
             return TermGroup::terms_of(groups).map(|_| Chunk::default()).collect();
         }
@@ -129,7 +135,7 @@ impl Pool<'_, '_> {
         if share {
             self.start_helpers();
         }
-        let (chunks, seconds) = match &self.helpers {
+        let (chunks, seconds): (Vec<Chunk>, _) = match &self.helpers {
             Some(helpers) if share => self.draw_shared(helpers, groups, samples),
             _ => {
                 let started = Instant::now();
@@ -141,6 +147,8 @@ impl Pool<'_, '_> {
             }
         };
         self.sample_cost = seconds / count as f64;
+        self.row_bytes =
+            chunks.iter().map(|it| it.column.1.bytes.len() as u64).sum::<u64>() / rounds;
         chunks
     }
 

@@ -38,7 +38,7 @@ impl DistanceTest<'_> {
 
     /// Warns if the comparison would have passed whatever the code under test computes.
     pub(super) fn empty_pass(&self, label: &Label, delta: f64) -> Option<Warning> {
-        if self.witness.is_some() {
+        if self.is_refuted() {
             return None;
         }
         let place = label.quoted();
@@ -114,7 +114,7 @@ impl DistanceTest<'_> {
 }
 
 /// A pass shows that the distance is below ε + δ, which says next to nothing if that is 1 or more.
-fn trivial_claim(place: &str, epsilon: f64, delta: f64) -> Option<String> {
+pub(super) fn trivial_claim(place: &str, epsilon: f64, delta: f64) -> Option<String> {
     if epsilon >= 1.0 {
         return Some(format!(
             "{place} holds for any two distributions, as no distance is above 1: its tolerance \

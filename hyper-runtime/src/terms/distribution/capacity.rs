@@ -19,7 +19,17 @@ const FEWEST_VALUES: usize = 16;
 const CUTS_TIMES_DELTA: f64 = 100.0;
 /// A comparison whose gaps are too wide for a pass gives up after this number divided by δ² of
 /// rounds. A distance beyond the band would have been found by then.
-const PATIENCE: f64 = 100.0;
+pub(super) const PATIENCE: f64 = 100.0;
+
+/// A property's `comparisons` share its memory equally.
+pub(super) fn bytes_for_one_of(comparisons: usize) -> usize {
+    BYTES_EACH.min(BYTES_IN_ALL / comparisons)
+}
+
+/// Returns how many cut points are worth keeping for ranges.
+pub(super) fn cuts(edges: Edges) -> usize {
+    (CUTS_TIMES_DELTA / edges.band()) as usize
+}
 
 pub(super) struct Capacity {
     pub bytes: usize,
@@ -36,11 +46,10 @@ impl Capacity {
     /// The property has this many `comparisons`, which share its memory equally.
     pub fn new(comparison: &DistanceClaim<'_>, edges: Edges, comparisons: usize) -> Self {
         let class = comparison.event_class();
-        let cuts = (class == EventClass::Ranges && comparison.can_coarsen())
-            .then(|| (CUTS_TIMES_DELTA / (edges.high - edges.low)) as usize);
+        let cuts = (class == EventClass::Ranges && comparison.can_coarsen()).then(|| cuts(edges));
         let residue_bytes = (comparison.link.says_low_bits)
             .then(|| GapResidues::bytes_each(comparison.statement().is_some()));
-        let bytes = BYTES_EACH.min(BYTES_IN_ALL / comparisons);
+        let bytes = bytes_for_one_of(comparisons);
         Capacity { bytes, class, cuts, residue_bytes, edges }
     }
 

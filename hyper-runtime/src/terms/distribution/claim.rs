@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::histogram::EventClass;
+use super::sequence::Layout;
 use super::stated::{StatedDistribution, Statement};
 use super::values::{NumberKind, Values};
-use crate::check::StartContext;
+use crate::check::{SamplesSoFar, StartContext};
 use crate::error::Error;
+use crate::report::{Claim, Detail, Estimate, Number, Row};
 use crate::sampler::TermId;
 use crate::stats::{Expr, Relation};
 
@@ -40,6 +42,7 @@ pub struct Link {
     pub ratio: f64,
     pub says_ranges: bool,
     pub says_low_bits: bool,
+    pub says_items: bool,
     /// Whether the chain has no other link, so that no other comparison reads the same values.
     pub is_alone: bool,
 }
@@ -77,6 +80,48 @@ impl<'a> DistanceClaim<'a> {
         let mut names = ["D"; 2];
         names[index] = text.split('(').find(|part| !part.is_empty()).unwrap_or(text).trim();
         names
+    }
+
+    /// Gives the two terms and the layout of their items, if both sides are sampled sequences.
+    pub fn sequences(&self) -> Option<([TermId; 2], Layout)> {
+        let [left, right] = self.sampled();
+        Some(([left?, right?], self.values.layout()?))
+    }
+
+    /// Returns what every report on the comparison shows.
+    pub fn detail(&self, sampled: &SamplesSoFar<'_>, estimate: Estimate) -> Detail {
+        let link = &self.link;
+        let name = if link.ratio == 1.0 { "distance" } else { "excess" }.into();
+        let texts = self.sides.iter().map(|side| match side {
+            Side::Sampled(term) => sampled.terms[term.0].text,
+            Side::Stated(text, _) => text,
+        });
+        Detail {
+            sides: Some(self.side_names().map(String::from)),
+            rows: vec![Row { name, term: None, estimate }],
+            claim: Some(Claim { ratio: link.ratio, ..Claim::about_distance(link.relation) }),
+            ..Detail::new("laws", texts.collect())
+        }
+    }
+
+    /// Says, for example, `the test showed that it is likelier in D1 than in D2`. It gives ε and not
+    /// the lower bound on the gap, because the test stops as soon as that bound has passed ε.
+    pub fn gap_in_words(&self, side: usize) -> String {
+        let [ahead, behind] = [side, 1 - side].map(|side| self.side_names()[side]);
+        let ratio = self.link.ratio;
+        let likelier = if ratio == 1.0 {
+            "likelier".into()
+        } else {
+            format!("over {} times as likely", Number(ratio))
+        };
+        let than = if ratio == 1.0 { "than" } else { "as" };
+        let mut words =
+            format!("the test showed that it is {likelier} in {ahead} {than} in {behind}");
+        let epsilon = self.epsilon();
+        if epsilon > 0.0 {
+            words += &format!(", by more than {}", Number(epsilon));
+        }
+        words
     }
 
     pub fn has_floats(&self) -> bool {

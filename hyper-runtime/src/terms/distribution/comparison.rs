@@ -4,13 +4,14 @@ use super::baseline::DistributionSubject;
 use super::claim::{DistanceClaim, Link, Side};
 use super::distance_test::{DistanceTest, Fault};
 use super::histogram::EventClass;
+use super::sequence::ItemsTest;
 use super::values::ValueInterner;
 use crate::check::{
     Advice, Comparison, Engine, Gap, Label, Plan, SamplesSoFar, StartContext, Started,
 };
 use crate::config::Method;
 use crate::error::Error;
-use crate::report::{Claim, Detail, Estimate, Note, Row};
+use crate::report::{Detail, Estimate, Note};
 use crate::sampler::TermId;
 use crate::stats::{Accumulators, Logic, Test};
 
@@ -45,6 +46,7 @@ impl Comparison for DistanceClaim<'_> {
         if context.config.method == Method::Sprt {
             let form = match (self.statement(), self.event_class()) {
                 (Some((.., stated)), _) => format!("a `D` against `{}`", stated.form),
+                _ if self.link.says_items => "a `D` over `items`".into(),
                 (None, EventClass::Ranges) => "a `D` over `ranges`".into(),
                 (None, EventClass::Sets) => "a `D`".into(),
             };
@@ -60,6 +62,9 @@ impl Comparison for DistanceClaim<'_> {
         });
         let delta = context.unitless_delta(self.link.relation, None)?;
         let logic = self.link.relation.as_test_of_distance();
+        if self.link.says_items {
+            return Ok(Started::new(ItemsTest::new(self, delta, context), logic, delta));
+        }
         let test = DistanceTest::new(
             self,
             stated.transpose()?,
@@ -107,17 +112,9 @@ impl Engine for DistanceEngine<'_> {
     }
 
     fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
-        let DistanceClaim { link, sides, .. } = self.test.comparison;
+        let link = &self.test.comparison.link;
         let estimate = self.test.estimate(sampled.level, self.delta, true);
-        let name = if link.ratio == 1.0 { "distance" } else { "excess" }.into();
-        let texts = sides.iter().map(|side| match side {
-            Side::Sampled(term) => sampled.terms[term.0].text,
-            Side::Stated(text, _) => text,
-        });
         Detail {
-            sides: Some(self.test.comparison.side_names().map(String::from)),
-            rows: vec![Row { name, term: None, estimate }],
-            claim: Some(Claim { ratio: link.ratio, ..Claim::about_distance(link.relation) }),
             parts: self.test.parts(sampled.level),
             notes: match self.test.class {
                 _ if link.says_low_bits => {
@@ -126,14 +123,15 @@ impl Engine for DistanceEngine<'_> {
                 EventClass::Ranges => vec![Note::words("over ranges of values")],
                 EventClass::Sets => Vec::new(),
             },
-            ..Detail::new("laws", texts.collect())
+            ..self.test.comparison.detail(sampled, estimate)
         }
     }
 
     fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
         if sampled.value.is_some() {
             let empty = self.test.empty_pass(sampled.label, self.delta);
-            return Advice::of_warnings(empty.into_iter().chain(self.test.wrong_low_bits(sampled)));
+            let hidden = [self.test.wrong_low_bits(sampled), self.test.hidden_item(sampled)];
+            return Advice::of_warnings(empty.into_iter().chain(hidden.into_iter().flatten()));
         }
         let undecided = self.test.comparison.sampled().into_iter().zip(self.test.counts.undecided);
         let on_undecided =

@@ -11,6 +11,7 @@ use super::coupling;
 use super::histogram::EventClass;
 use super::key::Key;
 use super::low_bits::{GapResidues, ResidueTotals};
+use super::sequence::SequenceSearch;
 use super::stated::{StatedDistribution, StatedMasses};
 use super::value_counts::{Columns, Slot, ValueCounts};
 use super::witness::{Candidates, EventSearch, FIRST_SEARCH, MAX_ROUNDS_AT_ONCE};
@@ -64,6 +65,8 @@ pub(super) struct DistanceTest<'a> {
     pub candidates: Candidates,
     /// The index of the candidate that showed the sides apart, and the lower bound on its gap.
     pub witness: Option<(usize, f64)>,
+    /// It is started at a look, if the values are sequences that call for it.
+    pub sequences: Option<Box<SequenceSearch<'a>>>,
     /// The test serves `~[_]`, so no witness ends it.
     pub is_estimating: bool,
     pub fault: Option<Fault>,
@@ -107,6 +110,7 @@ impl<'a> DistanceTest<'a> {
             chi_square: None,
             candidates: Candidates::new(ratio, edges.low),
             witness: None,
+            sequences: None,
             is_estimating: false,
             fault: None,
             capacity: Capacity::new(comparison, edges, comparisons),
@@ -147,6 +151,11 @@ impl<'a> DistanceTest<'a> {
         if let (Some(before), Some(stated)) = (before, &self.stated) {
             self.candidates.count_since(&before, 1 - stated.side, &self.counts);
         }
+    }
+
+    /// Whether an event has shown the sides apart.
+    pub fn is_refuted(&self) -> bool {
+        self.witness.is_some() || self.sequence_witness().is_some()
     }
 
     /// Gives the next count of rounds at which the chi-square bound is tried.
@@ -221,10 +230,15 @@ impl Test for DistanceTest<'_> {
     fn feed(&mut self, rounds: &Rounds<'_>, _: &Accumulators) {
         let columns = self.comparison.sampled().map(|term| Some(rounds.samples::<Key>(term?)));
         self.add_rounds(columns, rounds.within.len());
+        self.feed_sequences(rounds);
     }
 
     fn look(&mut self, _accumulators: &Accumulators, levels: Levels) -> Status {
         let rounds = self.counts.rounds;
+        if self.witness.is_none() && self.look_at_sequences(levels.prove) {
+            return Status::Settled(true);
+        }
+        let levels = Levels { prove: self.share_of_search(levels.prove), ..levels };
         // A witness stays valid even if its evidence falls later. Its index stays valid too, since
         // no search runs once there is a witness.
         if !self.is_estimating {
@@ -262,6 +276,9 @@ impl Test for DistanceTest<'_> {
                 !is_full && self.candidates.awaits_simpler(index, levels.prove, &self.counts);
             return if waits { Status::Open } else { Status::Settled(true) };
         }
+        if self.is_refuted() {
+            return if is_full { Status::Settled(true) } else { Status::Open };
+        }
         if status != Status::Open {
             return status;
         }
@@ -296,7 +313,7 @@ impl Test for DistanceTest<'_> {
     /// Both ends hold at all times, whatever the band is, so moving it costs nothing.
     fn look_at_distance(&mut self, level: Level, width: f64) -> Status {
         self.is_estimating = true;
-        let low = self.candidates.lower_bound(level, &self.counts);
+        let low = self.lower_bound(level);
         let claimed = std::mem::replace(&mut self.edges, Edges { low, high: low + width });
         let status = self.look(&[], Levels { prove: level, refute: level.split(2) });
         self.edges = claimed;
@@ -304,7 +321,7 @@ impl Test for DistanceTest<'_> {
     }
 
     fn conclude(&self) -> Status {
-        if self.witness.is_some() { Status::Settled(true) } else { Status::Open }
+        if self.is_refuted() { Status::Settled(true) } else { Status::Open }
     }
 
     fn next_look(&self, rounds: u64, _accumulators: &Accumulators, _levels: Levels) -> u64 {
@@ -320,7 +337,8 @@ impl Test for DistanceTest<'_> {
                 self.latest.as_ref().is_some_and(|latest| latest.bound.at(nats) < self.edges.high)
             }
         };
-        evidence_by_search(shows)
+        let of_sequences = self.refuting_search().filter(|_| value);
+        evidence_by_search(shows).max(of_sequences.map_or(0.0, |it| it.candidates.nats_shown()))
     }
 
     fn fewest_samples(&self, value: bool, levels: Levels) -> f64 {

@@ -99,6 +99,7 @@ impl Case {
             ratio: self.ratio,
             says_ranges: self.says_ranges,
             says_low_bits: self.low_bits,
+            says_items: false,
             is_alone: true,
         };
         let sides = [Side::Sampled(TermId(0)), right];
@@ -328,6 +329,7 @@ fn against(values: &ValueInterner<u16>, masses: &[f64]) -> DistanceClaim<'static
         ratio: 1.0,
         says_ranges: false,
         says_low_bits: false,
+        says_items: false,
         is_alone: true,
     };
     values.define(values.probe().identity(), |_| None, None);

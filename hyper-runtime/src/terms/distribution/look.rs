@@ -39,6 +39,7 @@ mod tests {
             ratio: 1.0,
             says_ranges: false,
             says_low_bits: false,
+            says_items: false,
             is_alone: true,
         };
         let sides = [0, 1].map(|term| Side::Sampled(TermId(term)));

@@ -10,6 +10,7 @@
 //!    that shows them close. The first to succeed gives the verdict.
 //! 5. `summary`, `width` and `advice` turn the counts into the report and its warnings.
 //!
+//! `sequence` takes over from step 2 under `items`, and helps with step 4 for other sequences.
 //! `claim` holds what the formula says, and `comparison` connects all this to the check.
 //!
 //! A *round* is one sample of each sampled side. A *side* is 0 for the left and 1 for the right.
@@ -32,6 +33,7 @@ mod low_bits;
 mod measure;
 mod observer;
 mod rank_index;
+mod sequence;
 mod slot_table;
 mod stakes;
 mod stated;
@@ -52,6 +54,7 @@ use crate::check::TermKind;
 use crate::sampler::DrawRules;
 use crate::stats::DrawCount;
 pub(super) use key::{Key, Rank};
+pub(super) use sequence::MAX_ITEMS;
 pub(super) use values::{NumberKind, Ranked, Values};
 
 pub const KIND: TermKind = TermKind {

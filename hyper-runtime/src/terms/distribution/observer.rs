@@ -1,35 +1,81 @@
 //! Reads the value of a `D` from its paths, and gives its key.
 
-use super::key::Key;
-use super::values::{BatchInterner, ValueInterner};
+use super::key::{Key, Rank};
+use super::sequence::{ItemReader, MAX_ITEMS};
+use super::values::{BatchInterner, Sequences, ValueInterner};
 use crate::error::Error;
 use crate::monitor::Reach;
-use crate::sampler::{Batch, Observer};
+use crate::sampler::{Batch, Observer, Rows};
 use crate::terms::value::{Read, ValueReader};
 
 pub struct DistributionObserver<'a, V, R> {
     batch: &'a Batch<'a>,
+    shared: &'a ValueInterner<V>,
     interner: BatchInterner<'a, V>,
+    /// If the values are sequences, each sample has a row of its items.
+    sequences: Option<&'a Sequences<V>>,
+    rows: Rows,
     reader: R,
 }
 
 impl<'a, V, R> DistributionObserver<'a, V, R> {
-    pub fn new(batch: &'a Batch<'a>, interner: &'a ValueInterner<V>, reader: R) -> Self {
-        DistributionObserver { batch, interner: BatchInterner::new(interner), reader }
+    pub fn new(batch: &'a Batch<'a>, shared: &'a ValueInterner<V>, reader: R) -> Self {
+        let sequences = shared.sequences();
+        let needs_dictionary =
+            |it: &Sequences<V>| it.says_items && matches!(it.items, ItemReader::Opaque(_));
+        let rows = Rows::new(sequences.is_some_and(needs_dictionary));
+        DistributionObserver {
+            batch,
+            shared,
+            interner: BatchInterner::new(shared),
+            sequences,
+            rows,
+            reader,
+        }
     }
 
     #[inline(always)]
     fn key_of(&mut self, read: Read<V>) -> Key {
-        match read {
-            Read::Value(value) => self.interner.key_of(value),
-            Read::Never => Key::Never,
-            Read::Undecided => Key::Undecided,
-            Read::Overflow => {
+        let key = match (read, self.sequences) {
+            (Read::Value(value), None) => return self.interner.key_of(value),
+            (Read::Value(value), Some(sequences)) => self.key_of_sequence(value, sequences),
+            (Read::Never, _) => Key::Never,
+            (Read::Undecided, _) => Key::Undecided,
+            (Read::Overflow, _) => {
                 refuse_overflow(self.batch);
                 Key::Undecided
             }
+        };
+        if self.sequences.is_some() {
+            self.rows.end_row();
         }
+        key
     }
+
+    #[inline(never)]
+    fn key_of_sequence(&mut self, value: V, sequences: &Sequences<V>) -> Key {
+        let length = sequences.items.length(&value);
+        if sequences.says_items && length > MAX_ITEMS {
+            refuse_length(self.batch, length);
+            return Key::Undecided;
+        }
+        let start = self.rows.bytes.len();
+        if !(self.shared.pack(&value, &mut self.rows.bytes) && sequences.says_items) {
+            return self.interner.key_of(value);
+        }
+        // Only the test of independence reads this key, for which the first bytes will do.
+        let first = self.rows.bytes[start..].iter().take(size_of::<u128>());
+        Key::Number(Rank(first.rev().fold(0, |rank, &byte| rank << 8 | u128::from(byte))))
+    }
+}
+
+#[cold]
+fn refuse_length(batch: &Batch<'_>, length: usize) {
+    batch.fail(Error::new(format!(
+        "{} has {length} items, and `items` compares at most {MAX_ITEMS}: observe a part of the \
+         sequence, as in `x[..{MAX_ITEMS}].to_vec()`, or pack it into wider integers",
+        batch.current_sample()
+    )));
 }
 
 #[cold]
@@ -66,10 +112,12 @@ impl<P, V, R: ValueReader<P, Value = V>> Observer<P> for DistributionObserver<'_
 
     #[inline(always)]
     fn cut_off(&mut self) -> Key {
-        Key::Undecided
+        self.key_of(Read::Undecided)
     }
 
-    fn finish(self, keys: &mut [Key]) {
+    fn finish(mut self, keys: &mut [Key]) {
+        self.rows.truncate(keys.len());
+        self.batch.deliver_rows(self.rows);
         self.interner.finish(keys);
     }
 }

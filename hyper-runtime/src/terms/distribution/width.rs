@@ -14,7 +14,7 @@ const COARSER: &str =
 
 /// With no more values than this, the error bound costs more samples than the support does, so
 /// advice about the support would mislead.
-const NARROW_SUPPORT: usize = 56;
+pub(super) const NARROW_SUPPORT: usize = 56;
 
 impl DistanceTest<'_> {
     /// Explains that there were too many distinct values for a pass, if there were.
@@ -106,6 +106,10 @@ impl DistanceTest<'_> {
     fn fix_for_width(&self, sampled: &SamplesSoFar<'_>) -> String {
         let is_baseline = self.comparison.is_against_baseline();
         match self.class {
+            EventClass::Sets if self.comparison.sequences().is_some() => format!(
+                "write `{}`, which compares the items, their bits and their pairs however many values there are",
+                self.rewritten(sampled, "items")
+            ),
             EventClass::Sets if self.comparison.obstacle_to_low_bits().is_none() => format!(
                 "write `{}`, whose cost does not depend on the number of values; or {COARSER}",
                 self.rewritten(sampled, "ranges, low_bits")

@@ -6,9 +6,9 @@ use crate::terms::distribution::histogram::{Cell, Counts, EventClass, greater};
 /// The loss of a round is `own`·X − `other`·Y − `both`·X·Y. None of the three is negative, and the
 /// loss is at most 0 when X = Y.
 #[derive(Clone, Copy)]
-pub(super) struct Loss {
-    own: f64,
-    other: f64,
+pub(in crate::terms::distribution) struct Loss {
+    pub own: f64,
+    pub other: f64,
     both: f64,
 }
 

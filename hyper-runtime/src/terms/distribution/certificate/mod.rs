@@ -27,7 +27,7 @@ mod shares;
 use super::histogram::{Counts, EventClass, Histogram};
 use super::stakes::{GRID_SIZE, stake};
 pub(super) use chi_square::ChiSquare;
-use loss::Loss;
+pub(super) use loss::Loss;
 
 /// The search of a grid starts at this index, which has the stake 1/2 and the usual exponent.
 const FIRST_GUESS: usize = 8;
@@ -46,6 +46,10 @@ struct LinearBound {
 impl LinearBound {
     fn at(self, nats: f64) -> f64 {
         (nats + self.offset) / self.slope
+    }
+
+    fn lesser(self, other: Self, nats: f64) -> Self {
+        if other.at(nats) < self.at(nats) { other } else { self }
     }
 }
 
@@ -101,6 +105,18 @@ pub(super) struct Distance<'a> {
     pub aim: f64,
 }
 
+/// What the bounds need to know of the rounds, besides the greatest sum of a loss.
+#[derive(Clone, Copy)]
+pub(super) struct Certifier {
+    pub rounds: f64,
+    /// At least this many of the rounds had equal values.
+    pub matches: f64,
+    pub coupled_rounds: f64,
+    pub stated_side: Option<usize>,
+    pub ratio: f64,
+    pub aim: f64,
+}
+
 /// No fewer rounds than this can put the bound below `distance`.
 pub(super) fn fewest_rounds(distance: f64, nats: f64) -> f64 {
     (nats + shares::of_exponent(0)) / (distance * (2.0 * distance).max(1.0))
@@ -116,22 +132,27 @@ impl Distance<'_> {
 
     /// Finds the least bound for the events that favour `side`, or one that is at most `enough`.
     fn of_side(&self, side: usize, nats: f64, enough: f64, best: &mut [usize; 4]) -> LinearBound {
-        let lesser = |x: LinearBound, y: LinearBound| if y.at(nats) < x.at(nats) { y } else { x };
-        let excess = self.empirical_excess(side);
-        let cheap = lesser(
-            self.by_mismatches(excess, nats, &mut best[1]),
-            self.by_hoeffding(side, excess, nats, &mut best[2]),
-        );
-        if cheap.at(nats) <= enough || self.floor_of_bets(side, nats, &mut best[3]) > cheap.at(nats)
+        let certifier = self.certifier();
+        let sum = |loss| self.greatest_sum(side, loss);
+        let cheap = certifier.by_excess(side, nats, best, sum);
+        if cheap.at(nats) <= enough
+            || self.floor_of_bets(certifier, side, nats, &mut best[3]) > cheap.at(nats)
         {
             return cheap;
         }
-        lesser(self.by_bets(side, nats, &mut best[0], |loss| self.greatest_sum(side, loss)), cheap)
+        certifier.by_bets(side, nats, &mut best[0], sum).lesser(cheap, nats)
+    }
+
+    fn certifier(&self) -> Certifier {
+        let Distance { histogram, ratio, coupled_rounds, aim, .. } = *self;
+        let matches = histogram.cells.iter().map(|cell| cell.counts.both).sum();
+        let Histogram { rounds, stated_side, .. } = *histogram;
+        Certifier { rounds, matches, coupled_rounds, stated_side, ratio, aim }
     }
 
     /// Gives what the bets would give if the only event held all values. That takes one pass over
     /// the cells where the bets take several, and it mostly shows that they would not win.
-    fn floor_of_bets(&self, side: usize, nats: f64, best: &mut usize) -> f64 {
+    fn floor_of_bets(&self, certifier: Certifier, side: usize, nats: f64, best: &mut usize) -> f64 {
         let cells = &self.histogram.cells[..self.histogram.ordinary];
         if cells.len() < MANY_CELLS {
             return f64::NEG_INFINITY;
@@ -143,7 +164,33 @@ impl Distance<'_> {
             pairs += cell.ending;
         }
         let both = all.both.max(pairs);
-        self.by_bets(side, nats, best, |loss| loss.of_whole(all, side, both).max(0.0)).at(nats)
+        certifier.by_bets(side, nats, best, |loss| loss.of_whole(all, side, both).max(0.0)).at(nats)
+    }
+}
+
+impl Certifier {
+    /// Finds the bound that is least at `nats`. `sum` bounds the sum of a loss for every event that
+    /// favours a side.
+    pub fn upper_bound(&self, nats: f64, sum: impl Fn(usize, Loss) -> f64) -> UpperBound {
+        let mut best = [[FIRST_GUESS; 4]; 2];
+        let parts = [0, 1].map(|side| {
+            let cheap = self.by_excess(side, nats, &mut best[side], |loss| sum(side, loss));
+            self.by_bets(side, nats, &mut best[side][0], |loss| sum(side, loss)).lesser(cheap, nats)
+        });
+        UpperBound { parts: parts.into(), chi_square: None, best }
+    }
+
+    /// Finds the lesser of the two bounds that need only the greatest gap in the samples.
+    fn by_excess(
+        &self,
+        side: usize,
+        nats: f64,
+        best: &mut [usize; 4],
+        sum: impl Fn(Loss) -> f64,
+    ) -> LinearBound {
+        let excess = sum(Loss::linear(self.ratio)) / self.rounds.max(1.0);
+        let by_mismatches = self.by_mismatches(excess, nats, &mut best[1]);
+        by_mismatches.lesser(self.by_hoeffding(side, excess, nats, &mut best[2]), nats)
     }
 
     fn by_bets(
@@ -154,9 +201,9 @@ impl Distance<'_> {
         sum: impl Fn(Loss) -> f64,
     ) -> LinearBound {
         let bound = |index| {
-            let loss = Loss::of_bet(stake(index), self.ratio, side, self.histogram.stated_side);
+            let loss = Loss::of_bet(stake(index), self.ratio, side, self.stated_side);
             let offset = shares::of_stake(index) + sum(loss);
-            LinearBound { slope: stake(index) * self.histogram.rounds, offset }
+            LinearBound { slope: stake(index) * self.rounds, offset }
         };
         least(bound, nats, best)
     }
@@ -166,15 +213,13 @@ impl Distance<'_> {
     /// 1)² in a round with equal values. This wins where the sides agree in most rounds but not in
     /// all.
     fn by_mismatches(&self, excess: f64, nats: f64, best: &mut usize) -> LinearBound {
-        let Distance { histogram, ratio, .. } = *self;
-        if histogram.stated_side.is_some() {
+        let Certifier { rounds, matches, stated_side, ratio, .. } = *self;
+        if stated_side.is_some() {
             return LinearBound { slope: 1.0, offset: f64::INFINITY };
         }
-        let matches: f64 = histogram.cells.iter().map(|cell| cell.counts.both).sum();
-        let squares =
-            (histogram.rounds - matches) * ratio * ratio + matches * (ratio - 1.0) * (ratio - 1.0);
+        let squares = (rounds - matches) * ratio * ratio + matches * (ratio - 1.0) * (ratio - 1.0);
         let bound = |index| {
-            let slope = stake(index) * histogram.rounds;
+            let slope = stake(index) * rounds;
             let curvature = -libm::log1p(-stake(index)) - stake(index);
             let offset = shares::of_stake(index) + slope * excess + curvature * squares;
             LinearBound { slope, offset }
@@ -183,29 +228,24 @@ impl Distance<'_> {
     }
 
     fn by_hoeffding(&self, side: usize, excess: f64, nats: f64, best: &mut usize) -> LinearBound {
-        let Distance { histogram, ratio, coupled_rounds, aim, .. } = *self;
+        let Certifier { rounds, coupled_rounds, stated_side, ratio, aim, .. } = *self;
         let coupled = (1.0 + ratio) * (1.0 + ratio);
-        let independent = match histogram.stated_side {
+        let independent = match stated_side {
             None => 1.0 + ratio * ratio,
             Some(stated) if stated == side => ratio * ratio,
             Some(_) => 1.0,
         };
-        let spread = coupled_rounds * coupled + (histogram.rounds - coupled_rounds) * independent;
+        let spread = coupled_rounds * coupled + (rounds - coupled_rounds) * independent;
         // With a margin g, an independent round gains λg − λ²·`independent`/8, which this maximises.
         let usual = 4.0 * USUAL_MARGIN * aim / independent;
         let bound = |index| {
             let halvings = index as i32 - FIRST_GUESS as i32;
             let exponent = libm::scalbn(usual, -halvings);
-            let slope = exponent * histogram.rounds;
+            let slope = exponent * rounds;
             let cumulant = exponent * exponent * spread / 8.0;
             LinearBound { slope, offset: shares::of_exponent(halvings) + slope * excess + cumulant }
         };
         least(bound, nats, best)
-    }
-
-    /// Gives the greatest gap in favour of `side` that any event can have had in the samples.
-    fn empirical_excess(&self, side: usize) -> f64 {
-        self.histogram.share(self.greatest_sum(side, Loss::linear(self.ratio)))
     }
 }
 

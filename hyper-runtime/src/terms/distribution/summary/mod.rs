@@ -14,7 +14,7 @@ use super::witness::{Candidate, Candidates, Event};
 use crate::level::Level;
 use crate::report::{self, Contrast, Estimate, Number, Part};
 use crate::sampler::TermId;
-use crate::stats::{Expr, Interval};
+use crate::stats::{EventCounts, Expr, Interval};
 
 impl DistanceTest<'_> {
     /// Estimates the distance, with an interval that misses it with probability at most `level`.
@@ -30,7 +30,7 @@ impl DistanceTest<'_> {
             Some(latest) if !is_final && !self.is_cheap_to_measure() => latest.clone(),
             _ => self.measure_finely(level.split(2)),
         };
-        let low = self.candidates.lower_bound(level, &self.counts);
+        let low = self.lower_bound(level);
         let high = bound.at(level.split(2).nats()).max(low);
 
         // The gap on the witness's event is less noisy than the estimate from all values, so it is
@@ -39,11 +39,13 @@ impl DistanceTest<'_> {
         let noise = ((1.0 + ratio * ratio) / rounds as f64).sqrt();
         let witness = self.witness.map(|(index, _)| &self.candidates.all[index]);
         let own = witness.map(|witness| witness.frequencies(ratio, &self.counts).gap);
+        let of_sequences = self.sequence_witness().and_then(|it| it.candidates.witness());
+        let own = own.or(of_sequences.map(|(witness, _)| witness.observed_gap(ratio)));
         let value = own.filter(|own| overall < own + 2.0 * noise).unwrap_or(overall);
         let mut estimate =
             Estimate::new(value.clamp(low, high), Interval { low, high }, rounds, delta);
         // A witness supports the number, since the report shows the frequencies of its event.
-        if witness.is_none() {
+        if own.is_none() {
             estimate.hide_if_rough();
         }
         estimate
@@ -52,6 +54,10 @@ impl DistanceTest<'_> {
     /// Shows both distributions, and the event that tells them apart if the test found one. The
     /// event's intervals miss with probability at most `level`.
     pub(super) fn parts(&self, level: Level) -> Vec<Part> {
+        let level = self.share_of_search(level);
+        if let Some(search) = self.sequence_witness() {
+            return search.parts(self.comparison, level);
+        }
         // The ends of a witness's event need cells of their own.
         let is_rough = self.counts.is_coarse() && self.witness.is_none();
         let histogram = &if is_rough { self.rough_histogram() } else { self.histogram() };
@@ -75,6 +81,19 @@ impl DistanceTest<'_> {
     }
 }
 
+/// Shows that an event had the frequency `value` in `rounds`. The interval uses only the `later`
+/// samples, after the event was picked, so it may not contain that. Widening it to do so keeps it valid.
+pub(super) fn frequency_estimate(
+    later: EventCounts,
+    value: f64,
+    rounds: u64,
+    level: Level,
+) -> Estimate {
+    let Interval { low, high } =
+        Estimate::of(&Expr::Term(TermId(0)), &[later.boxed()], level.split(2).nats(), 0.0).interval;
+    Estimate::new(value, Interval { low: low.min(value), high: high.max(value) }, rounds, 0.0)
+}
+
 struct Summarizer<'a> {
     test: &'a DistanceTest<'a>,
     histogram: &'a Histogram,
@@ -95,26 +114,24 @@ impl Summarizer<'_> {
         let counts = &self.test.counts;
         let shown = witness.frequencies(self.test.comparison.link.ratio, counts);
         let sides = [0, 1].map(|side| {
-            let interval = match witness.stated {
-                Some((stated, exact)) if stated == side => Interval::point(exact),
-                _ => {
-                    let later = [witness.event_counts(side, counts).boxed()];
-                    Estimate::of(&Expr::Term(TermId(0)), &later, level.split(2).nats(), 0.0)
-                        .interval
-                }
-            };
-            // The interval uses only the samples after the event was picked, so it may not contain
-            // a frequency over all samples. Widening it to do so keeps it valid.
             let value = shown.sides[side].middle();
-            let interval =
-                Interval { low: interval.low.min(value), high: interval.high.max(value) };
-            Estimate::new(value, interval, shown.rounds, 0.0)
+            match witness.stated {
+                Some((stated, exact)) if stated == side => {
+                    Estimate::new(value, Interval::point(exact), shown.rounds, 0.0)
+                }
+                _ => frequency_estimate(
+                    witness.event_counts(side, counts),
+                    value,
+                    shown.rounds,
+                    level,
+                ),
+            }
         });
         let scope = (shown.rounds < counts.rounds).then(|| {
             let later = Number::count(shown.rounds, "sample");
             format!("in the {later} after these values were picked")
         });
-        let gap_in_words = self.gap_in_words(witness);
+        let gap_in_words = self.test.comparison.gap_in_words(witness.side);
         Some(Contrast {
             event: self.phrase(witness),
             names: self.side_names(),
@@ -123,26 +140,6 @@ impl Summarizer<'_> {
             least_gap,
             gap_in_words,
         })
-    }
-
-    /// Says, for example, `the test showed that it is likelier in D1 than in D2`. It gives ε and not
-    /// the lower bound on the gap, because the test stops as soon as that bound has passed ε.
-    fn gap_in_words(&self, witness: &Candidate) -> String {
-        let [ahead, behind] = [witness.side, 1 - witness.side].map(|side| self.side_names()[side]);
-        let ratio = self.test.comparison.link.ratio;
-        let likelier = if ratio == 1.0 {
-            "likelier".into()
-        } else {
-            format!("over {} times as likely", Number(ratio))
-        };
-        let than = if ratio == 1.0 { "than" } else { "as" };
-        let mut words =
-            format!("the test showed that it is {likelier} in {ahead} {than} in {behind}");
-        let epsilon = self.test.comparison.epsilon();
-        if epsilon > 0.0 {
-            words += &format!(", by more than {}", Number(epsilon));
-        }
-        words
     }
 
     /// Returns the value of a cell. For a gap between values, it is the value after the gap.

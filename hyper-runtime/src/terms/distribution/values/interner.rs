@@ -9,6 +9,7 @@ use super::text_audit::TextAudit;
 use super::{NumberKind, Values};
 use crate::sampler::Probe;
 use crate::terms::distribution::key::{Key, Rank};
+use crate::terms::distribution::sequence::{Dictionary, ItemReader, Layout};
 
 /// A batch moves its values to the shared list once it holds this many bytes of them.
 const BATCH_BYTES: usize = 1 << 18;
@@ -27,10 +28,21 @@ struct Kept<V> {
     /// are still kept.
     cuts: Option<Vec<u32>>,
     audit: TextAudit,
+    /// Under `items`, values are kept only until the dictionary of their items is full. This is then
+    /// a copy of it.
+    dictionary: Option<Dictionary>,
+}
+
+/// How the sampling threads treat values that are sequences.
+pub(in crate::terms::distribution) struct Sequences<V> {
+    pub items: ItemReader<V>,
+    /// Only the items are compared, so the whole values need no keys.
+    pub says_items: bool,
 }
 
 struct Shared<V> {
     traits: OnceLock<Traits<V>>,
+    sequences: OnceLock<Sequences<V>>,
     kept: Mutex<Kept<V>>,
 }
 
@@ -48,8 +60,13 @@ impl<V> Default for ValueInterner<V> {
             values: DistinctValues::default(),
             cuts: None,
             audit: TextAudit::default(),
+            dictionary: None,
         });
-        ValueInterner(Arc::new(Shared { traits: OnceLock::new(), kept }))
+        ValueInterner(Arc::new(Shared {
+            traits: OnceLock::new(),
+            sequences: OnceLock::new(),
+            kept,
+        }))
     }
 }
 
@@ -61,6 +78,35 @@ impl<V> ValueInterner<V> {
 
     pub fn probe(&self) -> Probe<V> {
         Probe::NEW
+    }
+
+    /// Generated code calls this if a comparison samples both its sides.
+    pub fn define_items(&self, items: Option<ItemReader<V>>, says_items: bool) {
+        if let Some(items) = items {
+            self.0.sequences.get_or_init(|| Sequences { items, says_items });
+        }
+    }
+
+    pub(in crate::terms::distribution) fn sequences(&self) -> Option<&Sequences<V>> {
+        self.0.sequences.get()
+    }
+
+    /// Appends the items of `value` to `row`, and returns whether it could. Items that are not numbers
+    /// need a full dictionary.
+    pub(in crate::terms::distribution) fn pack(&self, value: &V, row: &mut Vec<u8>) -> bool {
+        match self.sequences() {
+            Some(Sequences { items: ItemReader::Numbers(numbers), .. }) => {
+                (numbers.pack)(value, row)
+            }
+            Some(Sequences { items: ItemReader::Opaque(items), says_items: true }) => {
+                let Kept { values, dictionary: Some(dictionary), .. } = &mut *self.lock() else {
+                    return false;
+                };
+                dictionary.encode(items, |index| values.get(index), value, None, row);
+            }
+            _ => return false,
+        }
+        true
     }
 
     fn traits(&self) -> &Traits<V> {
@@ -90,7 +136,7 @@ impl<V> ValueInterner<V> {
         else {
             return;
         };
-        let Kept { values: kept, cuts, audit } = &mut *self.lock();
+        let Kept { values: kept, cuts, audit, .. } = &mut *self.lock();
         for entry in values.entries {
             let key = if let (Some(cuts), Some(order)) = (&cuts, order) {
                 match cuts.binary_search_by(|&cut| order(kept.get(cut), &entry.value)) {
@@ -157,6 +203,28 @@ impl<V: Send> Values for ValueInterner<V> {
     fn bytes(&self, key: Key) -> usize {
         let Key::Interned(index) = key else { return 0 };
         self.lock().values.entries[index as usize].digest.bytes
+    }
+
+    fn layout(&self) -> Option<Layout> {
+        Some(self.sequences()?.items.layout())
+    }
+
+    fn encode_items(&self, index: u32, dictionary: &mut Dictionary, row: &mut Vec<u8>) {
+        let Some(Sequences { items: ItemReader::Opaque(items), says_items }) = self.sequences()
+        else {
+            return;
+        };
+        let Kept { values, dictionary: shared, .. } = &mut *self.lock();
+        let place = Some((index, values.entries[index as usize].digest.bytes));
+        dictionary.encode(items, |index| values.get(index), values.get(index), place, row);
+        if *says_items && dictionary.is_full() {
+            shared.get_or_insert_with(|| dictionary.clone());
+        }
+    }
+
+    fn describe_item(&self, (index, at): (u32, usize)) -> Option<String> {
+        let ItemReader::Opaque(items) = &self.sequences()?.items else { return None };
+        (items.describe)(self.lock().values.get(index), at)
     }
 
     fn stop_keeping(&self, cuts: &[Key]) {

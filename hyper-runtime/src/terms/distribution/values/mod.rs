@@ -12,11 +12,12 @@ use std::cmp::Ordering;
 pub use interner::ValueInterner;
 pub use number::{NumberKind, Ranked};
 pub(super) use {
-    interner::BatchInterner,
+    interner::{BatchInterner, Sequences},
     number::{INFINITIES, NAN},
 };
 
 use super::key::Key;
+use super::sequence::{Dictionary, Layout};
 
 /// The statistics use this trait to handle values without knowing their type.
 pub(in crate::terms) trait Values: Send + Sync {
@@ -44,6 +45,15 @@ pub(in crate::terms) trait Values: Send + Sync {
 
     /// Estimates the memory that keeping the value takes.
     fn bytes(&self, key: Key) -> usize;
+
+    /// Gives `None` unless the values are sequences, and some comparison samples both its sides.
+    fn layout(&self) -> Option<Layout>;
+
+    /// Appends the codes of the items of the kept value `index`, which are not numbers, to `row`.
+    fn encode_items(&self, index: u32, dictionary: &mut Dictionary, row: &mut Vec<u8>);
+
+    /// Gives the `Debug` text of an item, by the index of a kept value and its place in that.
+    fn describe_item(&self, item: (u32, usize)) -> Option<String>;
 
     /// Stops keeping new values. From then on, a new value gets the key of its gap among `cuts`,
     /// which must ascend.

@@ -1,11 +1,12 @@
 //! Finds out which traits the value of a `D` has, without demanding more than it must.
 
 use std::cmp::Ordering;
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 
 use super::distinct::Digest;
 use super::{NumberKind, Ranked};
-use crate::sampler::{Fallback, Probe};
+use crate::sampler::{Fallback, Probe, SecondChoice};
+use crate::terms::distribution::sequence::Sequence;
 
 pub type Describe<V> = fn(&V) -> Option<String>;
 pub type Order<V> = fn(&V, &V) -> Ordering;
@@ -24,15 +25,31 @@ impl<V> Clone for Identity<V> {
 
 impl<V> Copy for Identity<V> {}
 
+/// This is the last kind of value that a `D` tries, so its message is about them all.
 #[diagnostic::on_unimplemented(
-    message = "a `D` observes a float, or a value with `Hash + Eq + Send`, and `{Self}` is neither",
+    message = "a `D` observes a float, a sequence of floats, or a value with `Hash + Eq + Send`, and `{Self}` is none of these",
     label = "cannot be counted",
-    note = "derive `Hash` and `Eq`; or, if it holds floats, compare each in a `D` of its own, or observe their `to_bits()`"
+    note = "derive `Hash` and `Eq`; or, if it holds floats, put them in an array, compare each in a `D` of its own, or observe their `to_bits()`"
 )]
-pub trait Observable: Hash + Eq + Send {}
+pub trait Observable: Sequence<Item: Ranked> + Send {}
 
 #[diagnostic::do_not_recommend]
-impl<V: Hash + Eq + Send> Observable for V {}
+impl<V: Sequence<Item: Ranked> + Send> Observable for V {}
+
+/// Hashes and compares a sequence by the ranks of its floats.
+struct ByRanks<'a, V>(&'a V);
+
+impl<V: Observable> ByRanks<'_, V> {
+    fn ranks(&self) -> impl Iterator<Item = u128> {
+        self.0.parts().into_iter().flatten().map(|item| item.rank())
+    }
+}
+
+impl<V: Observable> Hash for ByRanks<'_, V> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.ranks().for_each(|rank| state.write_u64(rank as u64));
+    }
+}
 
 #[diagnostic::on_unimplemented(
     message = "`ranges` needs values that have an order, and `{Self}` is not `Ord`",
@@ -52,6 +69,12 @@ impl<V: Ranked> Probe<V> {
     pub fn require_order(&self) {}
 }
 
+impl<V: Hash + Eq + Send> SecondChoice<V> {
+    pub fn identity(&self) -> Identity<V> {
+        Identity::Hashed { digest: Digest::of, equal: V::eq }
+    }
+}
+
 impl<V: Ord> Probe<V> {
     pub fn order(&self) -> Option<Order<V>> {
         Some(V::cmp)
@@ -63,7 +86,10 @@ impl<V> Fallback<V> {
     where
         V: Observable,
     {
-        Identity::Hashed { digest: Digest::of, equal: V::eq }
+        Identity::Hashed {
+            digest: |value| Digest::of(&ByRanks(value)),
+            equal: |one, other| ByRanks(one).ranks().eq(ByRanks(other).ranks()),
+        }
     }
 
     pub fn require_order(&self)

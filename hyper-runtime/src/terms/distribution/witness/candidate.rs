@@ -1,55 +1,19 @@
 //! Tests one event on the rounds that came after it was picked.
 //!
-//! Let Z = X − rY, where X and Y are 1 in a round whose two sides lie in the event, and let g be its
-//! gap P(E) − r·Q(E). For 0 < c < 1/r, the factor (1 + cZ)/(1 + cg) is positive and has the mean 1,
-//! however X and Y are coupled. By Ville's inequality, the product of the factors ever reaches
-//! exp(nats) with probability at most exp(−nats), which bounds g from below.
-//!
 //! Against a stated distribution, the bound comes from the confidence sequence for the sampled
-//! side's rate instead.
+//! side's rate, and otherwise from [bets](super::bets).
 
 use std::ops::Bound::{Excluded, Unbounded};
 
 use super::search::{EventSearch, Pick};
-use super::{Event, ValueRange};
+use super::{Event, GapBets, Outcomes, ValueRange};
 use crate::stats::{Accumulator, EventCounts, Interval};
 use crate::terms::distribution::key::Key;
-use crate::terms::distribution::stakes::{GRID_SIZE, stake};
 use crate::terms::distribution::value_counts::ValueCounts;
 use crate::terms::distribution::values::NAN;
 
 /// With more values than this, a set can be fitted to the noise of the rounds that picked it.
 const FEW_VALUES: usize = 16;
-
-/// One bet size c, with the logarithms that every look needs.
-struct Bet {
-    size: f64,
-    /// The values of ln(1 + cZ) when Z is 1, −r and 1 − r.
-    gains: [f64; 3],
-    /// The value of ln(1 + c·threshold).
-    gain_at_threshold: f64,
-}
-
-pub(super) struct GapBets {
-    ratio: f64,
-    threshold: f64,
-    grid: Vec<Bet>,
-    /// Dividing the error bound among the grid costs this many nats.
-    grid_nats: f64,
-}
-
-impl GapBets {
-    pub fn new(ratio: f64, threshold: f64) -> Self {
-        let bet = |index| {
-            let size = stake(index) / ratio;
-            let gains = [1.0, -ratio, 1.0 - ratio].map(|z| libm::log1p(size * z));
-            Bet { size, gains, gain_at_threshold: libm::log1p(size * threshold) }
-        };
-        let grid = (0..GRID_SIZE).map(bet).collect();
-        let grid_nats = libm::log(GRID_SIZE as f64);
-        GapBets { ratio, threshold, grid, grid_nats }
-    }
-}
 
 pub(in crate::terms::distribution) struct Candidate {
     pub event: Event,
@@ -187,14 +151,10 @@ impl Candidate {
     }
 
     pub(super) fn shows_gap(&self, bets: &GapBets, nats: f64, counts: &ValueCounts<'_>) -> bool {
-        let wins = |bet: &Bet| {
-            self.log_wealth(bet) - self.rounds as f64 * bet.gain_at_threshold
-                > nats + bets.grid_nats
-        };
         self.may_show_gap(bets.threshold, bets, nats)
             && match self.stated {
                 Some(_) => self.least_gap(bets, nats, counts) > bets.threshold,
-                None => bets.grid.iter().any(wins),
+                None => bets.evidence(self.outcomes()) > nats + bets.grid_nats,
             }
     }
 
@@ -213,16 +173,12 @@ impl Candidate {
                 rate.low - bets.ratio * (probability + self.rounding_error)
             };
         }
-        let least = |bet: &Bet| {
-            let per_round = (self.log_wealth(bet) - nats - bets.grid_nats) / self.rounds as f64;
-            if per_round > 0.0 { libm::expm1(per_round) / bet.size } else { f64::NEG_INFINITY }
-        };
-        bets.grid.iter().map(least).fold(f64::NEG_INFINITY, f64::max)
+        bets.least_gap(self.outcomes(), nats)
     }
 
-    fn log_wealth(&self, bet: &Bet) -> f64 {
+    fn outcomes(&self) -> Outcomes {
         let both = self.hits[2];
         let [own, other] = [self.side, 1 - self.side].map(|side| self.hits[side] - both);
-        bet.gains[0] * own as f64 + bet.gains[1] * other as f64 + bet.gains[2] * both as f64
+        Outcomes { rounds: self.rounds, own, other, both }
     }
 }

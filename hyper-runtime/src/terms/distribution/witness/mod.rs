@@ -4,6 +4,7 @@
 //! and tested on later rounds alone at a share of the level. So a poor pick costs samples, never
 //! soundness, and the event that is named comes with intervals that are valid.
 
+mod bets;
 mod bit_counts;
 mod candidate;
 mod event;
@@ -12,6 +13,7 @@ mod memberships;
 mod residues;
 mod search;
 
+pub(super) use bets::{GapBets, Outcomes};
 pub(super) use bit_counts::MAX_ROUNDS_AT_ONCE;
 pub(super) use candidate::Candidate;
 pub(super) use event::{Event, ResidueClass, ValueRange};
@@ -21,7 +23,6 @@ use super::key::Key;
 use super::value_counts::{Columns, Slot, Snapshot, ValueCounts, renumbered};
 use crate::level::Level;
 use bit_counts::BitCounts;
-use candidate::GapBets;
 use memberships::Memberships;
 use search::MAX_PICKS;
 

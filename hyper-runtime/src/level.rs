@@ -31,6 +31,17 @@ impl Level {
         Level(self.0 + libm::log((index + 1.0) * (index + 2.0)))
     }
 
+    /// Whether the bound is as weak as that of one input under `from`. Dividing it equally among many
+    /// bets would cost more evidence than it asks for.
+    pub fn is_loose(self) -> bool {
+        self.0 < 1.5
+    }
+
+    /// Whether it is weaker still, so that a test must put nearly all of it on one bet.
+    pub fn is_loosest(self) -> bool {
+        self.0 < 0.5
+    }
+
     pub fn stricter(self, other: Level) -> Self {
         Level(self.0.max(other.0))
     }

@@ -3,6 +3,7 @@
 //! An event that is sure, or impossible, gives its verdict after a fixed number of samples, and that
 //! number grows with the level. So it shows the level at which an input was checked.
 
+use hyperpctl::Report;
 use hyperpctl::Verdict::{Holds, Violated};
 use hyperpctl::prelude::*;
 
@@ -44,9 +45,64 @@ fn a_pass_checks_enough_draws_and_each_at_a_quarter() {
     }
 }
 
+/// Returns the number before ` drawn` in the verdict line.
+fn drawn(report: &Report) -> u64 {
+    let text = report.to_string();
+    text.split(" drawn").next().unwrap().rsplit('(').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn sides_that_agree_get_more_draws_and_each_at_two_thirds() {
+    let property = hyperpctl! {
+        forall(n from |rng| rng.random::<u64>())
+            D[x = |rng| rng.random::<u8>() ^ n as u8](*x) == D[x = |rng| rng.random::<u8>() ^ n as u8](*x)
+    };
+    let [few, many] =
+        [1e-6, 1e-12].map(|alpha| gives(Holds, property, &config().false_pass(alpha)));
+    // Both begin with the same draws, so the further ones give a factor of 10⁶.
+    let further = drawn(&many) - drawn(&few);
+    let needed = 1e-6f64.ln() / (1.0 - 0.05 / 3.0f64).ln();
+    assert!((further as f64 - needed).abs() <= 1.0, "{further} against {needed}");
+    // Sides at a distance of 0.01 agree this often in a row with probability at most 0.97 × 2/3.
+    let each = (many.samples() - few.samples()) as f64 / further as f64;
+    let least = (0.97 * 2.0 / 3.0f64).ln() / 0.99f64.ln();
+    assert!((least..least + 3.0).contains(&each), "{each} against {least}");
+}
+
+#[test]
+fn one_bet_on_a_sure_event_gathers_the_evidence_for_two_thirds() {
+    let property = hyperpctl! {
+        forall(n from |rng| rng.random::<u64>()) P[x = |rng| coin(1.0, rng)](*x || n == 0) >= 1
+    };
+    let [few, many] =
+        [1e-6, 1e-12].map(|alpha| gives(Holds, property, &config().delta(1e-3).false_pass(alpha)));
+    let each = (many.samples() - few.samples()) as f64 / (drawn(&many) - drawn(&few)) as f64;
+    let least = (2.0 / 3.0f64).ln() / 0.999f64.ln();
+    assert!((least..1.5 * least).contains(&each), "{each} against {least}");
+}
+
+#[test]
+fn each_listed_value_is_proved_once_at_half_of_the_bound() {
+    let property =
+        hyperpctl! { forall(n from 6..=19) P[x = |rng| coin(1.0, rng)](*x || n == 0) >= 1 };
+    let report = gives(Holds, property, &Config::default());
+    says(&report, &["P >= 1 to within 0.01 for all 14 values of n"]);
+    assert_eq!(report.samples(), 14 * samples_to_prove_one(0.5e-6));
+}
+
+#[test]
+fn listed_values_share_a_quarter_of_the_bound_on_a_violation() {
+    let property =
+        hyperpctl! { forall(n from 0..20) P[x = |rng| coin(0.0, rng)](*x && n > 0) >= 0.2 };
+    let report = gives(Violated, property, &config());
+    assert_eq!(report.estimates()[0].samples(), samples_to_refute_one(1e-6 / 80.0));
+}
+
 #[test]
 fn an_input_that_repeats_is_checked_until_it_has_the_whole_bound() {
-    let property = hyperpctl! { forall(p from |_| 1.0) P[x = |rng| coin(p, rng)](*x) >= 1 };
+    let property = hyperpctl! {
+        forall(p from |rng| rng.random::<f64>().max(1.0)) P[x = |rng| coin(p, rng)](*x) >= 1
+    };
     let report = gives(Holds, property, &config().false_pass(1e-12));
     let checks = report.samples() / samples_to_prove_one(0.25);
     assert!(0.25f64.powi(checks as i32) <= 1e-12 / 16.0, "{checks}");

@@ -128,6 +128,31 @@ fn a_timeout_ends_the_pass() {
 }
 
 #[test]
+fn no_set_up_begins_after_the_timeout() {
+    let timeout = std::time::Duration::from_millis(100);
+    let built = &AtomicU64::new(0);
+    // The set-ups before it are quick, so this one is early in a large batch.
+    let build = || {
+        if built.fetch_add(1, Relaxed) >= 70 {
+            std::thread::sleep(2 * timeout);
+        }
+    };
+    let property = hyperpctl! { forall(n from 0..u64::MAX, let _unit = build()) n < u64::MAX };
+    let _ = gives(Inconclusive, property, &quick().search_runs(0).threads(1).timeout(timeout));
+    assert!(built.load(Relaxed) <= 74, "{built:?}");
+}
+
+/// If each value took time for each other one, this would take some ten minutes.
+#[test]
+fn a_long_list_with_a_set_up_builds_each_once() {
+    let built = &AtomicU64::new(0);
+    let property =
+        hyperpctl! { forall(k in 0..100_000, let m = built.fetch_add(1, Relaxed)) m == k };
+    let _ = gives(Holds, property, &quick());
+    assert_eq!(built.load(Relaxed), 100_000);
+}
+
+#[test]
 fn sprt_refuses_both_binders_by_name() {
     let config = quick().method(Method::Sprt);
     let drawn = hyperpctl! { forall(n from 0..9) P[x = |rng| toss(n, rng)](*x) <= 0.7 };
@@ -157,19 +182,17 @@ fn the_line_gives_the_claim_its_tolerance_and_the_share_of_inputs() {
     };
     let share = "except for less than 5% of inputs (364 drawn)";
     assert_eq!(
-        line(&hyperpctl! { forall(n from 0..9) P[x = |rng| toss(n, rng)](*x) <= 0.7 }),
+        line(&hyperpctl! { forall(n from 0..60) P[x = |rng| toss(n, rng)](*x) <= 0.7 }),
         format!("holds: P <= 0.7 to within 0.1, {share}")
     );
     // The comparison alone is false for n = 64, so the line must not state it.
     assert_eq!(
-        line(
-            &hyperpctl! { forall(n from 63..=64) n != 64 => P[x = |rng| toss(n, rng)](*x) <= 0.7 }
-        ),
+        line(&hyperpctl! { forall(n from 0..=64) n != 64 => P[x = |rng| toss(n, rng)](*x) <= 0.7 }),
         format!("holds: the claim is true to within 0.1, {share}")
     );
     assert_eq!(
         line(
-            &hyperpctl! { forall(high in [5, 9], n from 0..high) P[x = |rng| toss(n, rng)](*x) <= 0.7 }
+            &hyperpctl! { forall(high in [50, 60], n from 0..high) P[x = |rng| toss(n, rng)](*x) <= 0.7 }
         ),
         format!("holds: P <= 0.7 to within 0.1, {share} for each of 2 values of high")
     );

@@ -6,8 +6,10 @@ mod support;
 
 mod binders;
 mod bounds;
+mod cost;
 mod errors;
 mod identity;
+mod listing;
 mod logic;
 mod models;
 mod search;

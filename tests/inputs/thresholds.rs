@@ -35,3 +35,12 @@ fn a_band_that_hides_the_claim_for_many_inputs_gets_a_warning() {
     says(warnings(1, 1_000_000), &["inputs, the threshold of", "hides the claim"]);
     assert_eq!(warnings(2, 900), "");
 }
+
+#[test]
+fn a_mean_of_subnormal_values_is_decided() {
+    let property = hyperpctl! {
+        forall(s from 0.0..=1.0) E[x = |rng| s * rng.random::<f64>()](*x in 0.0..=s) <= 0.6 * s
+    };
+    let report = gives(Holds, property, &Config::default().max_samples(1_000_000));
+    assert!(report.warnings().is_empty(), "{report}");
+}

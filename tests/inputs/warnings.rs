@@ -70,7 +70,7 @@ fn a_set_up_with_its_own_randomness_is_a_warning_unless_that_is_declared() {
     let source = &Mutex::new(PathRng::new(1));
     let key = || source.lock().unwrap().random::<u64>();
     let property = hyperpctl! {
-        forall(n from 2..9u64, let key = key())
+        forall(n from 2..99u64, let key = key())
             P[x = |rng| rng.random::<u64>() ^ key](*x % n == 0) == 1.0 / n as f64
     };
     warns(property, &["came out differently", "randomness = external"]);

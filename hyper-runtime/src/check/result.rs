@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::judge::Judge;
 use super::{Gap, Warning, WarningKind};
 use crate::report::{Gist, Note, Number, Report};
 use crate::sampler::SampleOrigin;
@@ -27,6 +28,41 @@ pub(crate) struct PlanResult {
     pub deltas: Option<[f64; 2]>,
     pub gist: Gist,
     pub set_ups: SetUpCount,
+    pub effort: Effort,
+}
+
+/// What the check of one input shows of how to check others. No verdict rests on this.
+#[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Effort {
+    /// Whether one bet would have done for the comparison that took the most samples.
+    pub suits_one_bet: bool,
+    /// Fewer samples than this would seldom show an event that could move that comparison across its band.
+    pub samples_to_see: u64,
+}
+
+impl Effort {
+    /// `causes` are the comparisons that decided the plan.
+    pub(super) fn of(judge: &Judge<'_>, causes: &[usize]) -> Self {
+        let accumulators = &judge.accumulators;
+        let terms = |index: usize| {
+            judge.built.nodes[index].terms().into_iter().map(|term| &accumulators[term.0])
+        };
+        let samples = |&index: &usize| terms(index).map(|term| term.counts().draws).max();
+        let Some(slowest) = causes.iter().copied().max_by_key(samples) else {
+            return Effort::default();
+        };
+        let suits_one_bet = judge.ask(slowest, &[], |engine, _| match engine.as_numbers() {
+            Some(numbers) => numbers.suits_one_bet(accumulators),
+            None => engine.test(0).suits_one_bet(accumulators),
+        });
+        let widths = terms(slowest).map(|it| if it.has_units() { it.range().width() } else { 1.0 });
+        let width = widths.fold(0.0, f64::max);
+        Effort {
+            suits_one_bet: suits_one_bet == Some(true),
+            samples_to_see: judge.delta(slowest).map_or(0, |delta| (width / delta / 2.0) as u64),
+        }
+    }
 }
 
 impl PlanResult {

@@ -162,7 +162,9 @@ pub(super) fn merge(whole: &mut Decision, decisions: Vec<(usize, Decision)>) {
         }));
         report.findings.append(&mut part.findings);
         report.estimates.append(&mut part.estimates);
-        result.samples = result.samples.max(inner.samples);
+        if inner.samples > result.samples {
+            (result.samples, result.effort) = (inner.samples, inner.effort);
+        }
         result.runs += inner.runs;
         result.origin = result.origin.max(inner.origin);
     }

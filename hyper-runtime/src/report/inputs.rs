@@ -11,6 +11,9 @@ pub(crate) struct DrawnInputs {
     /// How many independent draws were made, and how many more inputs the search tried.
     pub drawn: u64,
     pub searched: u64,
+    pub is_found_by_search: bool,
+    /// If each value of the source was checked, this is their number and their variables.
+    pub values: Option<(u64, String)>,
     /// The input that decided the quantifier, and the one that it was shrunk from.
     pub witness: Option<Bindings>,
     pub shrunk_from: Option<Bindings>,
@@ -79,12 +82,15 @@ impl DrawnInputs {
             0 => String::new(),
             searched => format!(", {searched} more searched"),
         };
-        let counts = format!("({} drawn{searched})", self.drawn);
+        let (counts, noun) = match self.values {
+            Some((count, _)) => (format!("(of {count})"), "value"),
+            None => (format!("({} drawn{searched})", self.drawn), "draw"),
+        };
         let Some(value) = value else {
             return match self.undecided_count {
                 0 => format!("the claim is {} for no input so far {counts}", !self.is_universal),
                 count => {
-                    format!("the claim is undecided for {} {counts}", Number::count(count, "draw"))
+                    format!("the claim is undecided for {} {counts}", Number::count(count, noun))
                 }
             };
         };
@@ -99,17 +105,22 @@ impl DrawnInputs {
             None => String::new(),
         };
         let share = Number::bound(100.0 * self.input_delta);
-        format!("{claim}{tolerance}, except for less than {share}% of inputs {counts}")
+        let inputs = match &self.values {
+            Some((1, variables)) => format!(" for the only value of {variables}"),
+            Some((count, variables)) => format!(" for all {count} values of {variables}"),
+            None => format!(", except for less than {share}% of inputs {counts}"),
+        };
+        format!("{claim}{tolerance}{inputs}")
     }
 
     /// Names the witness, and says how it was found.
     pub fn account_of_witness(&self) -> String {
         let witness = self.witness.clone().unwrap_or_default();
-        let found = match self.searched {
-            0 => format!("was found within {}", Number::count(self.drawn, "draw")),
-            searched => {
-                format!("was found by a search of {searched} inputs, after {} draws", self.drawn)
-            }
+        let draws = Number::count(self.drawn, "draw");
+        let found = match self.values {
+            Some((count, _)) => format!("was found among {}", Number::count(count, "value")),
+            None if self.is_found_by_search => format!("was found by a search, after {draws}"),
+            None => format!("was found within {draws}"),
         };
         match &self.shrunk_from {
             Some(first) => format!("The input {witness} was shrunk from {first}, which {found}."),

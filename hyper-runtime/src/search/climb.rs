@@ -1,14 +1,17 @@
-//! The search: looks for a witness among many draws, and among changed copies of the worst ones.
+//! The search: looks for a witness at the corners, among many draws, and among changed copies of the
+//! worst ones.
 //!
 //! Each generation is screened with a few samples of each input, on common random numbers. The
 //! better part gets more samples, and so on. Screening only picks inputs. An input becomes a witness
 //! by a check on fresh samples, and one that does not counts for nothing.
 
+use std::collections::BTreeSet;
+
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::mutate;
-use super::runner::{Runner, Stage};
+use super::mutate::{self, Corner};
+use super::runner::{Runner, Stage, Stop};
 use super::source::Input;
 use super::tally::{Candidate, InputTally, PARENTS};
 use super::trial::{Job, JobGoal, JobOutcome};
@@ -16,93 +19,108 @@ use crate::check::{Gap, SampleLimit};
 use crate::level::Level;
 use crate::model::Stream;
 
-/// This part of the bound on a false witness belongs to the search.
-const WITNESS_PART: f64 = 0.25;
-/// A finalist that is a witness is missed with at most this probability.
+/// A corner or a finalist that is a witness is missed with at most this probability.
 const WRONGLY_CLEARED: f64 = 0.1;
+/// The check of one corner takes at most this part of the runs.
+const CORNER_PART: f64 = 1.0 / 12.0;
+/// Moving choices to a corner may bring in new ones, as in a longer list. They follow this many times.
+const CORNER_STEPS: usize = 3;
 
 const GENERATION: usize = 64;
 /// Each round of screening has this many inputs, and this many times the samples of the first.
 const ROUNDS: [(usize, u64); 2] = [(GENERATION, 1), (2 * PARENTS, 4)];
-/// The first generations have only fresh draws, and take this part of the runs.
-const EXPLORING_PART: f64 = 0.15;
-/// They have few samples of each input, so that this many generations fit.
-const EXPLORING_GENERATIONS: f64 = 32.0;
-/// The later ones each take this part of the runs so far, so that they see ever finer differences.
-const CLIMBING_PART: f64 = 1.0 / 64.0;
+/// The corners and the first generations, which have only fresh draws, take this part of the runs.
+const EXPLORING_PART: f64 = 0.2;
+/// Each generation takes this part of the runs so far, so that they see ever finer differences.
+const EXPLORING_GROWTH: f64 = 1.0 / 32.0;
+const CLIMBING_GROWTH: f64 = 1.0 / 64.0;
+/// The first generation takes at least this part of the budget.
+const FIRST_PART: f64 = EXPLORING_PART / 256.0;
 const FEWEST_SAMPLES: u64 = 4;
+/// An input is tried again only with this many times the samples that it has had.
+const RETRY_FACTOR: u64 = 8;
 /// The checks of finalists take at most this part of the runs, apart from the last ones.
 const CHECKING_PART: f64 = 0.15;
 /// This part of the runs is kept for the last finalists.
 const FINAL_PART: f64 = 0.15;
 
-type Find = (Job, JobOutcome);
-
-pub(super) struct Search<'r, 'a> {
-    runner: &'r mut Runner<'a>,
-    tally: &'r mut InputTally,
-    budget: u64,
+pub(super) struct Search {
+    /// The runs so far, and those of them that went to finalists.
     spent: u64,
+    checking: u64,
     /// What one sample of one input costs, by the latest screening.
-    runs_per_sample: f64,
+    runs_per_sample: Option<f64>,
+    /// This grows when nearly all inputs have been tried with so many samples.
+    fewest_samples: u64,
+    corners: &'static [Corner],
     stream: Stream,
     /// How many streams have been taken from `stream`.
     taken: u64,
-    finalists: u64,
     rng: Pcg64Mcg,
 }
 
-impl<'r, 'a> Search<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, tally: &'r mut InputTally, budget: u64) -> Self {
+impl Search {
+    pub fn new(runner: &Runner<'_>) -> Self {
         let stream = runner.stream(Stage::Search);
         Search {
-            runs_per_sample: (runner.runs as f64 / runner.samples.max(1) as f64).max(1.0),
-            runner,
-            tally,
-            budget,
             spent: 0,
+            checking: 0,
+            runs_per_sample: None,
+            fewest_samples: FEWEST_SAMPLES,
+            corners: Corner::ALL,
             stream,
             taken: 0,
-            finalists: 0,
             rng: Pcg64Mcg::new(stream.state(0, 0)),
         }
     }
 
-    /// Returns a witness or an input with an error, if it finds one within its budget.
-    pub fn run(mut self) -> Option<Find> {
-        self.find().err().map(|find| *find)
+    /// Goes on with the cheap part of a search of `budget` runs, until `allowed` runs are spent in all.
+    pub fn explore(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        budget: u64,
+        allowed: u64,
+    ) -> Result<(), Stop> {
+        let budget = budget as f64;
+        let corner_runs = (CORNER_PART * budget) as u64;
+        while let [corner, others @ ..] = self.corners {
+            if corner_runs == 0 || self.spent + corner_runs > allowed {
+                return Ok(());
+            }
+            self.corners = others;
+            self.check_corner(runner, tally, *corner, corner_runs)?;
+        }
+        let allowed = (EXPLORING_PART * budget).min(allowed as f64);
+        loop {
+            let runs = (EXPLORING_GROWTH * self.spent as f64).max(FIRST_PART * budget);
+            let Some(samples) = self.samples_within(runner, runs, 0, allowed) else {
+                return Ok(());
+            };
+            self.breed(runner, tally, samples, false)?;
+        }
     }
 
-    /// A find comes back as the `Err`, since it ends all that is going on.
-    fn find(&mut self) -> Result<(), Box<Find>> {
-        let budget = self.budget as f64;
-        let mut checking = 0;
-        loop {
-            let is_exploring = (self.spent as f64) < EXPLORING_PART * budget;
-            let runs = match is_exploring {
-                true => EXPLORING_PART * budget / EXPLORING_GENERATIONS,
-                false => CLIMBING_PART * self.spent as f64,
-            };
-            let weight: u64 = ROUNDS.iter().map(|&(inputs, factor)| inputs as u64 * factor).sum();
-            let cost = weight as f64 * self.runs_per_sample;
-            let most = self.runner.run.scope.budget.most / ROUNDS[1].1;
-            let samples = ((runs / cost) as u64).max(FEWEST_SAMPLES).min(most.max(1));
-            let is_affordable =
-                self.spent as f64 + cost * samples as f64 <= (1.0 - FINAL_PART) * budget;
-            if !is_affordable || self.runner.run.timed_out() {
-                break;
+    /// Does all that is left of a search of `budget` runs.
+    pub fn finish(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        budget: u64,
+    ) -> Result<(), Stop> {
+        self.explore(runner, tally, budget, budget)?;
+        let allowed = (1.0 - FINAL_PART) * budget as f64;
+        // What is too little for a generation that can see the threshold may still show a gross fault.
+        for least in [tally.samples_to_see.unwrap_or(0), 0] {
+            while let Some(samples) =
+                self.samples_within(runner, CLIMBING_GROWTH * self.spent as f64, least, allowed)
+            {
+                self.breed(runner, tally, samples, true)?;
             }
-            let inputs = self.generation(is_exploring);
-            self.screen(inputs, samples)?;
-            if checking as f64 <= CHECKING_PART * self.spent as f64 {
-                let before = self.spent;
-                self.check_finalist(0, (CHECKING_PART * self.spent as f64) as u64)?;
-                checking += self.spent - before;
-            }
-            let activity = || format!("searching, {} inputs tried", self.tally.tried());
-            self.runner.show(activity, self.tally.worst());
         }
-        (0..PARENTS).try_for_each(|rank| self.check_finalist(rank, u64::MAX))
+        (0..PARENTS).try_for_each(|rank| {
+            self.check_finalist(runner, tally, rank, budget.saturating_sub(self.spent))
+        })
     }
 
     fn next_stream(&mut self) -> Stream {
@@ -110,26 +128,83 @@ impl<'r, 'a> Search<'r, 'a> {
         self.stream.child(self.taken)
     }
 
-    /// Returns the worst inputs so far, followed by new ones.
-    fn generation(&mut self, is_exploring: bool) -> Vec<Input> {
+    fn runs_per_sample(&self, runner: &Runner<'_>) -> f64 {
+        let so_far = runner.runs as f64 / runner.samples.max(1) as f64;
+        self.runs_per_sample.unwrap_or(so_far.max(1.0))
+    }
+
+    /// Returns the samples of each input in a generation of about `runs` runs, if that is `allowed`.
+    fn samples_within(
+        &self,
+        runner: &Runner<'_>,
+        runs: f64,
+        least: u64,
+        allowed: f64,
+    ) -> Option<u64> {
+        let weight: u64 = ROUNDS.iter().map(|&(inputs, factor)| inputs as u64 * factor).sum();
+        let cost = weight as f64 * self.runs_per_sample(runner);
+        let most = (runner.run.scope.budget.most / ROUNDS[1].1).max(1);
+        let samples = ((runs / cost) as u64).max(least).max(self.fewest_samples).min(most);
+        let is_affordable = self.spent as f64 + cost * samples as f64 <= allowed;
+        let has_new_inputs = self.fewest_samples <= most.max(FEWEST_SAMPLES);
+        (is_affordable && has_new_inputs && !runner.run.timed_out()).then_some(samples)
+    }
+
+    /// Screens one generation, and checks its worst input.
+    fn breed(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        samples: u64,
+        has_parents: bool,
+    ) -> Result<(), Stop> {
         let mut inputs: Vec<Input> =
-            self.tally.leaders.iter().map(|leader| leader.drawn.input.clone()).collect();
-        let parents = inputs.len();
-        self.tally.searched += (GENERATION - parents) as u64;
-        while inputs.len() < GENERATION {
+            tally.leaders.iter().map(|it| it.drawn.input.clone()).collect();
+        let leaders = inputs.len();
+        let mut identities: BTreeSet<_> =
+            tally.leaders.iter().map(|it| it.drawn.identity()).collect();
+        for attempt in 0..4 * GENERATION {
             let mut input = Input::random(self.next_stream());
-            if !is_exploring && parents > 0 && !self.rng.random_ratio(1, 16) {
-                let [parent, other] = [(); 2].map(|()| self.rng.random_range(0..parents));
+            // Fresh draws fill up a generation whose parents have no new children.
+            let is_child = has_parents && leaders > 0 && attempt < 3 * GENERATION;
+            if is_child && !self.rng.random_ratio(1, 16) {
+                let [parent, other] = [(); 2].map(|()| self.rng.random_range(0..leaders));
                 input.script =
                     mutate::child(&inputs[parent].script, &inputs[other].script, &mut self.rng);
             }
-            inputs.push(input);
+            let drawn = runner.draw(input.clone()).drawn;
+            if tally.samples_of(&drawn) <= samples / RETRY_FACTOR
+                && identities.insert(drawn.identity())
+            {
+                inputs.push(input);
+            }
+            if inputs.len() == GENERATION {
+                break;
+            }
         }
-        inputs
+        if inputs.len() < ROUNDS[1].0 {
+            self.fewest_samples = samples.saturating_mul(RETRY_FACTOR);
+        }
+        self.screen(runner, tally, inputs, samples)?;
+        let runs = (CHECKING_PART * self.spent as f64) as u64;
+        if self.checking <= runs {
+            let before = self.spent;
+            self.check_finalist(runner, tally, 0, runs)?;
+            self.checking += self.spent - before;
+        }
+        let activity = || format!("{} inputs drawn, {} more searched", tally.drawn, tally.searched);
+        runner.show(activity, tally.worst());
+        Ok(())
     }
 
     /// Makes the worst of `inputs` the leaders.
-    fn screen(&mut self, inputs: Vec<Input>, samples: u64) -> Result<(), Box<Find>> {
+    fn screen(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        inputs: Vec<Input>,
+        samples: u64,
+    ) -> Result<(), Stop> {
         let mut inputs: Vec<(Input, Gap)> = inputs.into_iter().map(|it| (it, Gap::ZERO)).collect();
         let mut ranked = Vec::new();
         let mut weight = 0;
@@ -140,44 +215,92 @@ impl<'r, 'a> Search<'r, 'a> {
             let stream = self.next_stream();
             let jobs: Vec<Job> =
                 inputs.iter().map(|(input, _)| Job::new(input.clone(), stream, goal)).collect();
-            let outcomes = self.runner.all(&jobs);
-            let mut dearest = 1;
+            let outcomes = runner.all(&jobs);
+            if runner.run.timed_out() {
+                return Ok(());
+            }
+            let mut dearest = samples * factor;
             ranked.clear();
             for ((job, outcome), (_, earlier)) in jobs.into_iter().zip(outcomes).zip(&inputs) {
                 // An input that needs no sample takes time all the same.
                 let runs = outcome.result.as_ref().map_or(0, |it| it.runs).max(samples * factor);
                 self.spent += runs;
                 dearest = dearest.max(runs);
+                tally.add_searched(&outcome.drawn, samples * weight);
                 if outcome.error.is_some() {
-                    return Err(Box::new((job, outcome)));
+                    return Err(found(tally, job, outcome));
                 }
-                let gap = earlier.blend(self.runner.gap(&outcome), factor as f64 / weight as f64);
+                let gap = earlier.blend(runner.gap(&outcome), factor as f64 / weight as f64);
                 ranked.push(Candidate { drawn: outcome.drawn, gap });
             }
-            self.runs_per_sample = dearest as f64 / (samples * factor) as f64;
+            self.runs_per_sample = Some(dearest as f64 / (samples * factor) as f64);
             Candidate::rank(&mut ranked);
             inputs = ranked.iter().map(|it| (it.drawn.input.clone(), it.gap)).collect();
         }
         ranked.truncate(PARENTS);
-        self.tally.leaders = ranked;
+        tally.leaders = ranked;
+        Ok(())
+    }
+
+    fn check_corner(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        corner: Corner,
+        runs: u64,
+    ) -> Result<(), Stop> {
+        let mut drawn = runner.draw(Input::random(self.next_stream())).drawn;
+        for _ in 0..CORNER_STEPS {
+            corner.move_to(&mut drawn.input.script);
+            drawn = runner.draw(drawn.input).drawn;
+        }
+        if tally.samples_of(&drawn) == 0
+            && let Some(outcome) = self.check(runner, tally, drawn.input, runs)?
+        {
+            let samples = outcome.result.as_ref().map_or(0, |result| result.samples);
+            tally.add_searched(&outcome.drawn, samples.max(1));
+            tally.add_leader(Candidate { gap: runner.gap(&outcome), drawn: outcome.drawn });
+        }
         Ok(())
     }
 
     /// Checks one of the leaders in at most `runs` runs, if its gap suggests that it is a witness.
-    fn check_finalist(&mut self, rank: usize, runs: u64) -> Result<(), Box<Find>> {
-        let runs = runs.min(self.budget.saturating_sub(self.spent));
-        let samples = (runs as f64 / self.runs_per_sample) as u64;
-        let input = match self.tally.leaders.get(rank) {
-            Some(leader) if leader.gap.score > 0.0 && samples > 0 => leader.drawn.input.clone(),
-            _ => return Ok(()),
-        };
-        let witness = self.runner.witness_level().part(WITNESS_PART).nth(self.finalists);
-        self.finalists += 1;
-        let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
-        let budget = SampleLimit::of(samples.min(self.runner.run.scope.budget.most));
-        let job = Job::new(input, self.next_stream(), JobGoal::Decide(levels, budget));
-        let outcome = self.runner.one(job.clone());
-        self.spent += outcome.result.as_ref().map_or(0, |result| result.runs);
-        if self.runner.is_find(&outcome) { Err(Box::new((job, outcome))) } else { Ok(()) }
+    fn check_finalist(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        rank: usize,
+        runs: u64,
+    ) -> Result<(), Stop> {
+        if let Some(leader) = tally.leaders.get(rank).filter(|leader| leader.gap.score > 0.0) {
+            self.check(runner, tally, leader.drawn.input.clone(), runs)?;
+        }
+        Ok(())
     }
+
+    /// Checks an input on fresh samples, unless `runs` is too few for one.
+    fn check(
+        &mut self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+        input: Input,
+        runs: u64,
+    ) -> Result<Option<JobOutcome>, Stop> {
+        let samples = (runs as f64 / self.runs_per_sample(runner)) as u64;
+        if samples == 0 || runner.run.timed_out() {
+            return Ok(None);
+        }
+        let witness = runner.next_witness_level();
+        let levels = runner.levels(witness, Level::new(WRONGLY_CLEARED));
+        let budget = SampleLimit::of(samples.min(runner.run.scope.budget.most));
+        let job = Job::new(input, self.next_stream(), JobGoal::Decide(levels, budget));
+        let outcome = runner.one(job.clone());
+        self.spent += outcome.result.as_ref().map_or(0, |result| result.runs);
+        if runner.is_find(&outcome) { Err(found(tally, job, outcome)) } else { Ok(Some(outcome)) }
+    }
+}
+
+fn found(tally: &mut InputTally, job: Job, outcome: JobOutcome) -> Stop {
+    tally.is_found_by_search = true;
+    Stop::found(job, outcome)
 }

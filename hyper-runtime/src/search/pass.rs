@@ -1,22 +1,33 @@
 //! Checks independent draws, until they bound the share of the inputs that are witnesses.
 //!
-//! If a share q of the inputs are witnesses, and each check clears one with probability at most β,
-//! then n draws are all cleared with probability at most (1 − q(1 − β))ⁿ. Each draw has samples of
-//! its own, so an input that is drawn k times gives k times the evidence.
+//! If a share q of the inputs are witnesses, and a check clears one with probability at most β, then
+//! a draw is cleared with probability at most 1 − q(1 − β). The pass ends once the product of those
+//! bounds is small enough. Each β may follow from the draws before it, and only changes the cost.
+//!
+//! If all values of the source are [listed](super::listing), it checks each of them once instead.
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::runner::{Runner, Stage};
+use super::runner::{Runner, Stage, Stop};
 use super::source::Input;
 use super::tally::InputTally;
-use super::trial::{Job, JobGoal, JobOutcome};
+use super::trial::{Drawn, Job, JobGoal, JobOutcome};
 use crate::check::{PlanResult, SampleLimit};
 use crate::error::Error;
-use crate::level::Level;
+use crate::level::{Level, Levels};
 use crate::sampler::SampleOrigin;
 
-/// This is β. A stricter check costs more than the draws that it saves.
+/// This is the usual β. A stricter check costs more than the draws that it saves.
 const WRONGLY_CLEARED: f64 = 0.25;
+/// This β is cheaper where one bet suits the inputs, though it takes over twice the draws.
+const WRONGLY_CLEARED_BY_ONE_BET: f64 = 2.0 / 3.0;
+/// Where one bet suits, a check at the usual β takes about this many times the runs.
+const ONE_BET_SAVING: u64 = 5;
+/// The further draws pay off if such checks take this many times all other runs.
+const ONE_BET_MARGIN: u64 = 3;
+/// Drawing an input and setting it up counts as this many runs.
+const DRAW_COST: u64 = 128;
+
 /// This part of the bound pays for no longer checking an input that keeps coming back.
 const REPEATS_PART: f64 = 1.0 / 16.0;
 /// The repeats of this many inputs are counted. Any other input is checked each time.
@@ -27,132 +38,232 @@ const WITNESS_PART: f64 = 0.5;
 /// This many checks are done twice, to see whether the set-up has randomness of its own.
 const AUDITS: usize = 3;
 
-const FIRST_BATCH: usize = 4;
 const LARGEST_BATCH: usize = 64;
-/// An input that needs more samples than this is put off, since a later one may fail in a few.
+/// An input that needs more samples than this, and than all before it, is put off, since a later
+/// one may fail in a few.
 const FIRST_PATIENCE: u64 = 1 << 10;
-const PATIENCE_FACTOR: u64 = 16;
-/// Patience grows once this many inputs have been put off, or a batch of them if it is long.
-const MOST_PUT_OFF: usize = 12;
-const LONG_PATIENCE: u64 = 1 << 16;
-/// The pass cannot succeed after one undecided input, but may yet find a witness. It gives up when
-/// such inputs have taken this many samples.
-const MOST_WASTED: u64 = 100_000_000;
-/// An input that is undecided for another reason than its budget counts as this many samples.
-const OBSTACLE_COST: u64 = MOST_WASTED / 16;
+/// It is started again once it can have this many times as many.
+const PATIENCE_FACTOR: u64 = 8;
+/// The pass cannot succeed after one undecided input, but may yet find a witness. The remaining
+/// draws then share the samples of one, though each gets this many.
+const LEAST_SHARE: u64 = 1 << 12;
+/// This many of them may have all samples after all, to see whether they lack more than samples.
+const MOST_RETRIES: u64 = 3;
+/// It gives up after this many inputs that lacked more than samples.
+const MOST_OBSTACLES: u64 = 16;
 
-/// Returns how many draws show at `level` that fewer than `share` of the inputs are witnesses.
+/// Returns the evidence that one draw gives against a `share` of witnesses, if it is cleared at `beta`.
+fn nats_of_draw(share: f64, beta: f64) -> f64 {
+    -libm::log1p(-share * (1.0 - beta))
+}
+
+/// Returns how many draws at the usual β show at `level` that fewer than `share` of the inputs are witnesses.
 pub(super) fn draws_needed(share: f64, level: Level) -> u64 {
-    let nats_per_draw = -libm::log1p(-share * (1.0 - WRONGLY_CLEARED));
-    (level.part(1.0 - REPEATS_PART).nats() / nats_per_draw).ceil() as u64
+    (level.part(1.0 - REPEATS_PART).nats() / nats_of_draw(share, WRONGLY_CLEARED)).ceil() as u64
 }
 
-/// Returns how many checks of one input give all the evidence that `level` asks for.
-pub(super) fn checks_needed(level: Level) -> u64 {
-    (level.part(REPEATS_PART).nats() / Level::new(WRONGLY_CLEARED).nats()).ceil() as u64
+/// Returns the job that only draws input `number` of the pass.
+pub(super) fn draw(runner: &Runner<'_>, number: u64) -> Job {
+    let stream = runner.stream(Stage::Pass).child(number);
+    Job::new(Input::random(stream.child(0)), stream.child(1), JobGoal::Draw)
 }
 
-/// A draw's number, and its identity if it has been put off before.
-type Waiting = (u64, Option<u64>);
-
-pub(super) struct Pass<'r, 'a> {
-    runner: &'r mut Runner<'a>,
-    tally: &'r mut InputTally,
-    draws: u64,
-    checks: u64,
-    /// How often each identity has been drawn, and the result of its latest check.
-    repeats: BTreeMap<u64, (u64, Option<PlanResult>)>,
+/// A check that has been decided on. Its levels stay the same if it is put off.
+struct Planned {
+    job: Job,
+    levels: Levels,
+    /// The input's identity, if it has been drawn before.
+    identity: Option<u64>,
+    /// The samples after which it was put off, or else 0.
     patience: u64,
-    audits: usize,
 }
 
-impl<'r, 'a> Pass<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, tally: &'r mut InputTally) -> Self {
-        let level = runner.run.scope.levels.to_show(!runner.sought);
+pub(super) struct Pass {
+    /// The bounds on the whole pass: on wrongly succeeding, and on finding a false witness.
+    level: Level,
+    witness_level: Level,
+    share: f64,
+    /// The evidence of all draws so far, if they are cleared, and how much is needed.
+    gathered: f64,
+    needed: f64,
+    draws: u64,
+    waiting: VecDeque<Planned>,
+    /// For each identity, the evidence of its checks, and the result of the latest.
+    repeats: BTreeMap<u64, (f64, Option<PlanResult>)>,
+    /// The runs of the checks that one bet suited, as if at the usual β, and all other costs.
+    suited_runs: u64,
+    other_runs: u64,
+    pub runs: u64,
+    batch_size: usize,
+    audits: usize,
+    retries: u64,
+}
+
+impl Pass {
+    /// The pass has this `part` of its bounds.
+    pub fn of_draws(runner: &Runner<'_>, part: f64) -> Self {
+        let level = runner.run.scope.levels.to_show(!runner.sought).part(part);
         Pass {
-            draws: draws_needed(runner.run.config().input_delta, level),
-            checks: checks_needed(level),
-            runner,
-            tally,
+            level,
+            witness_level: runner.witness_level().part(WITNESS_PART * part),
+            share: runner.run.config().input_delta,
+            gathered: 0.0,
+            needed: level.part(1.0 - REPEATS_PART).nats(),
+            draws: 0,
+            waiting: VecDeque::new(),
             repeats: BTreeMap::new(),
-            patience: FIRST_PATIENCE,
+            suited_runs: 0,
+            other_runs: 0,
+            runs: 0,
+            batch_size: 1,
             audits: 0,
+            retries: 0,
         }
     }
 
-    /// Returns the first witness or input with an error. All else goes into the tally.
-    pub fn run(mut self) -> Result<Option<(Job, JobOutcome)>, Error> {
-        let mut fresh = (0..self.draws).map(|number| (number, None));
-        let mut retries: VecDeque<Waiting> = VecDeque::new();
-        let mut put_off: Vec<Waiting> = Vec::new();
-        let mut size = FIRST_BATCH;
-        let mut wasted = 0;
-        while wasted < MOST_WASTED && !self.runner.run.timed_out() {
-            let again = retries.drain(..size.min(retries.len()));
-            let batch: Vec<Waiting> = again.chain(&mut fresh).take(size).collect();
-            if batch.is_empty() && put_off.is_empty() {
-                self.tally.is_pass_complete = true;
-                break;
+    /// As in a conjunction, each of `values` is cleared at the whole level, and they share the other.
+    pub fn of_list(runner: &Runner<'_>, part: f64, values: Vec<Drawn>) -> Self {
+        let pass = Pass::of_draws(runner, part);
+        let levels = runner.levels(pass.witness_level.split(values.len()), pass.level);
+        let plan = |(value, number): (Drawn, u64)| Planned {
+            identity: Some(value.identity()),
+            job: Job::new(value.input, runner.stream(Stage::List).child(number), JobGoal::Draw),
+            levels,
+            patience: 0,
+        };
+        Pass { needed: 0.0, waiting: values.into_iter().zip(0..).map(plan).collect(), ..pass }
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.gathered >= self.needed && self.waiting.is_empty()
+    }
+
+    pub fn is_over(&self, runner: &Runner<'_>, tally: &InputTally) -> bool {
+        self.is_complete() || tally.obstacles >= MOST_OBSTACLES || runner.run.timed_out()
+    }
+
+    pub fn uses_one_bet(&self) -> bool {
+        self.suited_runs > ONE_BET_MARGIN * self.other_runs
+    }
+
+    /// Estimates the runs of the whole pass.
+    pub fn expected_runs(&self) -> u64 {
+        (self.runs as f64 * (self.needed / self.gathered).max(1.0)) as u64
+    }
+
+    /// Checks one batch. All but a witness or an error goes into the tally.
+    pub fn advance(&mut self, runner: &mut Runner<'_>, tally: &mut InputTally) -> Result<(), Stop> {
+        let patience = runner.samples.max(FIRST_PATIENCE);
+        let is_lost = tally.undecided_count > 0;
+        let beta = match self.uses_one_bet() && !is_lost {
+            true => WRONGLY_CLEARED_BY_ONE_BET,
+            false => WRONGLY_CLEARED,
+        };
+        let mut limit = SampleLimit { patience, ..runner.run.scope.budget };
+        if is_lost {
+            let share = limit.most / draws_needed(self.share, self.level);
+            limit = SampleLimit::of(share.max(LEAST_SHARE).min(limit.most));
+        }
+        let size = self.batch_size;
+        let next = || self.next(runner, beta, patience);
+        let mut batch: Vec<Planned> = std::iter::from_fn(next).take(size).collect();
+        batch.iter_mut().for_each(|it| it.job.goal = JobGoal::Decide(it.levels, limit));
+        let outcomes = runner.all(&batch.iter().map(|it| it.job.clone()).collect::<Vec<_>>());
+        self.batch_size = (2 * size).min(LARGEST_BATCH);
+        for (mut planned, mut outcome) in batch.into_iter().zip(outcomes) {
+            if outcome.was_too_late() {
+                self.waiting.push_back(planned);
+                continue;
             }
-            let jobs: Vec<Job> = batch.iter().map(|&waiting| self.job(waiting)).collect();
-            let outcomes = self.runner.all(&jobs);
-            for ((&waiting, job), outcome) in batch.iter().zip(jobs).zip(outcomes) {
-                self.note_draw(waiting, &outcome)?;
-                let is_over_budget = outcome.result.as_ref().is_some_and(|it| it.is_put_off);
-                if is_over_budget {
-                    put_off.push((waiting.0, Some(outcome.drawn.identity())));
+            self.note_draw(runner, tally, &planned, &outcome)?;
+            self.note_cost(runner, &planned, &outcome);
+            if outcome.result.as_ref().is_some_and(|it| it.is_put_off) {
+                let identity = Some(outcome.drawn.identity());
+                self.waiting.push_back(Planned { identity, patience, ..planned });
+                self.batch_size = 1;
+                continue;
+            }
+            // A share of the samples may be too few to tell a rare condition from one that never holds.
+            if is_lost && outcome.met_obstacle() && tally.obstacles == 0 {
+                if self.retries == MOST_RETRIES {
                     continue;
                 }
-                if let (Some(result), Some(report)) = (&outcome.result, &outcome.report)
-                    && result.value.is_none()
-                {
-                    wasted += result.samples.max(if report.lacks_only_samples {
-                        0
-                    } else {
-                        OBSTACLE_COST
-                    });
-                }
-                self.tally.add_checked(self.runner, &outcome);
-                if self.runner.is_find(&outcome) {
-                    return Ok(Some((job, outcome)));
-                }
-                self.audit(&job, &outcome);
+                outcome = self.retry(runner, &mut planned.job);
             }
-            size = (2 * size).min(LARGEST_BATCH);
-            let most = if self.patience < LONG_PATIENCE { MOST_PUT_OFF } else { FIRST_BATCH };
-            if put_off.len() >= most || batch.is_empty() {
-                self.patience = self.patience.saturating_mul(PATIENCE_FACTOR);
-                retries.extend(put_off.drain(..));
-                size = FIRST_BATCH;
+            tally.add_checked(runner, &outcome);
+            if runner.is_find(&outcome) {
+                return Err(Stop::found(planned.job, outcome));
             }
-            let activity = || format!("{} of {} inputs drawn", self.tally.drawn, self.draws);
-            self.runner.show(activity, self.tally.worst());
+            self.audit(runner, tally, &planned.job, &outcome);
         }
-        Ok(None)
+        let left = ((self.needed - self.gathered) / nats_of_draw(self.share, beta)).ceil() as u64;
+        let activity = || match tally.values {
+            Some(count) => {
+                format!("{} of {count} values checked", count - self.waiting.len() as u64)
+            }
+            None => format!("{} of {} inputs drawn", self.draws, self.draws.saturating_add(left)),
+        };
+        runner.show(activity, tally.worst());
+        Ok(())
     }
 
-    fn job(&self, (number, earlier): Waiting) -> Job {
-        let stream = self.runner.stream(Stage::Pass).child(number);
-        let witness = self.runner.witness_level().part(WITNESS_PART / self.draws as f64);
-        let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
-        let budget = SampleLimit { patience: self.patience, ..self.runner.run.scope.budget };
-        let mut job = Job::new(
-            Input::random(stream.child(0)),
-            stream.child(1),
-            JobGoal::Decide(levels, budget),
-        );
-        // With external randomness, equal choices need not give equal inputs.
-        if earlier.is_none() && !self.runner.run.config().is_external() {
-            let enough = self.repeats.iter().filter(|(_, (count, _))| *count >= self.checks);
-            job.skipped = enough.map(|(&identity, _)| identity).collect();
+    fn next(&mut self, runner: &Runner<'_>, beta: f64, patience: u64) -> Option<Planned> {
+        let is_due =
+            self.waiting.front().is_some_and(|it| it.patience <= patience / PATIENCE_FACTOR);
+        if is_due || self.gathered >= self.needed {
+            return self.waiting.pop_front();
         }
-        job
+        let nats = nats_of_draw(self.share, beta);
+        // The last draw may go beyond what is needed, but by less than one draw at the usual β.
+        let most = self.needed + nats_of_draw(self.share, WRONGLY_CLEARED);
+        let levels = runner.levels(self.witness_level.part(nats / most), Level::new(beta));
+        let mut job = draw(runner, self.draws);
+        self.draws += 1;
+        self.gathered += nats;
+        // With external randomness, equal choices need not give equal inputs.
+        if !runner.run.config().is_external() {
+            let enough = self.level.part(REPEATS_PART).nats();
+            let done = self.repeats.iter().filter(|(_, (nats, _))| *nats >= enough);
+            job.skipped = done.map(|(&identity, _)| identity).collect();
+        }
+        Some(Planned { job, levels, identity: None, patience: 0 })
+    }
+
+    /// Checks the job's input again, on fresh samples and with all of `max_samples`.
+    fn retry(&mut self, runner: &mut Runner<'_>, job: &mut Job) -> JobOutcome {
+        let witness = runner.next_witness_level();
+        let levels = runner.levels(witness, Level::new(WRONGLY_CLEARED));
+        job.goal = JobGoal::Decide(levels, SampleLimit::of(runner.run.scope.budget.most));
+        job.samples = runner.stream(Stage::Retry).child(self.retries);
+        self.retries += 1;
+        runner.one(job.clone())
+    }
+
+    fn note_cost(&mut self, runner: &Runner<'_>, planned: &Planned, outcome: &JobOutcome) {
+        let Some(result) = &outcome.result else { return };
+        // An input that needs no sample takes time all the same.
+        self.runs += result.runs.max(1);
+        if result.is_put_off {
+            return;
+        }
+        self.other_runs += DRAW_COST;
+        match (result.effort.suits_one_bet, planned.levels.to_show(!runner.sought).is_loosest()) {
+            (true, true) => self.suited_runs += ONE_BET_SAVING * result.runs,
+            (true, false) => self.suited_runs += result.runs,
+            (false, _) => self.other_runs += result.runs,
+        }
     }
 
     /// The pass skips inputs that repeat, and starts others again. Both assume that an input always
     /// gets the same set-up, which no check of a single input can see.
-    fn audit(&mut self, job: &Job, outcome: &JobOutcome) {
-        let run = self.runner.run;
+    fn audit(
+        &mut self,
+        runner: &Runner<'_>,
+        tally: &mut InputTally,
+        job: &Job,
+        outcome: &JobOutcome,
+    ) {
+        let run = runner.run;
         let Some(result) = &outcome.result else { return };
         let should_repeat = result.origin == SampleOrigin::Seed;
         if self.audits == AUDITS || !should_repeat || result.value.is_none() || result.samples == 0
@@ -160,39 +271,44 @@ impl<'r, 'a> Pass<'r, 'a> {
             return;
         }
         self.audits += 1;
-        let again = self.runner.carry_out(job, run.scope.threads).result;
+        let again = runner.carry_out(job, run.scope.threads).result;
         let is_same = again.is_some_and(|it| it.samples == result.samples && it.gap == result.gap);
         if !is_same && !run.timed_out() {
-            self.tally.unrepeatable.get_or_insert_with(|| outcome.drawn.bindings.clone());
+            tally.unrepeatable.get_or_insert_with(|| outcome.drawn.bindings.clone());
         }
     }
 
-    fn note_draw(&mut self, (number, earlier): Waiting, outcome: &JobOutcome) -> Result<(), Error> {
+    fn note_draw(
+        &mut self,
+        runner: &Runner<'_>,
+        tally: &mut InputTally,
+        planned: &Planned,
+        outcome: &JobOutcome,
+    ) -> Result<(), Stop> {
         let drawn = &outcome.drawn;
-        let other_draw = match earlier {
-            None if number == 0 && drawn.is_complete && !self.runner.run.config().is_external() => {
-                Some(self.runner.draw(drawn.input.clone()).drawn.identity())
-            }
-            _ => earlier,
-        };
+        let is_first = tally.drawn == 0 && drawn.is_complete && !runner.run.config().is_external();
+        let again =
+            is_first.then(|| runner.draw(drawn.input.clone())).filter(|it| !it.was_too_late());
+        let other_draw = planned.identity.or(again.map(|again| again.drawn.identity()));
         if other_draw.is_some_and(|identity| identity != drawn.identity()) {
-            return Err(Error::new(format!(
+            return Err(Stop::Refused(Error::new(format!(
                 "`{}` gave another input when it was drawn again: draw only from the `rng` that a source \
                  is given, or set `randomness = external`",
-                self.tally.spec.head
-            )));
+                tally.spec.head
+            ))));
         }
-        if earlier.is_none() {
-            self.tally.add_draw(drawn);
+        if planned.identity.is_none() {
+            tally.add_draw(drawn);
             if self.repeats.len() < MOST_COUNTED || self.repeats.contains_key(&drawn.identity()) {
-                self.repeats.entry(drawn.identity()).or_default().0 += 1;
+                let nats = planned.levels.to_show(!runner.sought).nats();
+                self.repeats.entry(drawn.identity()).or_default().0 += nats;
             }
         }
         if let Some((_, latest)) = self.repeats.get_mut(&drawn.identity()) {
             match (&outcome.result, &latest) {
                 (Some(result), _) if !result.is_put_off => *latest = Some(result.clone()),
                 // A draw that is skipped still counts for the share of inputs that meet a premise.
-                (None, Some(earlier)) => self.tally.warnings.add(earlier),
+                (None, Some(earlier)) => tally.warnings.add(earlier),
                 _ => {}
             }
         }

@@ -1,8 +1,9 @@
 //! Adds a quantifier with `from` or `let` to a plan, and takes it through its stages.
 
 use super::climb::Search;
+use super::listing;
 use super::pass::Pass;
-use super::runner::{Runner, Stage};
+use super::runner::{Runner, Stage, Stop};
 use super::shrink::Shrinker;
 use super::source::Input;
 use super::tally::InputTally;
@@ -14,6 +15,9 @@ use crate::stats::Logic;
 
 /// When an outer search screens an input, a quantifier in its body screens this many of its own.
 const INNER_DRAWS: u64 = 4;
+/// A list of all values has this part of the bounds of the pass. Draws have the rest, in case
+/// `max_samples` is too few for the list's strict checks.
+const LIST_PART: f64 = 0.5;
 
 struct Quantifier<'a> {
     spec: &'static QuantifierSpec,
@@ -31,7 +35,49 @@ pub fn quantify<'a, E: Sync + 'a>(
     plan.add_subclaim(spec.text, Quantifier { spec, body })
 }
 
+/// Returns the runs that the search may take, if the pass takes `runs`.
+fn search_budget(run: &Run<'_>, pass: &Pass, runs: u64) -> u64 {
+    // The setting is for the whole formula, and an inner search runs for each outer input.
+    let set = run.config().search_runs.or(run.config().round.and_then(|round| round.search_runs));
+    let set = set.filter(|_| run.scope.sought.is_none());
+    // A pass with one bet has itself seen over twice the inputs.
+    set.unwrap_or(runs / if pass.uses_one_bet() { 3 } else { 2 })
+}
+
 impl Quantifier<'_> {
+    fn look_for_witness(
+        &self,
+        runner: &mut Runner<'_>,
+        tally: &mut InputTally,
+    ) -> Result<(), Stop> {
+        let run = runner.run;
+        let mut part = 1.0;
+        if let Some(values) = listing::all_values(runner, tally) {
+            tally.values = Some(values.len() as u64);
+            let mut pass = Pass::of_list(runner, LIST_PART, values);
+            let lacks_samples =
+                |tally: &InputTally| tally.undecided_count > 0 && tally.obstacles == 0;
+            while !pass.is_over(runner, tally) && !lacks_samples(tally) {
+                pass.advance(runner, tally)?;
+            }
+            if !lacks_samples(tally) {
+                tally.is_pass_complete = pass.is_complete();
+                return Ok(());
+            }
+            part -= LIST_PART;
+        }
+        *tally = InputTally::new(self.spec);
+        let mut pass = Pass::of_draws(runner, part);
+        let mut search = Search::new(runner);
+        while !pass.is_over(runner, tally) {
+            pass.advance(runner, tally)?;
+            let budget = search_budget(run, &pass, pass.expected_runs());
+            search.explore(runner, tally, budget, pass.runs)?;
+        }
+        tally.is_pass_complete = pass.is_complete();
+        search.finish(runner, tally, search_budget(run, &pass, pass.runs))
+    }
+
     /// Does the one job of a quantifier that draws nothing, with all that `run` was given.
     fn only_job(&self, run: &Run<'_>, goal: JobGoal) -> Result<(PlanResult, JobOutcome), Error> {
         let stream = run.scope.stream;
@@ -67,19 +113,11 @@ impl Subclaim for Quantifier<'_> {
         }
         let mut runner = Runner::new(run, &*self.body, !self.spec.is_universal);
         let mut tally = InputTally::new(self.spec);
-        let mut find = Pass::new(&mut runner, &mut tally).run()?;
-        if find.is_none() {
-            // The setting is for the whole formula, and an inner search runs for each outer input.
-            let is_outermost = scope.sought.is_none();
-            let set = if is_outermost {
-                run.config().search_runs.or(run.config().round.and_then(|round| round.search_runs))
-            } else {
-                None
-            };
-            let budget = set.unwrap_or(runner.runs / 2);
-            find = Search::new(&mut runner, &mut tally, budget).run();
-        }
-        let Some((job, mut outcome)) = find else { return Ok(tally.without_witness(&runner)) };
+        let (job, mut outcome) = match self.look_for_witness(&mut runner, &mut tally) {
+            Ok(()) => return Ok(tally.without_witness(&runner)),
+            Err(Stop::Refused(error)) => return Err(error),
+            Err(Stop::Found(find)) => *find,
+        };
         let first = outcome.drawn.bindings.clone();
         // The witness of an `exists` inside a `forall` is never shown.
         if outcome.error.is_some() || scope.sought.is_none_or(|outer| outer == runner.sought) {

@@ -1,17 +1,21 @@
 //! Keeps what a report needs of the inputs that were tried, in memory that does not grow with them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use super::runner::Runner;
 use super::trial::{Drawn, JobOutcome, QuantifierSpec};
 use crate::abridge::one_line;
 use crate::bindings::Bindings;
 use crate::check::{Decision, Gap, PlanResult, Warning, WarningKind, WarningTally};
-use crate::report::{Detail, DrawnInputs, Finding, Gist, InputPoint, Note, Report, Verdict};
+use crate::report::{
+    Detail, DrawnInputs, Finding, Gist, InputPoint, Note, Number, Report, Verdict,
+};
 
 /// The search breeds from this many of the worst inputs.
 pub(super) const PARENTS: usize = 8;
 const MOST_UNDECIDED: usize = 3;
+/// This many inputs are remembered, so that the search does not try them again.
+const MOST_REMEMBERED: usize = 14_000;
 const MOST_POINTS: usize = 400;
 /// A premise should hold for this many times the share `input_delta`, or for half of the inputs.
 const PREMISE_FACTOR: f64 = 4.0;
@@ -32,17 +36,24 @@ impl Candidate {
 
 pub(super) struct InputTally {
     pub spec: &'static QuantifierSpec,
-    /// How many inputs the pass drew, and how many more the search tried.
+    /// How many inputs the pass drew, and how many more the search gave [`Self::samples_to_see`].
     pub drawn: u64,
     pub searched: u64,
+    pub is_found_by_search: bool,
+    /// How many values the source has, if the pass checks each of them.
+    pub values: Option<u64>,
     pub is_pass_complete: bool,
+    /// Maps the identity of an input to the most samples that it has had.
+    tried: HashMap<u64, u64>,
+    /// No input of the pass could have been judged from fewer samples than this.
+    pub samples_to_see: Option<u64>,
     /// The inputs that are nearest to being witnesses, the nearest first.
     pub leaders: Vec<Candidate>,
     /// How many draws got no verdict, and the first few of their inputs with their reports.
-    undecided_count: u64,
+    pub undecided_count: u64,
     undecided: Vec<(Bindings, Report)>,
-    /// Whether only `max_samples` kept those draws from a verdict.
-    lacks_only_samples: bool,
+    /// How many of those draws lacked more than samples.
+    pub obstacles: u64,
     /// The first input, and for each binder whether a later value differed.
     first: Option<(Drawn, Vec<bool>)>,
     /// An input whose check came out differently when it was done again.
@@ -60,11 +71,15 @@ impl InputTally {
             spec,
             drawn: 0,
             searched: 0,
+            is_found_by_search: false,
+            values: None,
             is_pass_complete: false,
+            tried: HashMap::with_capacity(MOST_REMEMBERED),
+            samples_to_see: None,
             leaders: Vec::new(),
             undecided_count: 0,
             undecided: Vec::new(),
-            lacks_only_samples: true,
+            obstacles: 0,
             first: None,
             unrepeatable: None,
             points: Vec::new(),
@@ -74,8 +89,23 @@ impl InputTally {
         }
     }
 
-    pub fn tried(&self) -> u64 {
-        self.drawn + self.searched
+    /// Returns the most samples that an input has had, as far as that is remembered.
+    pub fn samples_of(&self, drawn: &Drawn) -> u64 {
+        self.tried.get(&drawn.identity()).copied().unwrap_or(0)
+    }
+
+    fn remember(&mut self, drawn: &Drawn, samples: u64) {
+        let earlier = self.samples_of(drawn);
+        if earlier > 0 || self.tried.len() < MOST_REMEMBERED {
+            self.tried.insert(drawn.identity(), samples.max(earlier));
+        }
+    }
+
+    /// Notes an input that the search tried. It counts once, when it first has enough samples.
+    pub fn add_searched(&mut self, drawn: &Drawn, samples: u64) {
+        let enough = self.samples_to_see.unwrap_or(0).max(1);
+        self.searched += u64::from(self.samples_of(drawn) < enough && samples >= enough);
+        self.remember(drawn, samples);
     }
 
     pub fn worst(&self) -> Option<(&Bindings, Gap)> {
@@ -97,6 +127,11 @@ impl InputTally {
         if runner.is_find(outcome) {
             return;
         }
+        self.remember(&outcome.drawn, if result.samples == 0 { u64::MAX } else { result.samples });
+        if result.samples > 0 {
+            let samples = result.samples.min(result.effort.samples_to_see);
+            self.samples_to_see = Some(self.samples_to_see.map_or(samples, |it| it.min(samples)));
+        }
         self.warnings.add(result);
         self.limits.add_limits(&result.notes, result.deltas);
         self.limits.set_ups.extend(&result.set_ups);
@@ -104,10 +139,15 @@ impl InputTally {
         if result.value.is_none() && !runner.run.timed_out() {
             let report = outcome.report.as_ref().expect("an undecided input was checked here");
             self.undecided_count += 1;
-            self.lacks_only_samples &= report.lacks_only_samples;
+            self.obstacles += u64::from(outcome.met_obstacle());
+            // An obstacle fails a test that needs no pass, and more samples would not remove it.
+            if self.obstacles > 0 {
+                self.undecided.retain(|(_, report)| !report.lacks_only_samples);
+            }
+            let is_telling = outcome.met_obstacle() || self.obstacles == 0;
             let input = &outcome.drawn.bindings;
             let is_new = self.undecided.iter().all(|(other, _)| !other.values().eq(input.values()));
-            if is_new && self.undecided.len() < MOST_UNDECIDED {
+            if is_telling && is_new && self.undecided.len() < MOST_UNDECIDED {
                 self.undecided.push((input.clone(), (**report).clone()));
             }
         }
@@ -115,7 +155,11 @@ impl InputTally {
         if self.points.len() < MOST_POINTS {
             self.points.extend(InputPoint::new(&outcome.drawn.bindings, gap.value, false));
         }
-        self.leaders.push(Candidate { drawn: outcome.drawn.clone(), gap });
+        self.add_leader(Candidate { drawn: outcome.drawn.clone(), gap });
+    }
+
+    pub fn add_leader(&mut self, candidate: Candidate) {
+        self.leaders.push(candidate);
         Candidate::rank(&mut self.leaders);
         self.leaders.truncate(PARENTS);
     }
@@ -144,7 +188,7 @@ impl InputTally {
 
     pub fn without_witness(self, runner: &Runner<'_>) -> Decision {
         let run = runner.run;
-        let is_decided = self.is_pass_complete && self.undecided.is_empty() && !run.timed_out();
+        let is_decided = self.is_pass_complete && self.undecided_count == 0 && !run.timed_out();
         let value = is_decided.then_some(!runner.sought);
         let mut finding = self.finding(runner, value, self.inputs(runner));
         let figures = self.gist.iter().flat_map(|gist| &gist.figures);
@@ -155,17 +199,28 @@ impl InputTally {
         }
         let mut report = Report::empty(Verdict::of(value), run.listing, run.config());
         report.findings.push(finding);
-        report.lacks_only_samples = !is_decided && !run.has_overrun() && self.lacks_only_samples;
+        report.lacks_only_samples = !is_decided && !run.has_overrun() && self.obstacles == 0;
         for (input, undecided) in &self.undecided {
             let input = input.after("for ");
             report.reasons.extend(undecided.reasons.iter().map(|why| format!("{input}, {why}")));
             report.findings.extend(undecided.causes().cloned());
         }
-        let least_share = (PREMISE_FACTOR * run.config().input_delta).min(0.5);
-        let mut warnings = self.warnings.finish(least_share, run.config().input_delta);
+        let share = run.config().input_delta;
+        // A list leaves out no input that meets a premise, however few do.
+        let least_share =
+            if self.values.is_some() { 0.0 } else { (PREMISE_FACTOR * share).min(0.5) };
+        let mut warnings = self.warnings.finish(least_share, share);
         warnings.extend(self.constant_input());
         self.warn_if_unrepeatable(&mut warnings);
         let worst = self.worst().map(|(_, gap)| if runner.sought { gap.negated() } else { gap });
+        let mut limits = self.limits;
+        if self.values.is_none() && run.scope.sought.is_some() {
+            let share = Number::bound(100.0 * share);
+            limits.add_limits(
+                &[format!("an inner `from` may miss less than {share}% of its inputs")],
+                None,
+            );
+        }
         let result = PlanResult {
             value,
             gap: worst,
@@ -173,7 +228,7 @@ impl InputTally {
             runs: runner.runs,
             origin: runner.origin,
             warnings,
-            ..self.limits
+            ..limits
         };
         Decision { result, report }
     }
@@ -216,6 +271,11 @@ impl InputTally {
             input_delta: runner.run.config().input_delta,
             drawn: self.drawn,
             searched: self.searched,
+            is_found_by_search: self.is_found_by_search,
+            values: self
+                .values
+                .zip(self.first.as_ref())
+                .map(|(count, (first, _))| (count, first.bindings.variables().join(" and "))),
             witness: None,
             shrunk_from: None,
             worst: self.worst().map(|(input, gap)| (input.clone(), gap.value)),

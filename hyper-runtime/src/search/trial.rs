@@ -75,6 +75,29 @@ pub(super) struct JobOutcome {
     pub error: Option<Error>,
 }
 
+impl JobOutcome {
+    /// Returns the outcome of a job that was not begun, since the time had run out.
+    pub fn too_late(job: &Job) -> Self {
+        let drawn = Drawn {
+            input: job.input.clone(),
+            bindings: Bindings::default(),
+            identities: Vec::new(),
+            is_complete: false,
+        };
+        JobOutcome { drawn, result: None, report: None, error: None }
+    }
+
+    pub fn was_too_late(&self) -> bool {
+        !self.drawn.is_complete && self.error.is_none()
+    }
+
+    /// Whether its check ended with no verdict, for another reason than a lack of samples.
+    pub fn met_obstacle(&self) -> bool {
+        let checked = self.result.as_ref().zip(self.report.as_ref());
+        checked.is_some_and(|(result, report)| result.value.is_none() && !report.lacks_only_samples)
+    }
+}
+
 /// What generated code calls to draw one input and to check it.
 pub struct Trial<'a> {
     run: Run<'a>,

@@ -148,6 +148,12 @@ pub(crate) trait Test {
         0.0
     }
 
+    /// Whether it had a loose level, and the one bet that it makes at [the loosest](Level::is_loosest)
+    /// suits the samples so far. This only guides the choice of levels for later tests.
+    fn suits_one_bet(&self, _accumulators: &Accumulators) -> bool {
+        false
+    }
+
     /// Returns an interval for the tested value, which misses with probability at most exp(−`nats`)
     /// however its terms are coupled.
     fn interval(&self, _nats: f64, _accumulators: &Accumulators) -> Option<Interval> {

@@ -13,6 +13,7 @@ pub(super) use reasons::{Ending, pass_out_of_reach};
 use super::driver::{Driver, StopReason};
 use super::judge::{Goal, Judge};
 use super::plan::{Node, ReadyPlan};
+use super::result::Effort;
 use super::warnings::{self, Conclusion, Evidence, TermEvidence};
 use super::{Advice, Decision, PlanResult, Run, Warning};
 use crate::report::{Detail, Estimate, Finding, Moment, Note, Part, Report, Verdict};
@@ -86,6 +87,9 @@ impl Finished<'_, '_, '_> {
         result.warnings.extend(judge.standing_warning().filter(|_| driver.rounds > 0));
         for finding in report.causes() {
             result.add_limits(&finding.detail.words(), finding.delta.map(|delta| [delta; 2]));
+        }
+        if run.scope.sought.is_some() {
+            result.effort = Effort::of(judge, causes);
         }
         Decision { result, report }
     }

@@ -170,9 +170,11 @@ impl Comparison for Numbers {
         let delta = units.delta(&compared, context)?;
         let narrowest =
             if self.has_floor(context) { band::LEAST_DRAWN * compared.extent.width() } else { 0.0 };
+        // Subnormal floats have too few digits for any band between them.
+        let floor = if self.has_floor(context) { narrowest.max(f64::MIN_POSITIVE) } else { 0.0 };
         let Inequalities { logic, tests } = Inequalities::new(
             (left, *relation, right),
-            [delta, narrowest.min(delta)],
+            [delta, floor.min(delta)],
             context.config.method,
             context.accumulators,
         )
@@ -329,6 +331,10 @@ impl NumbersEngine<'_> {
         self.rarity(accumulators).is_some()
             || self.is_trivial(accumulators)
             || (self.value_on_threshold() && self.hidden_share(accumulators).is_some())
+    }
+
+    pub fn suits_one_bet(&self, accumulators: &Accumulators) -> bool {
+        self.tests.iter().any(|test| test.suits_one_bet(accumulators))
     }
 
     /// Returns the observed distance between the compared quantity and the threshold.

@@ -12,6 +12,7 @@ use super::source::Input;
 use super::trial::{Body, Job, JobGoal, JobOutcome, Trial};
 use crate::bindings::Bindings;
 use crate::check::{CheckScope, Gap, Progress, Run, RunOptions};
+use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::model::Stream;
 use crate::sampler::{SampleOrigin, ThreadShare, map_on_threads};
@@ -19,12 +20,31 @@ use crate::sampler::{SampleOrigin, ThreadShare, map_on_threads};
 /// Below this much work, starting threads costs more than it saves.
 const WORTH_SHARING: Duration = Duration::from_micros(500);
 
+/// This part of the bound on a false witness belongs to the checks that follow from earlier samples.
+const PICKED_PART: f64 = 0.25;
+
 /// Each part of the work has generators of its own.
 #[derive(Clone, Copy)]
 pub(super) enum Stage {
     Pass,
     Search,
     Shrink,
+    List,
+    Retry,
+}
+
+/// What ends all checks of inputs at once.
+pub(super) enum Stop {
+    /// The job's input is a witness, or gave an error.
+    Found(Box<(Job, JobOutcome)>),
+    /// No input is to blame for this error.
+    Refused(Error),
+}
+
+impl Stop {
+    pub fn found(job: Job, outcome: JobOutcome) -> Self {
+        Stop::Found(Box::new((job, outcome)))
+    }
 }
 
 pub(super) struct Runner<'a> {
@@ -36,6 +56,8 @@ pub(super) struct Runner<'a> {
     pub runs: u64,
     /// Where the samples of the jobs so far got their randomness.
     pub origin: SampleOrigin,
+    /// How many shares [`Self::next_witness_level`] has given out.
+    picked: u64,
     /// A job of the latest batch took this long.
     job_time: Duration,
     reported: Instant,
@@ -50,6 +72,7 @@ impl<'a> Runner<'a> {
             samples: 0,
             runs: 0,
             origin: SampleOrigin::of_models(run.config()),
+            picked: 0,
             job_time: Duration::ZERO,
             reported: Instant::now(),
         }
@@ -62,6 +85,12 @@ impl<'a> Runner<'a> {
     /// Returns the bound on finding a false witness, which the stages must divide.
     pub fn witness_level(&self) -> Level {
         self.run.scope.levels.to_show(self.sought)
+    }
+
+    /// Returns a new share of that bound, for a check of an input that was picked by earlier samples.
+    pub fn next_witness_level(&mut self) -> Level {
+        self.picked += 1;
+        self.witness_level().part(PICKED_PART).nth(self.picked - 1)
     }
 
     /// Returns the levels at which an input is wrongly taken for a witness, and wrongly cleared.
@@ -125,6 +154,10 @@ impl<'a> Runner<'a> {
     }
 
     pub fn carry_out(&self, job: &Job, threads: usize) -> JobOutcome {
+        // Only samples notice a timeout, and a batch may have many slow set-ups before them.
+        if self.run.timed_out() {
+            return JobOutcome::too_late(job);
+        }
         let outer = &self.run.scope;
         let mut scope =
             CheckScope { stream: job.samples, threads, sought: Some(self.sought), ..outer.clone() };

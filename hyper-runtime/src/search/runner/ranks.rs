@@ -25,7 +25,8 @@ struct Share {
 
 #[derive(Serialize, Deserialize)]
 struct JobAnswer {
-    identity: u64,
+    /// This is `None` if the rank's time had run out.
+    identity: Option<u64>,
     result: Option<PlanResult>,
     error: Option<String>,
 }
@@ -51,7 +52,7 @@ pub(in crate::search) fn serve(
         ..*run
     };
     let answer = |JobOutcome { drawn, result, error, .. }| JobAnswer {
-        identity: drawn.identity(),
+        identity: (drawn.is_complete || error.is_some()).then(|| drawn.identity()),
         result,
         error: error.map(|error| error.to_string()),
     };
@@ -112,7 +113,10 @@ fn adopt(runner: &Runner<'_>, job: &Job, rank: usize, answer: JobAnswer) -> JobO
         let again = repeat();
         return if again.error.is_some() { again } else { fault(again, &error) };
     }
-    if local.drawn.identity() != answer.identity {
+    if answer.identity.is_none() || local.was_too_late() {
+        return repeat();
+    }
+    if Some(local.drawn.identity()) != answer.identity {
         return fault(local, "a source gave another input than it does on rank 0");
     }
     match answer.result {

@@ -21,7 +21,7 @@ pub use number::InputNumber;
 pub(super) use span::{KeySpan, Kind, log_uniform, towards};
 
 /// Later choices are not recorded, so they stay random.
-const MOST_CHOICES: usize = 8192;
+pub(super) const MOST_CHOICES: usize = 8192;
 
 /// One answer of an [`InputRng`].
 #[derive(Clone, Debug, PartialEq, Eq)]

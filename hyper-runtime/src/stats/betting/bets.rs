@@ -7,6 +7,7 @@
 //! evidence.
 
 use super::histogram::WeightedValues;
+use crate::level::Level;
 use crate::stats::Interval;
 
 /// The largest fractions. After these, each is [`RATIO`] times smaller than the one before.
@@ -16,13 +17,14 @@ const RATIO: f64 = 1.6;
 /// narrow the gap.
 const SPARE: usize = 4;
 const SPARE_WEIGHT: f64 = 0.05;
-/// A level below this many nats is loose, as that of one input under `from` is. Dividing the
-/// wealth equally among all bets would then cost more evidence than the level asks for.
-const LOOSE_NATS: f64 = 1.5;
 /// At a loose level this share of the wealth goes to the bet that suits the slowest case.
 const AIMED_WEIGHT: f64 = 0.4;
 /// That bet is this many times the best one for values that vary as much as their range allows.
 const AIMED_FACTOR: f64 = 1.25;
+/// At the loosest level this share goes to that best bet itself.
+const ONE_BET_WEIGHT: f64 = 0.97;
+/// That bet suits the values if the best one for them is at most this many times as large.
+const SUITED_FACTOR: f64 = 2.5;
 const BISECTIONS: usize = 40;
 
 #[derive(Clone)]
@@ -33,8 +35,10 @@ pub(super) struct Bets {
     range: Interval,
     /// Each bet's fraction, and its weight in the average.
     fractions: Vec<(f64, f64)>,
-    /// The fraction of the aimed bet, until [`Self::suit`] has been called.
-    aimed: Option<f64>,
+    /// The best fraction for values on the other edge of the band, that vary as much as they can.
+    aimed: f64,
+    /// The level that the weights were adapted to.
+    level: Option<Level>,
 }
 
 impl Bets {
@@ -54,19 +58,39 @@ impl Bets {
         }
         let total: f64 = fractions.iter().map(|(_, weight)| weight).sum();
         fractions.iter_mut().for_each(|(_, weight)| *weight /= total);
-        let aimed = Some((AIMED_FACTOR * 2.0 * smallest).min(1.0));
-        Bets { edge, exact_edge: edge, range, fractions, aimed }
+        Bets { edge, exact_edge: edge, range, fractions, aimed: 2.0 * smallest, level: None }
     }
 
     /// Adapts the weights to the level of the test. Only the first call counts, and the level does
     /// not depend on the samples, so the weights are constants.
-    pub fn suit(&mut self, nats: f64) {
-        if let Some(aimed) = self.aimed.take()
-            && nats < LOOSE_NATS
-        {
-            self.fractions.iter_mut().for_each(|(_, weight)| *weight *= 1.0 - AIMED_WEIGHT);
-            self.fractions.push((aimed, AIMED_WEIGHT));
+    pub fn suit(&mut self, level: Level) {
+        if self.level.is_some() {
+            return;
         }
+        self.level = Some(level);
+        let (fraction, share) = match level {
+            _ if level.is_loosest() => (self.aimed, ONE_BET_WEIGHT),
+            _ if level.is_loose() => ((AIMED_FACTOR * self.aimed).min(1.0), AIMED_WEIGHT),
+            _ => return,
+        };
+        self.fractions.iter_mut().for_each(|(_, weight)| *weight *= 1.0 - share);
+        self.fractions.push((fraction, share));
+    }
+
+    /// Whether the level is loose, and the aimed bet is about the best for these values.
+    pub fn is_well_aimed(&self, histogram: &WeightedValues) -> bool {
+        let moment = |power| -> f64 {
+            histogram.iter().map(|(y, count)| count * (y - self.edge).powi(power)).sum()
+        };
+        let best = (moment(1) / moment(2) * self.largest_loss()).min(1.0);
+        self.level.is_some_and(Level::is_loose) && best > 0.0 && best <= SUITED_FACTOR * self.aimed
+    }
+
+    /// Returns the rounds after which the aimed bet could gain `nats`, by two standard deviations of luck.
+    pub fn rounds_to_gain(&self, nats: f64) -> u64 {
+        let variance =
+            (self.range.high - self.edge) / self.largest_loss() * self.aimed * self.aimed;
+        (nats * nats / variance / 4.0) as u64
     }
 
     /// Allows for values whose mean may be too high by `rounding`.

@@ -173,7 +173,7 @@ impl Test for Betting {
         for value in [true, false] {
             let side = usize::from(value);
             let nats = levels.to_show(value).nats();
-            self.bets[side].suit(nats);
+            self.bets[side].suit(levels.to_show(value));
             self.bets[side].allow_for(rounding * scale);
             self.reached[side] =
                 self.bets[side].evidence_up_to(nats, &self.histogram(value, !value, accumulators));
@@ -198,7 +198,27 @@ impl Test for Betting {
             .then(|| self.region.next_look(rounds, accumulators, levels.part(REGION_PART)));
         let for_bets = (!self.sums[0].is_abandoned())
             .then(|| pace::next_look(rounds, self.reached, self.own_levels(levels)));
+        // The loosest level asks for so little that evidence beyond it would be much of the cost.
+        let loosest = [true, false].into_iter().find(|&value| levels.to_show(value).is_loosest());
+        let for_one_bet = loosest.filter(|_| !self.sums[0].has_blocks()).map(|value| {
+            let missing = levels.to_show(value).nats() - self.evidence(value, accumulators);
+            rounds.saturating_add(self.bets[usize::from(value)].rounds_to_gain(missing).max(1))
+        });
+        let for_bets = match for_one_bet {
+            Some(due) => Some(due.min(rounds + rounds / 3 + 2)),
+            None => for_bets,
+        };
         for_region.into_iter().chain(for_bets).min().unwrap_or(rounds + 1)
+    }
+
+    fn suits_one_bet(&self, accumulators: &Accumulators) -> bool {
+        [true, false].into_iter().any(|value| {
+            self.bets[usize::from(value)].is_well_aimed(&self.histogram(
+                value,
+                !value,
+                accumulators,
+            ))
+        })
     }
 
     fn evidence(&self, value: bool, accumulators: &Accumulators) -> f64 {

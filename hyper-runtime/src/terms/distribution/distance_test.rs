@@ -28,6 +28,9 @@ const LOOK_DIVISOR: u64 = 32;
 /// Finding the events of a slot costs as much as finding those of this many samples.
 const ROUNDS_PER_SLOT: usize = 8;
 
+/// At the loosest level, this part of the bound is for sides that agree in every round.
+const AGREEMENT_PART: f64 = 0.97;
+
 /// A mistake in the formula that only the samples could show.
 pub(super) enum Fault {
     /// The stated distribution is invalid, for this reason.
@@ -83,6 +86,8 @@ pub(super) struct DistanceTest<'a> {
     /// The slots of the rounds that are being counted. The lists are kept for their memory.
     slots: [Vec<Slot>; 2],
     pub max_samples: u64,
+    /// Whether the sides had one value in every round. Only a test at a loose level keeps track.
+    always_agrees: bool,
 }
 
 impl<'a> DistanceTest<'a> {
@@ -119,11 +124,16 @@ impl<'a> DistanceTest<'a> {
             next_bound: 0,
             slots: Default::default(),
             max_samples,
+            always_agrees: true,
         }
     }
 
     /// Counts `length` rounds. Each sampled side has a column of keys, and a stated side has none.
     pub fn add_rounds(&mut self, columns: Columns<'_, Key>, length: usize) {
+        // Two values in one gap have the same key, and may differ.
+        let agree = |(x, y): (&Key, &Key)| x == y && !matches!(x, Key::Before(_) | Key::Undecided);
+        self.always_agrees = self.always_agrees
+            && matches!(columns, [Some(left), Some(right)] if left.iter().zip(right).all(agree));
         let tracks_pairs = self.class == EventClass::Ranges && self.independent_from.is_none();
         // Against a stated side, an event's hits follow from the counts of its values. Where the
         // rounds far outnumber the values, that is quicker than finding the events of each sample.
@@ -156,6 +166,12 @@ impl<'a> DistanceTest<'a> {
     /// Whether an event has shown the sides apart.
     pub fn is_refuted(&self) -> bool {
         self.witness.is_some() || self.sequence_witness().is_some()
+    }
+
+    /// Returns how many rounds must agree at the loosest `level`. Sides at a distance d differ in a
+    /// round with probability at least d, however they are coupled.
+    fn rounds_of_agreement(&self, level: Level) -> f64 {
+        level.part(AGREEMENT_PART).nats() / -libm::log1p(-self.edges.high.min(1.0))
     }
 
     /// Gives the next count of rounds at which the chi-square bound is tried.
@@ -238,7 +254,14 @@ impl Test for DistanceTest<'_> {
         if self.witness.is_none() && self.look_at_sequences(levels.prove) {
             return Status::Settled(true);
         }
-        let levels = Levels { prove: self.share_of_search(levels.prove), ..levels };
+        let mut levels = Levels { prove: self.share_of_search(levels.prove), ..levels };
+        self.always_agrees &= levels.refute.is_loose();
+        let mut has_agreed = false;
+        if levels.refute.is_loosest() && !self.is_estimating {
+            has_agreed =
+                self.always_agrees && rounds as f64 >= self.rounds_of_agreement(levels.refute);
+            levels.refute = levels.refute.part(1.0 - AGREEMENT_PART);
+        }
         // A witness stays valid even if its evidence falls later. Its index stays valid too, since
         // no search runs once there is a witness.
         if !self.is_estimating {
@@ -255,7 +278,7 @@ impl Test for DistanceTest<'_> {
             rounds >= self.next_bound && rounds as f64 >= self.fewest_samples(false, levels);
         let is_trial_due = self.next_trial().is_some_and(|due| due <= rounds);
         let is_due = may_suffice || is_trial_due || is_search_due || rounds >= self.max_samples;
-        if !is_due && !is_full && self.witness.is_none() {
+        if !is_due && !is_full && !has_agreed && self.witness.is_none() {
             return Status::Open;
         }
 
@@ -278,6 +301,9 @@ impl Test for DistanceTest<'_> {
         }
         if self.is_refuted() {
             return if is_full { Status::Settled(true) } else { Status::Open };
+        }
+        if has_agreed {
+            return Status::Settled(false);
         }
         if status != Status::Open {
             return status;
@@ -329,6 +355,10 @@ impl Test for DistanceTest<'_> {
         self.next_trial().map_or(beat, |trial| trial.min(beat))
     }
 
+    fn suits_one_bet(&self, _: &Accumulators) -> bool {
+        self.always_agrees
+    }
+
     fn evidence(&self, value: bool, _accumulators: &Accumulators) -> f64 {
         let level = |nats: f64| Level::new(libm::exp(-nats));
         let shows = |nats| match value {
@@ -344,6 +374,9 @@ impl Test for DistanceTest<'_> {
     fn fewest_samples(&self, value: bool, levels: Levels) -> f64 {
         match value {
             true => FIRST_SEARCH as f64,
+            false if levels.refute.is_loosest() && self.always_agrees => {
+                self.rounds_of_agreement(levels.refute)
+            }
             false => certificate::fewest_rounds(self.edges.high, levels.refute.nats()),
         }
     }

@@ -143,7 +143,7 @@ impl Config {
     }
 
     /// How many runs of the model `forall(x from …)` may spend on a search for a violating input,
-    /// before it passes. Unset, it is half as many as the pass took. 0 turns the search off.
+    /// before it passes. Unset, it is up to half as many as the pass took. 0 turns the search off.
     pub fn search_runs(self, search_runs: u64) -> Self {
         Config { search_runs: Some(search_runs), ..self }
     }

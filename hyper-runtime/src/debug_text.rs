@@ -27,6 +27,43 @@ pub(crate) fn tells_values_apart<T>() -> bool {
     paths(type_name::<T>()).all(|path| paths(known).any(|other| other == path))
 }
 
+/// Rewrites the text of a plain type as Rust, which `2ms`, `inf` and `NaN` are not.
+pub(crate) fn as_rust(text: &str, type_name: &str) -> String {
+    let float = if type_name.contains("f32") && !type_name.contains("f64") { "f32" } else { "f64" };
+    let is_in_word = |char: &char| char.is_alphanumeric() || *char == '.';
+    let mut rust = String::new();
+    let mut chars = text.chars().peekable();
+    while let Some(char) = chars.next() {
+        let mut word = String::from(char);
+        if is_in_word(&char) {
+            word.extend(std::iter::from_fn(|| chars.next_if(is_in_word)));
+        } else if matches!(char, '"' | '\'') {
+            copy_quoted(char, &mut chars, &mut word);
+        }
+        rust += &match word.as_str() {
+            "inf" => format!("{float}::INFINITY"),
+            "NaN" => format!("{float}::NAN"),
+            _ => duration_as_rust(&word).unwrap_or(word),
+        };
+    }
+    rust
+}
+
+fn duration_as_rust(text: &str) -> Option<String> {
+    let units = [("ns", "nanos", 0), ("µs", "micros", 3), ("ms", "millis", 6), ("s", "secs", 9)];
+    let (number, digits) =
+        units.iter().find_map(|&(suffix, _, digits)| Some((text.strip_suffix(suffix)?, digits)))?;
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let nanos: u128 = format!("{whole}{fraction:0<digits$}").parse().ok()?;
+    let in_unit = |&(_, name, digits): &(&str, &str, usize)| {
+        let size = 10u128.pow(digits as u32);
+        let count = u64::try_from(nanos / size).ok().filter(|_| nanos % size == 0)?;
+        Some(format!("Duration::from_{name}({count})"))
+    };
+    let in_parts = || format!("Duration::new({whole}, {})", nanos % 1_000_000_000);
+    Some(units.iter().rev().find_map(in_unit).unwrap_or_else(in_parts))
+}
+
 /// Replaces the digits of each address of a function, which differ from one process to the next.
 pub(crate) fn without_code_addresses(text: &str) -> String {
     let here = without_code_addresses as fn(&str) -> String as usize;
@@ -80,7 +117,7 @@ fn rewrite(text: &str, hex: Hex) -> String {
         match char {
             '"' => {
                 group.current.push(char);
-                copy_string(&mut chars, &mut group.current);
+                copy_quoted(char, &mut chars, &mut group.current);
             }
             // A character such as `'{'` is not a bracket.
             '\'' if chars.clone().nth(1) == Some('\'') => {
@@ -112,13 +149,13 @@ impl Group {
     }
 }
 
-/// Copies the rest of a string literal, with its closing quote.
-fn copy_string(chars: &mut impl Iterator<Item = char>, copy: &mut String) {
+/// Copies the rest of a literal, with its closing `quote`.
+fn copy_quoted(quote: char, chars: &mut impl Iterator<Item = char>, copy: &mut String) {
     while let Some(char) = chars.next() {
         copy.push(char);
         match char {
             '\\' => copy.extend(chars.next()),
-            '"' => return,
+            _ if char == quote => return,
             _ => {}
         }
     }
@@ -136,6 +173,16 @@ mod tests {
         assert!(!tells_values_apart::<(u8, fn(u8))>());
         assert!(!tells_values_apart::<*const u8>());
         assert!(!tells_values_apart::<Box<dyn std::any::Any>>());
+    }
+
+    #[test]
+    fn durations_and_floats_become_rust_and_quoted_text_stays() {
+        let waits = [Duration::from_micros(1500), Duration::from_secs(2), Duration::MAX];
+        let text = format!("{:?}", (waits, -f32::INFINITY, f32::NAN, 1e-7f32, '"', "2ms inf"));
+        let rust = "([Duration::from_micros(1500), Duration::from_secs(2), \
+                    Duration::new(18446744073709551615, 999999999)], \
+                    -f32::INFINITY, f32::NAN, 1e-7, '\"', \"2ms inf\")";
+        assert_eq!(as_rust(&text, "f32"), rust);
     }
 
     #[test]

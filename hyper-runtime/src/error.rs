@@ -17,6 +17,8 @@ pub struct Error {
     input: Bindings,
     /// The frames of the panic, if `RUST_BACKTRACE` asks for them.
     pub(crate) backtrace: Option<String>,
+    /// The place in the source of the panic, if it is one.
+    pub(crate) panic_site: Option<Box<str>>,
     /// The round of a budget in which it arose.
     pub(crate) round: Option<Box<Round>>,
 }
@@ -25,7 +27,13 @@ impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         // A message may quote a panic, or any other text of the user's.
         let message = printable_lines(&message.into());
-        Error { message, input: Bindings::default(), backtrace: None, round: None }
+        Error {
+            message,
+            input: Bindings::default(),
+            backtrace: None,
+            panic_site: None,
+            round: None,
+        }
     }
 
     /// Names the values of quantifiers that stand around those that the error already names.
@@ -43,6 +51,11 @@ impl Error {
         let is_quoted =
             self.message.contains(&input.to_string()) && input.in_full_if_abridged().is_none();
         if self.input.is_empty() && !is_quoted { self.with_outer_input(input) } else { self }
+    }
+
+    /// Adds a line to the message.
+    pub(crate) fn with_remark(self, remark: &str) -> Self {
+        Error { message: format!("{}\n{}", self.message, printable_lines(remark)), ..self }
     }
 
     pub(crate) fn in_round(self, round: Round) -> Self {

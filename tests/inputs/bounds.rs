@@ -85,9 +85,9 @@ fn one_bet_on_a_sure_event_gathers_the_evidence_for_two_thirds() {
 fn each_listed_value_is_proved_once_at_half_of_the_bound() {
     let property =
         hyperpctl! { forall(n from 6..=19) P[x = |rng| coin(1.0, rng)](*x || n == 0) >= 1 };
-    let report = gives(Holds, property, &Config::default());
+    let report = gives(Holds, property, &Config::default().false_pass(1e-3));
     says(&report, &["P >= 1 to within 0.01 for all 14 values of n"]);
-    assert_eq!(report.samples(), 14 * samples_to_prove_one(0.5e-6));
+    assert_eq!(report.samples(), 14 * samples_to_prove_one(0.5e-3));
 }
 
 #[test]

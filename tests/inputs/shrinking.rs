@@ -6,7 +6,7 @@ use hyperpctl::InputRng;
 use hyperpctl::prelude::*;
 
 use crate::models::{coin, fails_at, quick};
-use crate::support::{gives, says};
+use crate::support::{gives, is_refused, says};
 
 #[test]
 fn an_integer_shrinks_to_the_first_that_fails() {
@@ -129,6 +129,98 @@ fn a_long_input_is_printed_whole() {
         hyperpctl! { forall(v from |rng| [(); 200].map(|_| rng.input(0..9u8))) v[199] < 7 };
     let whole = format!("v = [{}7]", "0, ".repeat(199));
     says(gives(Verdict::Violated, property, &quick()), &[&whole, "was shrunk from"]);
+}
+
+#[track_caller]
+fn shrinks_to(input: &str, property: impl Property) {
+    let text = gives(Verdict::Violated, property, &quick()).to_string();
+    assert!(text.contains(&format!("is false for {input}")), "{text:.2000}");
+}
+
+#[test]
+fn a_list_of_any_length_shrinks_in_halves() {
+    let bytes = |count: usize, rng: &mut InputRng| -> Vec<u8> {
+        (0..count).map(|_| rng.input(0..=255)).collect()
+    };
+    let counted = |rng: &mut InputRng| bytes(rng.input(0..=100_000), rng);
+    let plain = |rng: &mut InputRng| bytes(rng.random_range(0..=100_000), rng);
+    let open_ended = |rng: &mut InputRng| -> Vec<u8> {
+        std::iter::from_fn(|| rng.random_ratio(49_999, 50_000).then(|| rng.input(0..=255)))
+            .collect()
+    };
+    shrinks_to("v = [255];", hyperpctl! { forall(v from |rng| counted(rng)) !v.contains(&255) });
+    shrinks_to(
+        "long = (50000, 255)",
+        hyperpctl! {
+            forall(long from |rng| Some(counted(rng)).map(|v| (v.len(), v.into_iter().map(u32::from).sum::<u32>())).unwrap())
+                long.0 < 50_000 || long.1 < 255
+        },
+    );
+    shrinks_to("v = [255];", hyperpctl! { forall(v from |rng| plain(rng)) !v.contains(&255) });
+    shrinks_to("v = [255];", hyperpctl! { forall(v from |rng| open_ended(rng)) !v.contains(&255) });
+    shrinks_to(
+        "v = [200, 201];",
+        hyperpctl! {
+            forall(v from |rng| plain(rng)) !v.iter().skip_while(|&&x| x != 200).any(|&x| x == 201)
+        },
+    );
+}
+
+#[test]
+fn bytes_that_are_filled_in_are_cleared_in_halves() {
+    let filled = |rng: &mut InputRng| {
+        let mut bytes = vec![0u8; 10_000];
+        rng.fill(&mut bytes[..]);
+        let others = bytes.iter().filter(|&&byte| byte != 0 && byte != 255).count();
+        (bytes.iter().filter(|&&byte| byte == 255).count(), others)
+    };
+    shrinks_to(
+        "counts = (1, 0)",
+        hyperpctl! { forall(counts from |rng| filled(rng)) counts.0 == 0 },
+    );
+}
+
+#[test]
+fn large_and_dependent_integers_shrink_to_the_least() {
+    fails_at("n = 1000003", hyperpctl! { forall(n from |rng| rng.random::<u64>()) n < 1_000_003 });
+    fails_at("n = 17", hyperpctl! { forall(n from 0..=u64::MAX) n % 100 != 17 });
+    fails_at(
+        "low = 1000, high = 1003",
+        hyperpctl! { forall(low from 0..1u64 << 60, high from low..1 << 61) low < 1000 || high - low != 3 },
+    );
+}
+
+#[test]
+fn a_panic_does_not_shrink_into_another() {
+    let fragile = |n: u64| {
+        assert!(n < 1 << 20, "too large");
+        assert!(n > 0, "zero");
+        true
+    };
+    let property = hyperpctl! { forall(n from |rng| rng.random::<u64>()) fragile(n) };
+    is_refused(property, &quick(), &["for n = 1048576: panic at", "too large"]);
+}
+
+#[test]
+fn shrinking_says_when_it_gave_up() {
+    let property = hyperpctl! {
+        forall(v from |rng| [(); 60].map(|_| rng.input(0.0..=1.0)), let p = v.iter().sum::<f64>() / 60.0)
+            P[x = |rng| coin(p, rng)](*x) <= 0.2
+    };
+    let report = gives(Verdict::Violated, property, &Config::default());
+    says(&report, &["Shrinking gave up after"]);
+    assert!(report.samples() < 1_200_000, "{report}");
+}
+
+#[test]
+fn an_input_that_does_not_print_as_rust_is_also_written_as_rust() {
+    let property = hyperpctl! {
+        forall(wait from Duration::ZERO..Duration::from_secs(1), x from 0.0..=f32::INFINITY)
+            wait.as_millis() < 2 || x.is_finite()
+    };
+    let text = gives(Verdict::Violated, property, &quick()).to_string();
+    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    says(text, &["To paste it, write wait = Duration::from_millis(2), x = f32::INFINITY."]);
 }
 
 #[cfg(feature = "proptest")]

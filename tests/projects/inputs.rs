@@ -72,6 +72,14 @@ fn the_progress_line_counts_the_inputs_and_names_the_worst() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it needs util-linux")]
+fn the_progress_line_names_a_set_up_that_hangs() {
+    let test = "stty cols 200; cargo test --test own-main stuck_in_a_set_up";
+    let line = format!("TERM=xterm script --quiet --return --command '{test}' /dev/null");
+    project().shell(&line).fails().says("a source or a `let` for n = 7 has not ended after");
+}
+
+#[test]
 fn a_stuck_sample_or_set_up_names_its_input() {
     let run = project().shell("cargo test --lib stuck").fails();
     for name in ["drawn::stuck_in_a_sample", "drawn::stuck_in_a_set_up"] {

@@ -46,22 +46,26 @@ impl<'a> ProgressLine<'a> {
         &mut self,
         progress: Option<&Progress>,
         slow: Option<&(RunningSample, Duration)>,
+        slow_set_up: Option<(&str, Duration)>,
     ) {
         let elapsed = self.started.elapsed();
-        if elapsed < self.due || (self.is_quiet && slow.is_none()) {
+        if elapsed < self.due || (self.is_quiet && slow.is_none() && slow_set_up.is_none()) {
             return;
         }
         self.due = elapsed + Self::waits(self.console).later;
-        let state = match (slow, progress) {
-            (Some((sample, time)), _) => format!(
+        let state = match (slow, slow_set_up, progress) {
+            (Some((sample, time)), ..) => format!(
                 "sample {}{} has not ended after {} s, in `{}`",
                 sample.address.sample,
                 sample.input().after(" for "),
                 time.as_secs(),
                 one_line(sample.term)
             ),
-            (None, Some(progress)) => describe_budget(progress) + &describe(progress),
-            (None, None) => "the function has not returned its formula".into(),
+            (None, Some((input, time)), _) => {
+                format!("a source or a `let`{input} has not ended after {} s", time.as_secs())
+            }
+            (None, None, Some(progress)) => describe_budget(progress) + &describe(progress),
+            (None, None, None) => "the function has not returned its formula".into(),
         };
         let line = format!("{}: running for {} s; {state}", self.label, elapsed.as_secs());
         if !self.console.is_terminal {

@@ -71,6 +71,8 @@ impl WatchedCheck {
         let mut progress = None;
         let mut started = None;
         let mut ages = SampleAges::default();
+        // The input that is being drawn or set up, and when it was first seen.
+        let mut set_up: Option<(String, Instant)> = None;
         // A run that may write baselines has notices of what it wrote. In any other run, a notice
         // says what a pass would cost, which is no news to a test that needs no pass.
         let shows_notices = check.test.declaration.expected != Expectation::NotViolated
@@ -91,7 +93,15 @@ impl WatchedCheck {
                 }
             }
             let slow = ages.update(activity.running()).filter(|(_, age)| *age >= SLOW_SAMPLE);
-            line.update(progress.as_ref(), slow.as_ref());
+            set_up = activity.unfinished_input().map(|input| input.after(" for ")).map(|input| {
+                set_up.take().filter(|(old, _)| *old == input).unwrap_or((input, Instant::now()))
+            });
+            let slow_set_up = set_up.as_ref().map(|(input, seen)| (input.as_str(), seen.elapsed()));
+            line.update(
+                progress.as_ref(),
+                slow.as_ref(),
+                slow_set_up.filter(|it| it.1 >= SLOW_SAMPLE),
+            );
             if let (Some(started), Some(timeout)) = (started, check.config.timeout) {
                 let allowed = if slow.is_some() { SLOW_SAMPLE } else { TIME_TO_FINISH };
                 if started.elapsed() >= timeout.saturating_add(allowed) {

@@ -1,6 +1,7 @@
 //! What a quantifier over drawn inputs found.
 
 use super::Number;
+use crate::abridge::printable;
 use crate::bindings::Bindings;
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,8 @@ pub(crate) struct DrawnInputs {
     /// The input that decided the quantifier, and the one that it was shrunk from.
     pub witness: Option<Bindings>,
     pub shrunk_from: Option<Bindings>,
+    /// Further sentences about the witness.
+    pub remarks: Vec<String>,
     /// The input that came nearest to being a witness, and its estimated gap.
     pub worst: Option<(Bindings, f64)>,
     /// How many draws got no verdict, and the first few of them.
@@ -122,9 +125,10 @@ impl DrawnInputs {
             None if self.is_found_by_search => format!("was found by a search, after {draws}"),
             None => format!("was found within {draws}"),
         };
-        match &self.shrunk_from {
+        let account = match &self.shrunk_from {
             Some(first) => format!("The input {witness} was shrunk from {first}, which {found}."),
             None => format!("The input {witness} {found}."),
-        }
+        };
+        self.remarks.iter().fold(account, |text, remark| format!("{text} {}", printable(remark)))
     }
 }

@@ -119,13 +119,17 @@ impl Subclaim for Quantifier<'_> {
             Err(Stop::Found(find)) => *find,
         };
         let first = outcome.drawn.bindings.clone();
+        let mut remarks = Vec::new();
         // The witness of an `exists` inside a `forall` is never shown.
         if outcome.error.is_some() || scope.sought.is_none_or(|outer| outer == runner.sought) {
-            outcome = Shrinker::new(&mut runner, job, outcome).run();
+            let gave_up;
+            (outcome, gave_up) = Shrinker::new(&mut runner, job, outcome).run();
+            remarks.extend(gave_up);
+            remarks.extend(outcome.drawn.how_to_paste());
         }
         match outcome.error {
-            Some(error) => Err(error),
-            None => Ok(tally.with_witness(&runner, first, outcome)),
+            Some(error) => Err(remarks.iter().fold(error, |error, text| error.with_remark(text))),
+            None => Ok(tally.with_witness(&runner, first, outcome, remarks)),
         }
     }
 

@@ -169,6 +169,7 @@ impl InputTally {
         runner: &Runner<'_>,
         first: Bindings,
         witness: JobOutcome,
+        remarks: Vec<String>,
     ) -> Decision {
         let gap = runner.gap(&witness);
         let JobOutcome { drawn, result, report, .. } = witness;
@@ -177,6 +178,7 @@ impl InputTally {
         let mut inputs = self.inputs(runner);
         inputs.shrunk_from = (!first.values().eq(drawn.bindings.values())).then_some(first);
         inputs.witness = Some(drawn.bindings);
+        inputs.remarks = remarks;
         let finding = Finding { is_cause: false, ..self.finding(runner, result.value, inputs) };
         report.findings.insert(0, finding);
         self.warn_if_unrepeatable(&mut result.warnings);
@@ -278,6 +280,7 @@ impl InputTally {
                 .map(|(count, (first, _))| (count, first.bindings.variables().join(" and "))),
             witness: None,
             shrunk_from: None,
+            remarks: Vec::new(),
             worst: self.worst().map(|(input, gap)| (input.clone(), gap.value)),
             undecided_count: self.undecided_count,
             undecided: self.undecided.iter().map(|(input, _)| input.clone()).collect(),

@@ -3,7 +3,7 @@
 use super::source::{Input, InputRng};
 use crate::bindings::{Binding, Bindings};
 use crate::check::{Decision, Goal, Plan, PlanResult, Run, SampleLimit, take_unwound_bindings};
-use crate::debug_text::{canonical, tells_values_apart};
+use crate::debug_text::{as_rust, canonical, tells_values_apart};
 use crate::error::Error;
 use crate::fnv::Fnv;
 use crate::level::Levels;
@@ -62,6 +62,8 @@ pub(super) struct Drawn {
     /// Each binder has a hash that differs if its value does. That is a hash of its text if its type
     /// is known to print in full, and otherwise of its choices too.
     pub identities: Vec<u64>,
+    /// Each binder has the name of its type, if that is known to print in full.
+    plain_types: Vec<Option<&'static str>>,
     /// This is false if a source, or a `let` before one, panicked.
     pub is_complete: bool,
 }
@@ -82,6 +84,7 @@ impl JobOutcome {
             input: job.input.clone(),
             bindings: Bindings::default(),
             identities: Vec::new(),
+            plain_types: Vec::new(),
             is_complete: false,
         };
         JobOutcome { drawn, result: None, report: None, error: None }
@@ -105,6 +108,7 @@ pub struct Trial<'a> {
     rng: InputRng,
     bindings: Bindings,
     identities: Vec<u64>,
+    plain_types: Vec<Option<&'static str>>,
     is_complete: bool,
     /// The variable and the seed of each `let` that has been given a generator.
     set_ups: Vec<(&'static str, u64)>,
@@ -123,6 +127,7 @@ impl<'a> Trial<'a> {
             rng: InputRng::new(job.input.clone()),
             bindings: Bindings::default(),
             identities: Vec::new(),
+            plain_types: Vec::new(),
             is_complete: false,
             set_ups: Vec::new(),
             answer: None,
@@ -138,8 +143,9 @@ impl<'a> Trial<'a> {
             Err(error) => (None, Some(error.or_with_input(&trial.all_bindings()))),
         };
         let (result, report) = answer.unzip();
-        let Trial { rng, bindings, identities, is_complete, .. } = trial;
-        let drawn = Drawn { input: rng.into_input(), bindings, identities, is_complete };
+        let Trial { rng, bindings, identities, plain_types, is_complete, .. } = trial;
+        let drawn =
+            Drawn { input: rng.into_input(), bindings, identities, plain_types, is_complete };
         JobOutcome { drawn, result, report: report.flatten().map(Box::new), error }
     }
 
@@ -168,6 +174,7 @@ impl<'a> Trial<'a> {
             self.bindings = std::mem::take(&mut self.bindings).with_hidden(choices);
         }
         self.identities.push(identity.0);
+        self.plain_types.push(is_told_by_text.then(std::any::type_name::<T>));
         self.preparation.update(&self.all_bindings());
     }
 
@@ -235,6 +242,17 @@ impl Drawn {
     /// Two draws with the same identity have the same values.
     pub fn identity(&self) -> u64 {
         joined(&self.identities)
+    }
+
+    /// Says how to write the values that do not print as Rust, if there are any.
+    pub fn how_to_paste(&self) -> Option<String> {
+        let binders = self.bindings.variables().into_iter().zip(self.bindings.values());
+        let rewrite = |((variable, text), plain_type): ((&str, &str), &Option<&str>)| {
+            let rust = as_rust(text, (*plain_type)?);
+            (rust != text).then(|| format!("{variable} = {rust}"))
+        };
+        let values: Vec<String> = binders.zip(&self.plain_types).filter_map(rewrite).collect();
+        (!values.is_empty()).then(|| format!("To paste it, write {}.", values.join(", ")))
     }
 
     /// Hashes the printed values. Different inputs may print alike, so no verdict may rest on this.

@@ -59,6 +59,7 @@ pub(crate) fn catch<T>(
         let at = at.unwrap_or_default();
         let message = message_of(&*payload);
         let mut error = Error::new(format!("panic{at} {}: {message}", place()));
+        error.panic_site = uncaught.as_ref().map(|panic| panic.location.to_string().into());
         error.backtrace = uncaught
             .filter(|panic| panic.backtrace.status() == BacktraceStatus::Captured)
             .map(|panic| users_frames(&panic.backtrace));

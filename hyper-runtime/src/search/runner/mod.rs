@@ -61,6 +61,7 @@ pub(super) struct Runner<'a> {
     /// A job of the latest batch took this long.
     job_time: Duration,
     reported: Instant,
+    pub started: Instant,
 }
 
 impl<'a> Runner<'a> {
@@ -75,6 +76,7 @@ impl<'a> Runner<'a> {
             picked: 0,
             job_time: Duration::ZERO,
             reported: Instant::now(),
+            started: Instant::now(),
         }
     }
 

@@ -4,16 +4,20 @@
 //! has a budget, and the larger input is kept if that ends. Each step is a check on fresh samples at
 //! a share of the error bound, so the input that is left has been shown to be a witness itself.
 
+mod lists;
 mod numbers;
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use super::runner::{Runner, Stage};
-use super::source::{Choice, Input, Kind, towards};
+use super::source::{Choice, Input, Kind, MOST_CHOICES};
 use super::trial::{Job, JobGoal, JobOutcome};
+use crate::bindings::Bindings;
 use crate::check::SampleLimit;
 use crate::level::Level;
+use crate::report::Number;
 
 /// This part of the bound on a false witness belongs to the shrinking.
 const WITNESS_PART: f64 = 0.25;
@@ -24,19 +28,32 @@ const STEP_FACTOR: u64 = 2;
 const STEP_SAMPLES: u64 = 1 << 14;
 /// All steps together may take the budget of this many, and at least `ALL_SAMPLES`.
 const FULL_STEPS: u64 = 32;
-const ALL_SAMPLES: u64 = 1 << 22;
-const MOST_STEPS: usize = 2000;
+const ALL_SAMPLES: u64 = 1 << 20;
+/// A step that looks for an error may take this many samples.
+const ERROR_SAMPLES: u64 = 1 << 18;
+const MOST_STEPS: u64 = 2000;
 /// Scripts that are drawn and found to be no simpler cost no samples, so they have a limit too.
 const MOST_DRAWS: usize = 20_000;
+const MOST_CHOICES_DRAWN: usize = 1 << 24;
+/// This many choices of the input are recorded, and so can be shrunk.
+const LONGEST_SCRIPT: usize = 1 << 19;
+/// The input is printed before it is shrunk, unless the whole check is quicker than this.
+const QUICK: Duration = Duration::from_millis(500);
 
 pub(super) struct Shrinker<'r, 'a> {
     runner: &'r mut Runner<'a>,
     /// The job that gave the first find.
     first: Job,
     best: JobOutcome,
-    /// A hash of each input that has been checked.
-    tried: BTreeSet<u64>,
+    /// A hash of each input that was checked and was no find. Simpler choices may lead to a find again.
+    cleared: BTreeSet<u64>,
+    steps: u64,
     draws: usize,
+    choices_drawn: usize,
+    /// How many steps ran out of samples.
+    undecided: usize,
+    /// The input that was found, until it has been printed.
+    unannounced: Option<Bindings>,
     step_samples: u64,
     /// Shrinking ends when the runner has counted this many samples.
     last_sample: u64,
@@ -58,40 +75,67 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         let step_samples =
             (STEP_FACTOR * needed).max(STEP_SAMPLES).min(runner.run.scope.budget.most);
         let last_sample = runner.samples + (FULL_STEPS * step_samples).max(ALL_SAMPLES);
+        let fails = best.error.is_some() || runner.sought != runner.run.scope.passes_if;
         Shrinker {
+            unannounced: fails.then(|| best.drawn.bindings.clone()),
             runner,
             first,
             best,
-            tried: BTreeSet::new(),
+            cleared: BTreeSet::new(),
+            steps: 0,
             draws: 0,
+            choices_drawn: 0,
+            undecided: 0,
             step_samples,
             last_sample,
         }
     }
 
-    pub fn run(mut self) -> JobOutcome {
-        loop {
-            let before = self.script().to_vec();
-            self.each_choice(|this, at| this.shorten_list(at, 1));
-            self.each_choice(Self::remove_choices);
-            self.each_choice(Self::reset_like_numbers);
-            // Once one number has brought the input near the band, even rounding another may not show.
-            self.each_choice(|this, at| this.round_number(&[at]));
-            self.each_choice(|this, at| match this.script()[at].span.kind {
-                Kind::Strategy => this.simplify_strategy(at),
-                _ => this.shrink_number(&[at]),
-            });
-            self.each_choice(Self::shrink_equal_numbers);
-            self.each_choice(Self::shrink_in_proportion);
-            // These steps seldom help, so they must not use up the budget of those above.
-            if self.script() == before {
-                self.each_choice(|this, at| this.shorten_list(at, 2));
-                self.each_choice(Self::move_to_later_number);
-            }
-            if self.script() == before {
-                return self.best;
+    /// Returns the simplest find, and a sentence if it gave up before it had tried all steps.
+    pub fn run(mut self) -> (JobOutcome, Option<String>) {
+        if self.script().len() == MOST_CHOICES {
+            let input = Input { recorded: LONGEST_SCRIPT, ..self.best.drawn.input.clone() };
+            let whole = self.runner.draw(input).drawn;
+            if whole.identity() == self.best.drawn.identity() {
+                self.best.drawn.input = whole.input;
             }
         }
+        while self.take_steps() {}
+        let gave_up = self.is_spent().then(|| {
+            let steps = Number::count(self.steps, "step");
+            format!("Shrinking gave up after {steps}, so a simpler input may do as well.")
+        });
+        (self.best, gave_up)
+    }
+
+    /// Tries each kind of step, and returns whether any helped.
+    fn take_steps(&mut self) -> bool {
+        let before = self.script().to_vec();
+        // Each step takes time for each choice, so a long input first gets the steps that change many.
+        self.remove_blocks();
+        self.each_choice(|this, at| {
+            this.halve_list(at);
+            this.reset_like_numbers(at, numbers::LONG_RUN);
+        });
+        self.each_number(|this, at| this.shorten_list(at, 1));
+        self.each_choice(Self::remove_choices);
+        self.each_choice(|this, at| this.reset_like_numbers(at, 1));
+        // Once one number has brought the input near the band, even rounding another may not show.
+        self.each_number(|this, at| this.round_number(&[at]));
+        self.each_number(|this, at| match this.script()[at].span.kind {
+            Kind::Strategy => this.simplify_strategy(at),
+            _ => this.shrink_number(&[at]),
+        });
+        self.each_number(Self::shrink_equal_numbers);
+        self.each_number(Self::shrink_in_proportion);
+        self.each_number(Self::shift_together);
+        // These steps seldom help, so they must not use up the budget of those above.
+        if self.script() == before {
+            self.each_number(|this, at| this.shorten_list(at, 2));
+            self.each_number(Self::move_to_later_number);
+            self.each_number(Self::clear_bytes);
+        }
+        self.script() != before
     }
 
     fn script(&self) -> &[Choice] {
@@ -100,8 +144,9 @@ impl<'r, 'a> Shrinker<'r, 'a> {
 
     fn is_spent(&self) -> bool {
         self.runner.samples >= self.last_sample
-            || self.tried.len() >= MOST_STEPS
+            || self.steps >= MOST_STEPS
             || self.draws >= MOST_DRAWS
+            || self.choices_drawn >= MOST_CHOICES_DRAWN
             || self.runner.run.timed_out()
     }
 
@@ -113,9 +158,32 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         }
     }
 
+    /// Does the same for the choices that could be simpler.
+    fn each_number(&mut self, shrink: impl Fn(&mut Self, usize)) {
+        self.each_choice(|this, at| {
+            if !numbers::is_simplest(&this.script()[at]) {
+                shrink(this, at);
+            }
+        });
+    }
+
     fn draw(&mut self, script: Vec<Choice>) -> JobOutcome {
+        self.show_progress();
         self.draws += 1;
-        self.runner.draw(Input { script, rest: self.best.drawn.input.rest })
+        self.choices_drawn += script.len();
+        self.runner.draw(Input { script, ..self.best.drawn.input })
+    }
+
+    fn show_progress(&mut self) {
+        if let Some(input) = self.unannounced.take_if(|_| self.runner.started.elapsed() > QUICK) {
+            let notice = format!("the check fails{}; shrinking that input", input.after(" for "));
+            let whole = input.in_full_if_abridged().map(|values| format!(":\n{values}"));
+            (self.runner.run.options.on_notice)(&(notice + &whole.unwrap_or_default()));
+        }
+        let (best, steps) = (&self.best.drawn.bindings, self.steps);
+        let activity =
+            || format!("found an input, and shrinking it, step {steps}{}", best.after(": "));
+        self.runner.show(activity, None);
     }
 
     /// Makes the input of `script` the best one, if it is simpler and fails in the same way.
@@ -130,6 +198,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
         {
             return false;
         }
+        let mut hash = None;
         if drawn.is_complete {
             if drawn.identity() == self.best.drawn.identity() {
                 self.best.drawn.input = outcome.drawn.input;
@@ -138,22 +207,28 @@ impl<'r, 'a> Shrinker<'r, 'a> {
             // An input that prints like the best one may differ from it in a part that is hidden.
             let appearance = drawn.appearance();
             let is_look_alike = appearance == self.best.drawn.appearance();
-            if !self.tried.insert(if is_look_alike { drawn.identity() } else { appearance }) {
+            hash = Some(if is_look_alike { drawn.identity() } else { appearance });
+            if hash.is_some_and(|hash| self.cleared.contains(&hash)) {
                 return false;
             }
             outcome = self.check(outcome.drawn.input);
         }
-        let is_alike = outcome.error.is_some() == self.best.error.is_some()
+        // A panic at another place may well be another fault.
+        let site = |it: &JobOutcome| it.error.as_ref().map(|error| error.panic_site.clone());
+        let is_alike = site(&outcome) == site(&self.best)
             && outcome.drawn.is_complete == self.best.drawn.is_complete;
         let is_better = is_alike && self.runner.is_find(&outcome);
         if is_better {
             self.best = outcome;
+        } else {
+            self.cleared.extend(hash);
         }
         is_better
     }
 
     fn check(&mut self, input: Input) -> JobOutcome {
-        let step = self.tried.len() as u64 - 1;
+        let step = self.steps;
+        self.steps += 1;
         let witness = self.runner.witness_level().part(WITNESS_PART).nth(step);
         let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
         // An error needs no statistics, and is the likeliest to recur in the same samples.
@@ -161,7 +236,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
             Some(_) => {
                 let goal = match self.first.goal {
                     JobGoal::Decide(_, budget) => {
-                        let samples = budget.patience.min(budget.most).min(ALL_SAMPLES / 16);
+                        let samples = budget.patience.min(budget.most).min(ERROR_SAMPLES);
                         JobGoal::Decide(levels, SampleLimit::of(samples))
                     }
                     screen => screen,
@@ -173,87 +248,9 @@ impl<'r, 'a> Shrinker<'r, 'a> {
                 Job::new(input, self.runner.stream(Stage::Shrink).child(step), goal)
             }
         };
-        let best = &self.best.drawn.bindings;
-        self.runner.show(|| format!("found an input, and shrinking it{}", best.after(": ")), None);
-        self.runner.one(job)
-    }
-
-    /// If the choice `at` is the length of a list, tries the list without each run of `items` items.
-    /// Removing two steps over a length at which the fault hides, such as a power of two.
-    fn shorten_list(&mut self, at: usize, items: u128) {
-        let mut start = at + 1;
-        while let Some((length, removed)) = self.shorter_length(at, items) {
-            loop {
-                if start + removed > self.script().len() || self.is_spent() {
-                    return;
-                }
-                let mut script = self.script().to_vec();
-                script[at].key = length;
-                script.drain(start..start + removed);
-                if self.attempt(script) {
-                    break;
-                }
-                start += 1;
-            }
-        }
-    }
-
-    /// Returns a key for the choice `at` that leads to `items` fewer items, and how many choices they had.
-    fn shorter_length(&mut self, at: usize, items: u128) -> Option<(u128, usize)> {
-        let mut key = self.script().get(at)?.key;
-        let mut removed = 0;
-        for _ in 0..items {
-            (key, removed) = self.next_shorter_length(at, key, removed)?;
-        }
-        Some((key, removed))
-    }
-
-    /// Returns the key nearest to `key` that removes more than `earlier` choices, and how many it removes.
-    fn next_shorter_length(
-        &mut self,
-        at: usize,
-        key: u128,
-        earlier: usize,
-    ) -> Option<(u128, usize)> {
-        let span = self.script()[at].span;
-        let mut removed_by = |key: u128| {
-            let mut script = self.script().to_vec();
-            script[at].key = key;
-            let outcome = self.draw(script);
-            let removed = self.script().len().saturating_sub(outcome.drawn.input.script.len());
-            (removed > earlier && outcome.drawn.is_complete).then_some((key, removed))
-        };
-        match span.kind {
-            _ if key == span.origin() => None,
-            Kind::Unsigned | Kind::Signed => removed_by(towards(key, span.origin(), 1)),
-            Kind::Word => {
-                let mut shorter = removed_by(0)?;
-                let mut same = key;
-                for _ in 0..16 {
-                    let middle = shorter.0.midpoint(same);
-                    match removed_by(middle) {
-                        Some(found) => shorter = found,
-                        None => same = middle,
-                    }
-                }
-                Some(shorter)
-            }
-            _ => None,
-        }
-    }
-
-    /// Removes a few choices, which shortens a list that goes on while a coin says so.
-    fn remove_choices(&mut self, at: usize) {
-        for count in [3, 2, 1] {
-            while at + count <= self.script().len() && !self.is_spent() {
-                let mut script = self.script().to_vec();
-                script.drain(at..at + count);
-                let length = self.draw(script.clone()).drawn.input.script.len();
-                if length != script.len() || !self.attempt(script) {
-                    break;
-                }
-            }
-        }
+        let outcome = self.runner.one(job);
+        self.undecided += usize::from(outcome.result.as_ref().is_some_and(|it| it.value.is_none()));
+        outcome
     }
 
     /// Shrinks equal numbers together, for a fault that needs them to be equal.

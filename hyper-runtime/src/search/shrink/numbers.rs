@@ -7,8 +7,12 @@ use crate::search::source::{Choice, KeySpan, Kind, towards};
 const SMALLEST: u128 = 8;
 /// A number that needs more digits than this keeps all that it has.
 const MOST_DIGITS: usize = 6;
-/// Bisecting a word further would only change the last digits of a float that is made from it.
+/// Near the band, bisecting a word further would only change the last digits of a float that is made from it.
 const WORD_STEPS: usize = 16;
+/// An integer is tried as its remainder by each of these, for a fault that depends on its last digits.
+const MODULI: [u128; 9] = [10, 16, 100, 256, 1000, 1024, 10_000, 65_536, 1_000_000];
+/// A run of more numbers than this is reset in halves.
+pub(super) const LONG_RUN: usize = 16;
 /// A number is changed together with each of this many choices after it.
 const REACH: usize = 4;
 
@@ -22,6 +26,10 @@ fn simplest(span: KeySpan) -> u128 {
     }
     let plain = [0.0, 1.0, -1.0].map(|value| span.kind.key_of(value));
     plain.into_iter().find(|&key| span.contains(key)).unwrap_or(span.origin())
+}
+
+pub(super) fn is_simplest(choice: &Choice) -> bool {
+    choice.key == simplest(choice.span) && choice.span.kind != Kind::Strategy
 }
 
 /// Orders the keys of one span from the simplest.
@@ -71,21 +79,76 @@ impl Shrinker<'_, '_> {
             if smallest.any(|distance| self.try_key(places, towards(origin, key, distance))) {
                 return;
             }
+            let zero = span.kind.zero();
+            let remainders = MODULI.map(|modulus| towards(zero, key, key.abs_diff(zero) % modulus));
+            remainders.into_iter().any(|rest| rest != key && self.try_key(places, rest));
         }
         self.bisect(places);
     }
 
-    /// If `at` begins a run of numbers from one range, tries them all at its simplest. That takes one
-    /// step where only their differences matter, and shrinking each in turn takes dozens.
-    pub(super) fn reset_like_numbers(&mut self, at: usize) {
-        let span = self.script()[at].span;
+    /// If `at` begins a run of over `few` numbers from one range, tries them all at its simplest. That takes
+    /// one step where only their differences matter, and shrinking each in turn takes dozens.
+    pub(super) fn reset_like_numbers(&mut self, at: usize, few: usize) {
+        let Some(&Choice { span, .. }) = self.script().get(at) else { return };
         if span.kind == Kind::Strategy || (at > 0 && self.script()[at - 1].span == span) {
             return;
         }
         let count = self.script()[at..].iter().take_while(|choice| choice.span == span).count();
-        if count > 1 {
-            self.try_key(&(at..at + count).collect::<Vec<_>>(), simplest(span));
+        if count > few {
+            self.reset(&(at..at + count).collect::<Vec<_>>(), simplest(span));
         }
+    }
+
+    fn reset(&mut self, places: &[usize], key: u128) {
+        let has_key = |&place: &usize| self.script().get(place).is_none_or(|it| it.key == key);
+        let is_done = self.is_spent() || places.iter().all(has_key) || self.try_key(places, key);
+        if !is_done && places.len() > LONG_RUN {
+            let (first, second) = places.split_at(places.len() / 2);
+            self.reset(first, key);
+            self.reset(second, key);
+        }
+    }
+
+    /// Tries a random word without each of its bytes, since those may be items of their own.
+    pub(super) fn clear_bytes(&mut self, at: usize) {
+        for shift in (0..u64::BITS).step_by(8) {
+            if let Some(choice) = self.script().get(at).filter(|it| it.span.kind == Kind::Word) {
+                self.try_key(&[at], choice.key & !(0xff << shift));
+            }
+        }
+    }
+
+    /// Moves the integer `at` and a later one by the same amount, for a fault that depends on their
+    /// difference. The range of the later one may well begin at the first.
+    pub(super) fn shift_together(&mut self, at: usize) {
+        for later in at + 1..=at + REACH {
+            let Some(choice) = self.script().get(at) else { return };
+            let mut step = choice.key.abs_diff(choice.span.origin());
+            if step > SMALLEST && self.try_shift([at, later], 1) {
+                while step > 0 && !self.is_spent() {
+                    if !self.try_shift([at, later], step) {
+                        step /= 2;
+                    }
+                }
+            }
+        }
+    }
+
+    fn try_shift(&mut self, places: [usize; 2], step: u128) -> bool {
+        let [Some(first), Some(second)] = places.map(|place| self.script().get(place)) else {
+            return false;
+        };
+        let Choice { span, key, .. } = *first;
+        let is_integer = matches!(span.kind, Kind::Unsigned | Kind::Signed | Kind::Nanoseconds);
+        if !is_integer || second.span.kind != span.kind || step > key.abs_diff(span.origin()) {
+            return false;
+        }
+        let mut script = self.script().to_vec();
+        let end = if span.origin() < key { 0 } else { u128::MAX };
+        places
+            .into_iter()
+            .for_each(|place| script[place].key = towards(script[place].key, end, step));
+        self.attempt(script)
     }
 
     /// Divides the integer `at` and a later one alike, for a fault that depends on their ratio.
@@ -173,8 +236,11 @@ impl Shrinker<'_, '_> {
         // These are distances from the origin.
         let mut cleared = 0;
         let mut witness = key.abs_diff(origin);
-        let steps = if span.kind == Kind::Word { WORD_STEPS } else { usize::MAX };
-        for _ in 0..steps {
+        let undecided = self.undecided;
+        for step in 0.. {
+            if span.kind == Kind::Word && step >= WORD_STEPS && self.undecided > undecided {
+                break;
+            }
             // The keys of floats are logarithmic already. For others the magnitude is found first.
             let is_far = witness / 4 > cleared && !span.kind.is_float() && span.kind != Kind::Word;
             let distance = match is_far {

@@ -20,7 +20,7 @@ use crate::model::Stream;
 pub use number::InputNumber;
 pub(super) use span::{KeySpan, Kind, log_uniform, towards};
 
-/// Later choices are not recorded, so they stay random.
+/// Later choices are not recorded, so they stay random. A search holds many inputs at once.
 pub(super) const MOST_CHOICES: usize = 8192;
 
 /// One answer of an [`InputRng`].
@@ -40,11 +40,13 @@ pub(crate) struct Input {
     pub script: Vec<Choice>,
     /// The choices that the script lacks come from this. Zeros would hang a rejection loop.
     pub rest: Stream,
+    /// This many choices are recorded. It does not change the value.
+    pub recorded: usize,
 }
 
 impl Input {
     pub fn random(rest: Stream) -> Self {
-        Input { script: Vec::new(), rest }
+        Input { script: Vec::new(), rest, recorded: MOST_CHOICES }
     }
 }
 
@@ -94,7 +96,7 @@ impl InputRng {
         };
         self.count += 1;
         self.digest = self.digest.with(&key.to_le_bytes());
-        if self.choices.len() < MOST_CHOICES {
+        if self.choices.len() < self.input.recorded {
             self.choices.push(Choice { span, key, moves: Vec::new() });
         }
         key
@@ -104,7 +106,7 @@ impl InputRng {
         let rng = &mut Pcg64Mcg::new(self.input.rest.state(self.count as u64, 0));
         // Faults also hide where two numbers are equal, or of one size.
         if !self.choices.is_empty() && rng.random_ratio(1, 8) {
-            let earlier = &self.choices[rng.random_range(0..self.choices.len())];
+            let earlier = &self.choices[rng.random_range(0..self.choices.len().min(MOST_CHOICES))];
             if earlier.span.kind == span.kind
                 && let Some(key) = span.near(earlier.key, rng)
             {
@@ -120,7 +122,7 @@ impl InputRng {
     }
 
     pub(crate) fn into_input(self) -> Input {
-        Input { script: self.choices, rest: self.input.rest }
+        Input { script: self.choices, ..self.input }
     }
 }
 

@@ -39,6 +39,10 @@ impl Kind {
         matches!(self, Kind::F32 | Kind::F64)
     }
 
+    pub(crate) fn may_be_length(self) -> bool {
+        matches!(self, Kind::Unsigned | Kind::Signed | Kind::Word)
+    }
+
     /// Whether a value with fewer decimal digits is simpler than a smaller one with more.
     pub(crate) fn is_decimal(self) -> bool {
         self.is_float() || self == Kind::Nanoseconds

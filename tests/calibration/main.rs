@@ -7,6 +7,7 @@ mod baselines;
 mod case;
 mod cases;
 mod distributions;
+mod guesses;
 mod inputs;
 mod means;
 mod measure;
@@ -18,6 +19,7 @@ use baselines::BASELINES;
 use case::{Case, Coupling, unit};
 use cases::{COMPOUND, LINEAR, NESTED, NONLINEAR, ONE_TERM, UNDECIDED};
 use distributions::DISTRIBUTIONS;
+use guesses::GUESSES;
 use inputs::INPUTS;
 use means::MEANS;
 use measure::{Bounds, LOOSE, Rates, STRICT};
@@ -77,6 +79,7 @@ calibrate! {
     comparisons_of_means: MEANS,
     comparisons_of_distributions: DISTRIBUTIONS,
     comparisons_of_sequences: SEQUENCES,
+    comparisons_of_guesses: GUESSES,
     comparisons_with_baselines: BASELINES,
     drawn_inputs: INPUTS,
 }
@@ -163,6 +166,7 @@ fn table() {
         MEANS,
         DISTRIBUTIONS,
         SEQUENCES,
+        GUESSES,
         BASELINES,
         INPUTS,
     ]

@@ -11,6 +11,7 @@ pub enum Kind {
     Mean,
     Distribution,
     Time,
+    Guess,
 }
 
 /// Holds what the macro knows of a kind, apart from the grammar of its parentheses.
@@ -78,6 +79,16 @@ static KINDS: &[KindRow] = &[
         why_no_baseline: Some(
             "a `Time` has no `@baseline`, since times depend on the machine and its load: compare two `Time`s, or count operations with `E` or `D`",
         ),
+    },
+    KindRow {
+        kind: Kind::Guess,
+        symbol: "Guess",
+        recognition: Recognition::ByBinderOrValue,
+        usage: None,
+        why_not_nested: Some(
+            "write it at the top of the formula, under `forall` if need be, and add what the attacker knows to its view, as in `Guess[…](secret given (known, view))`",
+        ),
+        why_no_baseline: None,
     },
 ];
 

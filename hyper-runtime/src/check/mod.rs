@@ -54,6 +54,7 @@ pub(crate) use {
     result::{Decision, PlanResult},
     scope::{CheckScope, SampleLimit},
     subclaim::Subclaim,
+    term::{Commentary, Measure},
     warnings::{Warning, WarningKind, WarningTally},
 };
 

@@ -1,7 +1,9 @@
 //! What the check knows of a term.
 
+use super::{Advice, SamplesSoFar};
 use crate::error::Error;
-use crate::sampler::{DrawRules, Scale};
+use crate::report::Detail;
+use crate::sampler::{DrawRules, Scale, TermId};
 use crate::stats::Accumulator;
 
 /// A kind of term, such as a probability. `docs/architecture.md` says how to add one.
@@ -15,10 +17,38 @@ pub struct TermKind {
     /// Does the same for samples that are each wrong with at most this probability. Only the
     /// probability of an event can allow for that.
     pub(crate) biased_accumulator: Option<fn(f64) -> Box<dyn Accumulator>>,
+    pub(crate) commentary: Option<Commentary>,
 }
 
-/// Asks a term's generated code for its scale.
-pub(crate) type Measure<'a> = &'a dyn Fn() -> Result<Scale, Error>;
+/// What a number adds to the report of any comparison that it stands in.
+#[derive(Clone, Copy)]
+pub(crate) struct Commentary {
+    /// Adds notes and parts about a term, which the rows call by this name.
+    pub describe: fn(TermId, &str, &SamplesSoFar<'_>, &mut Detail),
+    pub advise: fn(TermId, &SamplesSoFar<'_>) -> Advice,
+}
+
+impl SamplesSoFar<'_> {
+    /// Returns the advice of those of `terms` that have a [`Commentary`].
+    pub(super) fn advice_on(&self, terms: Vec<TermId>) -> impl Iterator<Item = Advice> {
+        let advise = |term: TermId| Some((self.terms[term.0].kind.commentary?.advise)(term, self));
+        terms.into_iter().filter_map(advise)
+    }
+}
+
+/// What an accumulator may need to know before its first sample.
+pub(crate) struct Measure<'a> {
+    pub(super) scale: &'a dyn Fn() -> Result<Scale, Error>,
+    /// How many terms the plan has. They share any cap on memory.
+    pub terms: usize,
+}
+
+impl Measure<'_> {
+    /// Asks the term's generated code for its scale.
+    pub fn scale(&self) -> Result<Scale, Error> {
+        (self.scale)()
+    }
+}
 
 /// What the macro knows of a term.
 pub struct TermSpec {

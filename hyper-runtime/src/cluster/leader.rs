@@ -176,9 +176,12 @@ impl Source for Ranks<'_, '_, '_> {
 
     fn draw(&mut self, groups: &[TermGroup], samples: Range<u64>) -> Vec<Chunk> {
         // A local sample reaches this rank by being drawn again, which needs a seeded run.
-        let may_be_local = |term: TermId| self.terms.states[term.0].rules.has_local_samples;
         let is_external = self.terms.check.config.is_external();
-        if self.has_local_rows || is_external && TermGroup::terms_of(groups).any(may_be_local) {
+        let stays_here = |term: TermId| {
+            let rules = self.terms.states[term.0].rules;
+            rules.stays_on_leader || (is_external && rules.has_local_samples)
+        };
+        if self.has_local_rows || TermGroup::terms_of(groups).any(stays_here) {
             return self.pool.draw(groups, samples);
         }
         let shares = shares(&samples, &self.threads);

@@ -34,12 +34,17 @@ pub(crate) enum Task {
 }
 
 /// What the generated code of a term knows about its samples.
-#[derive(Clone, Copy, Debug)]
 pub struct Scale {
     /// The least and the greatest value that a sample can have.
     pub(crate) range: [f64; 2],
     /// False for probabilities, and for what is computed from them alone.
     pub(crate) has_units: bool,
+    /// Anything else that its observer shares with its accumulator.
+    pub(crate) shared: Option<Arc<dyn Any + Send + Sync>>,
+}
+
+impl Scale {
+    pub(crate) const UNIT: Scale = Scale { range: [0.0, 1.0], has_units: false, shared: None };
 }
 
 pub struct Batch<'a> {

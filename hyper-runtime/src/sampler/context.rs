@@ -59,6 +59,9 @@ pub(crate) struct DrawRules {
     /// See [`Sample::MAY_BE_LOCAL`](super::Sample::MAY_BE_LOCAL).
     #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
     pub has_local_samples: bool,
+    /// Whether only the leading rank can draw its samples, on all its threads.
+    #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+    pub stays_on_leader: bool,
     /// Reads the samples that another rank drew.
     #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
     pub decode: fn(&[u8]) -> Column,
@@ -72,6 +75,7 @@ impl DrawRules {
             is_repeatable: true,
             is_conditional: false,
             has_local_samples: S::MAY_BE_LOCAL,
+            stays_on_leader: false,
             decode: Column::decode::<S>,
         }
     }

@@ -82,6 +82,18 @@ pub(crate) trait Accumulator: Any + Send {
         false
     }
 
+    /// Whether its value comes from a fit to all its samples, and is not their mean. Only
+    /// [`Self::within`] can then bound it.
+    fn is_fitted(&self) -> bool {
+        false
+    }
+
+    /// Returns values that no further samples are likely to rule out at this `budget`, if there are such.
+    /// It is used only for giving up.
+    fn blind_spot(&self, _budget: f64) -> Option<Interval> {
+        None
+    }
+
     fn is_conditional(&self) -> bool {
         false
     }

@@ -29,14 +29,14 @@ impl Hits {
     }
 }
 
-pub(super) fn regret(trials: f64) -> f64 {
+pub(crate) fn regret(trials: f64) -> f64 {
     libm::log(PI * (trials + 1.0)) / 2.0
 }
 
 /// Finds the least q with n·KL(rate ‖ q) <= `budget`, or a little less.
 ///
 /// The cost is convex in ln q, so Newton's method from below the answer stays below it.
-pub(super) fn lowest_rate(counts: Hits, budget: f64) -> f64 {
+pub(crate) fn lowest_rate(counts: Hits, budget: f64) -> f64 {
     let Hits { hits, misses } = counts;
     if hits <= 0.0 {
         return 0.0;

@@ -48,7 +48,9 @@ impl<'a> Estimator<'a> {
         };
         let spread =
             || Region::new(self.expr, &self.accumulators, 0.0).observed().map(Interval::width);
+        let blind_spot = self.expr.blind_spot(&self.accumulators, self.level.nats());
         stays_undefined(self.expr, &self.accumulators)
+            || blind_spot.is_some_and(|values| values.width() > self.width)
             || Region::new(self.expr, &self.accumulators, self.level.nats())
                 .is_lost_in_rounding(self.width)
             || (any_undecided(self.wanted.iter().copied(), &self.accumulators)

@@ -1,6 +1,7 @@
 //! Breaks a comparison into inequalities, and picks the test for each.
 
 use super::betting::Betting;
+use super::fitted_test::FittedTest;
 use super::region_test::RegionTest;
 use super::sprt::{Projected, Wald};
 use super::{Accumulators, Binary, Edges, Expr, Interval, Logic, Relation, Test, Unary};
@@ -147,9 +148,12 @@ impl Builder<'_> {
                 let is_strict = strictness == Strictness::Strict;
                 let edges =
                     Edges::at_least(self.narrowest, threshold, is_strict, self.delta, extent);
-                match Betting::new(expr, edges, self.accumulators) {
-                    Some(betting) => Box::new(betting),
-                    None => Box::new(RegionTest { expr: expr.clone(), edges }),
+                if let Some(fitted) = FittedTest::new(expr, edges, self.accumulators) {
+                    Box::new(fitted)
+                } else if let Some(betting) = Betting::new(expr, edges, self.accumulators) {
+                    Box::new(betting)
+                } else {
+                    Box::new(RegionTest { expr: expr.clone(), edges })
                 }
             }
             Method::Sprt => {

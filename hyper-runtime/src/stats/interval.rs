@@ -85,8 +85,11 @@ impl Interval {
         ])
     }
 
-    pub fn positive(self) -> Option<Self> {
-        (self.low > 0.0).then_some(self)
+    /// The image under a logarithm. A subnormal lower end stands for any positive number, however small.
+    pub fn logarithm(self, function: fn(f64) -> f64) -> Option<Self> {
+        let image = (self.low > 0.0).then_some(self)?.map(function)?;
+        let is_open = self.low.is_subnormal() && self.low < self.high;
+        Some(if is_open { Interval { low: f64::NEG_INFINITY, ..image } } else { image })
     }
 
     pub fn nonzero(self) -> Option<Self> {

@@ -9,6 +9,7 @@ mod binomial;
 mod estimator;
 mod event_counts;
 mod expr;
+mod fitted_test;
 mod independence;
 mod inequalities;
 mod interval;
@@ -32,6 +33,7 @@ pub(crate) use logic::TruthValues;
 pub use relation::Relation;
 pub(crate) use {
     accumulator::{Accumulator, Accumulators, DrawCount, KeptSample, Rounds, SampleCounts},
+    binomial::{Hits, lowest_rate, regret},
     estimator::Estimator,
     event_counts::{Counted, EventCounts},
     expr::sum_of_constants,

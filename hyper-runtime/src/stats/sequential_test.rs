@@ -18,6 +18,8 @@ pub(crate) enum Obstacle {
     Rounding,
     /// A comparison of distributions met more distinct values than it may keep.
     TooWide,
+    /// A fitted term can be bounded from one side only, and that bound stays short of the band.
+    BlindSpot,
     /// The samples showed a mistake in the formula, which ends the check with an error.
     Fault,
 }

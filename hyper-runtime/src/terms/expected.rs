@@ -23,7 +23,7 @@ pub const KIND: TermKind = TermKind {
     symbol: "P",
     rules: DrawRules::parallel::<Reading>(),
     accumulator: |measure| {
-        let Scale { range, has_units } = measure()?;
+        let Scale { range, has_units, .. } = measure.scale()?;
         Ok(if has_units {
             Box::new(MeanAccumulator::new(range.into()))
         } else {
@@ -31,6 +31,7 @@ pub const KIND: TermKind = TermKind {
         })
     },
     biased_accumulator: None,
+    commentary: None,
 };
 
 /// The highest power that is sampled as a product.
@@ -98,7 +99,7 @@ impl Draw<'_, '_> {
         }
         if let Task::Measure = self.batch.task {
             let has_units = accumulators.iter().any(|term| term.has_units());
-            self.batch.answer(Scale { range: [range.low, range.high], has_units });
+            self.batch.answer(Scale { range: [range.low, range.high], has_units, shared: None });
             if !is_polynomial {
                 self.batch
                     .context

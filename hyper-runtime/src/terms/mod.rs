@@ -2,6 +2,7 @@
 
 pub mod distribution;
 pub mod expected;
+pub mod guess;
 pub mod mean;
 mod operands;
 mod overview;

@@ -9,6 +9,7 @@ pub const KIND: TermKind = TermKind {
     symbol: "P",
     rules: DrawRules::parallel::<Outcome>(),
     accumulator: |_| Ok(EventCounts::new(Counted::Event).boxed()),
+    commentary: None,
     biased_accumulator: Some(|bias| {
         let mut counts = EventCounts::new(Counted::Event);
         counts.bias = bias;
@@ -21,6 +22,7 @@ pub const CONDITIONAL_KIND: TermKind = TermKind {
     rules: DrawRules { is_conditional: true, ..KIND.rules },
     accumulator: |_| Ok(EventCounts::new(Counted::ConditionalEvent).boxed()),
     biased_accumulator: None,
+    commentary: None,
 };
 
 /// Observes whether the formula of a monitor holds.

@@ -9,6 +9,7 @@ mod condition;
 mod discarded;
 mod distribution;
 mod family;
+mod guess;
 mod inputs;
 mod lets;
 mod monitor;

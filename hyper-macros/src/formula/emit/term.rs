@@ -18,7 +18,8 @@ impl Scope {
         let sampler = inside.sampler(term);
         let added =
             code!(__plan.term(#spec, (#values, #extra), |__owned, __batch| { #unpack #sampler }));
-        self.with_family(term, added)
+        let added = self.with_family(term, added);
+        if term.kind == Kind::Guess { super::guess::with_interners(term, added) } else { added }
     }
 
     fn sampler(&self, term: &Term<'_>) -> TokenStream {
@@ -66,6 +67,7 @@ impl Scope {
             }
             Observed::Values(values) => match term.kind {
                 Kind::Distribution => self.distribution_observer(&values[0]),
+                Kind::Guess => self.guess_observer(values),
                 Kind::Probability | Kind::Mean | Kind::Time => unreachable!("it lists no values"),
             },
             Observed::InnerTerm(_) | Observed::Work(_) => {
@@ -86,6 +88,8 @@ fn spec(term: &Term<'_>) -> TokenStream {
         (Kind::Mean, Observed::Mean { given: None, .. }) => code!(mean::KIND),
         (Kind::Mean, _) => code!(mean::CONDITIONAL_KIND),
         (Kind::Distribution, _) => code!(distribution::KIND),
+        (Kind::Guess, Observed::Values(values)) if values.len() == 1 => code!(guess::BLIND_KIND),
+        (Kind::Guess, _) => code!(guess::KIND),
         (Kind::Time, _) => unreachable!("it has a sampler of its own"),
     };
     let paths = own.len() as u64;
@@ -95,5 +99,8 @@ fn spec(term: &Term<'_>) -> TokenStream {
 /// Emits what a term's sampler owns besides the quantifiers' values. The sampler calls it
 /// `__owned.1`.
 pub(super) fn extra_capture(term: &Term<'_>) -> TokenStream {
-    if term.kind == Kind::Distribution { super::distribution::capture() } else { code!(()) }
+    match term.kind {
+        Kind::Distribution | Kind::Guess => super::distribution::capture(),
+        Kind::Probability | Kind::Mean | Kind::Time => code!(()),
+    }
 }

@@ -30,16 +30,19 @@ pub const MAX_DEPTH: usize = 64;
 pub fn formula(tokens: &[Token]) -> syn::Result<ParsedFormula<'_>> {
     let (model, rest) = model(tokens)?;
     let end = tokens.last().map_or_else(Span::call_site, Token::span);
-    let parser = Parser {
+    let parser = |lacks_term| Parser {
         tokens: rest,
         at: 0,
         depth: 0,
         place: Place::Outside,
         end,
         has_model: model.is_some(),
+        lacks_term,
         quantified: Vec::new(),
     };
-    Ok(ParsedFormula { model, body: parser.whole()? })
+    let body = parser(false).whole()?;
+    let body = if body.has.syntax { body } else { parser(true).whole()? };
+    Ok(ParsedFormula { model, body })
 }
 
 /// Splits off a leading `<M>` or `<M = start>`.
@@ -86,6 +89,8 @@ struct Parser<'t> {
     end: Span,
     /// The formula begins with `<M>`.
     has_model: bool,
+    /// The formula was all plain Rust at a first reading, which is an error. So what may be a term is one.
+    lacks_term: bool,
     /// These are the patterns of the quantifiers around the current position.
     quantified: Vec<Rc<Pattern>>,
 }

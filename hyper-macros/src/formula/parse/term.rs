@@ -22,7 +22,15 @@ fn begins_two_times(tokens: Tokens<'_>) -> bool {
 impl<'t> Parser<'t> {
     /// Returns the kind of the term that begins here, if one does.
     pub(super) fn term_here(&self) -> Option<Kind> {
-        term_kind(self.rest()).or_else(|| self.begins_time_of_model().then_some(Kind::Time))
+        (term_kind(self.rest()))
+            .or_else(|| self.begins_time_of_model().then_some(Kind::Time))
+            .or_else(|| self.begins_only_guess().then_some(Kind::Guess))
+    }
+
+    /// Returns whether a `Guess[a](a.secret)` begins here that Rust could read too.
+    fn begins_only_guess(&self) -> bool {
+        self.lacks_term
+            && matches!(self.rest(), [name, paths, value, ..] if Kind::named(name) == Some(Kind::Guess) && paths.is_brackets() && value.is_parens())
     }
 
     /// Returns whether a `Time[w](…)` begins here whose path starts where `<M>` says. Rust can read it too,
@@ -61,6 +69,7 @@ impl<'t> Parser<'t> {
             Kind::Probability => parser.event()?,
             Kind::Mean => parser.mean(parens)?,
             Kind::Distribution => parser.distribution(parens)?,
+            Kind::Guess => parser.guess(parens)?,
             Kind::Time if parens.inner.is_empty() => {
                 let message = "name the work to time, as in `Time[key = KEY](sign(key))`";
                 return error(&term[2..], message);
@@ -104,6 +113,23 @@ impl<'t> Parser<'t> {
             );
         }
         Ok(ParsedObserved::Values(vec![self.value(parens, self.tokens, Kind::Distribution)?]))
+    }
+
+    fn guess(self, parens: &'t Token) -> syn::Result<ParsedObserved<'t>> {
+        const USAGE: &str = "write `Guess[…](secret given view)` with one `given`, or `Guess[…](secret)` if the attacker sees nothing; several values make a tuple";
+        let (secret, view) = split_at_word(self.tokens, "given");
+        let mut values = vec![secret];
+        if let Some(given) = view {
+            if let (_, Some(second)) = split_at_word(given, "given") {
+                return error(&second[..1], USAGE);
+            }
+            if given.len() == 1 {
+                return error(given, USAGE);
+            }
+            values.push(&given[1..]);
+        }
+        let values = values.into_iter().map(|value| self.value(parens, value, Kind::Guess));
+        Ok(ParsedObserved::Values(values.collect::<syn::Result<_>>()?))
     }
 
     /// Reads the formula that follows the keyword with which `tokens` begin.

@@ -16,7 +16,7 @@ impl<'t> Parser<'t> {
         tokens: Tokens<'t>,
         kind: Kind,
     ) -> syn::Result<ParsedValue<'t>> {
-        let prefers_rust = kind == Kind::Distribution;
+        let prefers_rust = kind != Kind::Mean;
         let inner = without_parens(tokens);
         let is_form =
             begins_total(inner) || begins_with_next(inner, prefers_rust) || !is_expression(inner);

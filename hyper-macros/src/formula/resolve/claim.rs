@@ -5,6 +5,7 @@ use quote::ToTokens;
 
 use super::scope::{Resolver, never_held, no_values, not_compared};
 use super::{refuse_term, refuse_time};
+use crate::formula::kind::Kind;
 use crate::formula::meaning::{Arithmetic, Claim, Link, Number};
 use crate::formula::syntax::{Form, MathFunction, Node, Operation, ParsedLink};
 use crate::formula::text::quoted;
@@ -43,6 +44,10 @@ fn arithmetic<'t>(node: &Node<'t>) -> Arithmetic<'t> {
         _ => Arithmetic::Operand(node.bare().tokens),
     }
 }
+
+const ENTROPY_USAGE: &str = "`entropy` takes one probability for each outcome, and not a `D`: for the \
+min-entropy of a value in bits, write `-log2(Guess[…](value))`; for the Shannon entropy of a few outcomes, \
+write `entropy(P[…](…), P[…](…))`";
 
 impl Resolver {
     pub(super) fn claim<'t>(&mut self, node: &Node<'t>) -> syn::Result<Claim<'t>> {
@@ -172,6 +177,11 @@ impl Resolver {
                     MathFunction::Entropy => (Some("EntropyShare"), Operation::Add),
                 };
                 let mut argument = |node: &Node<'t>| -> syn::Result<_> {
+                    if matches!(function, MathFunction::Entropy)
+                        && node.kind() == Some(Kind::Distribution)
+                    {
+                        return error(node.tokens, ENTROPY_USAGE);
+                    }
                     let number = self.number(node)?;
                     Ok(if let Some(name) = each {
                         Number::Apply(name, Box::new(number))

@@ -40,7 +40,7 @@ pub(super) fn wants_function(
 
     let is_bare = binder.role == Role::Path
         && binder.ty.is_none()
-        && matches!(term.kind, Kind::Probability | Kind::Distribution);
+        && matches!(term.kind, Kind::Probability | Kind::Distribution | Kind::Guess);
     let names = code.iter().flat_map(|expr| rust::names(expr));
     let mentions = names.filter(|other| other.is_likely_variable() && other.is(name)).count();
     uses.is_called || (is_bare && uses.is_beside_generator && uses.times_passed >= mentions)

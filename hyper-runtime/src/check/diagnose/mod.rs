@@ -18,7 +18,7 @@ use super::warnings::{self, Conclusion, Evidence, TermEvidence};
 use super::{Advice, Decision, PlanResult, Run, Warning};
 use crate::report::{Detail, Estimate, Finding, Moment, Note, Part, Report, Verdict};
 use crate::sampler::{SampleOrigin, Seeding, TermId, Use};
-use crate::stats::{Accumulators, Logic, Sequential};
+use crate::stats::{Accumulators, Logic, Obstacle, Sequential};
 
 /// At most this many open comparisons are explained.
 const EXPLAINED: usize = 3;
@@ -116,8 +116,11 @@ impl Finished<'_, '_, '_> {
                     term.near_band_limit.into_iter().chain(limit).reduce(f64::min);
             }
         }
+        // A test with a blind spot ends early because the other samples would not have refuted it either.
+        let is_blind = |&index: &usize| judge.obstacle(index) == Some(Obstacle::BlindSpot);
         let ran_out = matches!(stop, StopReason::MaxSamples | StopReason::Budget)
-            || (stop == StopReason::Finished && plan.built.has_subclaims());
+            || (stop == StopReason::Finished
+                && (plan.built.has_subclaims() || causes.iter().any(is_blind)));
         let conclusion = match judge.value() {
             Some(value) if value == run.scope.passes_if => Conclusion::Passed,
             Some(_) => Conclusion::Failed,
@@ -147,7 +150,7 @@ impl Finished<'_, '_, '_> {
         let terms = self.plan.built.nodes[index].terms();
         let mut counts = terms.iter().map(|term| self.judge.accumulators[term.0].counts());
         counts.all(|counts| counts.undecided == 0 && counts.given > 0)
-            && self.judge.obstacle(index).is_none()
+            && matches!(self.judge.obstacle(index), None | Some(Obstacle::BlindSpot))
             && !self.judge.is_undefined(index)
     }
 

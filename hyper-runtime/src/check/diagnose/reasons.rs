@@ -22,15 +22,18 @@ impl SamplesSoFar<'_> {
         if terms.iter().any(|term| counts(term).draws == 0) {
             return reasons;
         }
+        reasons.extend(self.advice_on(terms.clone()).flat_map(|advice| advice.reasons));
         let is_undefined = is_undefined(expr, self.accumulators);
         let interval = Estimate::of(expr, self.accumulators, self.level.nats(), 0.0).interval;
+        // The logarithm of a fitted term is defined, although it may have no lower bound.
+        let is_fitted = terms.iter().any(|term| self.accumulators[term.0].is_fitted());
         if let Some(term) = terms.iter().find(|term| counts(term).given == 0) {
             reasons.push(format!(
                 "the condition of `{}` never occurred in {}, so the term is undefined: start its paths where the condition can hold",
                 self.terms[term.0].text,
                 Number::count(counts(term).draws, "sample")
             ));
-        } else if is_undefined || interval.width().is_infinite() {
+        } else if is_undefined || (interval.width().is_infinite() && !is_fitted) {
             reasons.push(format!(
                 "{} {} undefined (like 0/0, ln 0, or the root or entropy of a negative number): \
                  multiply both sides by the divisor, or keep an argument in range with `max`",

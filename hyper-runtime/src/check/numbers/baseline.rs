@@ -1,4 +1,4 @@
-//! A comparison of one `P` or `E` with its baseline.
+//! A comparison of one number with its baseline.
 //!
 //! The recording gives an interval for the old value. The restated comparison has that interval as a
 //! constant, and each of its tests takes the end that is worse for the verdict being proved.
@@ -334,10 +334,13 @@ impl Recorder for NumberRecorder<'_> {
             return Ok(Look::Done(Recorded::Number(recorded)));
         }
 
+        let blind_spot = expr.blind_spot(accumulators, self.level.nats());
         let is_settled = rounds >= NESTED_PATIENCE;
         let blurred = Interval::point(observed.middle()).widened(expr.rounding(accumulators));
         if is_undecided && subject.uncertainty(observed) > 0.9 * allowed {
             Err(undecided())
+        } else if blind_spot.is_some_and(|values| subject.uncertainty(values) > allowed) {
+            Err("its views seldom repeat, so it has no upper bound: observe less, as by rounding a number".into())
         } else if is_settled && subject.uncertainty(observed).is_infinite() {
             Err(format!(
                 "the comparison is undefined for a baseline of {}: multiply a divisor out",

@@ -15,7 +15,7 @@ use super::{
     Advice, Comparison, Depth, Engine, Gap, Label, Plan, SamplesSoFar, StartContext, Started,
     TermSpec, require_finite,
 };
-use crate::config::Config;
+use crate::config::{Config, Method};
 use crate::error::Error;
 use crate::report::{Claim, Detail, Estimate, Note, Row};
 use crate::sampler::TermId;
@@ -165,6 +165,11 @@ impl Comparison for Numbers {
             require_finite(side, &|| context.label.quoted())?;
         }
         context.require_at_least("tolerance ε", relation.tolerance().unwrap_or(0.0), 0.0)?;
+        let fitted = self.terms().into_iter().find(|term| context.accumulators[term.0].is_fitted());
+        if let Some(term) = fitted.filter(|_| context.config.method == Method::Sprt) {
+            let symbol = context.terms[term.0].kind.symbol;
+            return Err(context.refusal(&format!("the paper's algorithms have no `{symbol}`")));
+        }
         let units = self.units(context);
         let compared = self.compared(context);
         let delta = units.delta(&compared, context)?;
@@ -281,6 +286,9 @@ impl Engine for NumbersEngine<'_> {
                 sampled.accumulators[term.0].as_event_counts().and_then(|counts| counts.trials());
             let text = sampled.terms[term.0].text;
             detail.rows.push(Row { name: name_term(term), term: Some(text), estimate });
+            if let Some(commentary) = sampled.terms[term.0].kind.commentary {
+                (commentary.describe)(term, &name_term(term), sampled, &mut detail);
+            }
         }
         let name = |expr: &Expr, otherwise: &str| {
             names::name(expr, &name_term).unwrap_or_else(|| otherwise.into())
@@ -304,14 +312,16 @@ impl Engine for NumbersEngine<'_> {
     }
 
     fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
+        let mut of_terms = sampled.advice_on(self.numbers.terms());
         if sampled.value.is_some() {
-            return Advice::of_warnings(self.empty_pass(sampled));
+            let warning = of_terms.find_map(|advice| advice.warnings.into_iter().next());
+            return Advice::of_warnings(warning.or_else(|| self.empty_pass(sampled)));
         }
         let rounding = || self.coarse_rounding(sampled.label, sampled.accumulators);
         let own = [self.tiny_delta(sampled).or_else(rounding), self.wide_range(sampled)];
-        Advice::of_reasons(
-            own.into_iter().flatten().chain(sampled.reasons_about(&self.numbers.subject().1)),
-        )
+        let reasons =
+            own.into_iter().flatten().chain(sampled.reasons_about(&self.numbers.subject().1));
+        Advice { forecast: of_terms.find_map(|it| it.forecast), ..Advice::of_reasons(reasons) }
     }
 
     fn as_numbers(&self) -> Option<&NumbersEngine<'_>> {

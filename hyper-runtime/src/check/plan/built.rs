@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use crate::bindings::Bindings;
 use crate::check::baseline::AgainstBaseline;
 use crate::check::numbers::Numbers;
-use crate::check::{Comparison, Depth, Label, Subclaim, TermSpec};
+use crate::check::{Comparison, Depth, Label, Measure, Subclaim, TermSpec};
 use crate::config::{Config, Method};
 use crate::error::Error;
 use crate::level::{Level, Levels};
@@ -183,14 +183,16 @@ impl BuiltPlan<'_> {
     ) -> Result<Vec<Box<dyn Accumulator>>, Error> {
         let accumulator = |(index, term): (usize, &&TermSpec)| {
             // The answer is missing only after a timeout. No sample follows then, so any scale will do.
-            let scale = || {
-                Ok(measure(TermId(index))?.unwrap_or(Scale { range: [0.0, 1.0], has_units: true }))
-            };
+            let scale =
+                || Ok(measure(TermId(index))?.unwrap_or(Scale { has_units: true, ..Scale::UNIT }));
             let biased = sampling.biases[index]
                 .zip(term.kind.biased_accumulator)
                 .map(|(bias, new)| new(bias));
             biased
-                .map_or_else(|| (term.kind.accumulator)(&scale), Ok)
+                .map_or_else(
+                    || (term.kind.accumulator)(Measure { scale: &scale, terms: self.terms.len() }),
+                    Ok,
+                )
                 .map_err(|error| error.with_outer_input(&self.bindings[index]))
         };
         self.terms.iter().enumerate().map(accumulator).collect()

@@ -132,7 +132,7 @@ pub(super) fn trivial_claim(place: &str, epsilon: f64, delta: f64) -> Option<Str
 }
 
 /// Whether this `Debug` text is an `Err`, or is made only of `None`s and empty collections.
-fn holds_no_result(text: &str) -> bool {
+pub(in crate::terms) fn holds_no_result(text: &str) -> bool {
     let is_punctuation = |c: char| "()[]{}\", ".contains(c);
     text.starts_with("Err(") || text.split(is_punctuation).all(|word| matches!(word, "" | "None"))
 }

@@ -22,7 +22,7 @@ const CUTS_TIMES_DELTA: f64 = 100.0;
 pub(super) const PATIENCE: f64 = 100.0;
 
 /// A property's `comparisons` share its memory equally.
-pub(super) fn bytes_for_one_of(comparisons: usize) -> usize {
+pub(in crate::terms) fn bytes_for_one_of(comparisons: usize) -> usize {
     BYTES_EACH.min(BYTES_IN_ALL / comparisons)
 }
 

@@ -3,10 +3,10 @@
 
 use std::hash::{BuildHasherDefault, Hasher};
 
-pub(super) type FastHash = BuildHasherDefault<FoldingHasher>;
+pub(in crate::terms) type FastHash = BuildHasherDefault<FoldingHasher>;
 
 #[derive(Default)]
-pub(super) struct FoldingHasher(u64);
+pub(in crate::terms) struct FoldingHasher(u64);
 
 impl Hasher for FoldingHasher {
     #[inline]

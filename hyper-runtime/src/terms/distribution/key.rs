@@ -16,7 +16,8 @@ pub enum Key {
     /// An index into the values that this process keeps. Which index a value gets depends on the
     /// threads' timing, so only the equality of indices may reach a result.
     Interned(u32),
-    /// The value was not kept. It lies in the gap before the cut point with this index.
+    /// The value was not kept. It lies in the gap before the cut point with this index. If the list
+    /// was closed without cut points, the number is a part of the value's hash.
     Before(u32),
     /// The paths were absorbed before the condition of `when` or `until` held.
     Never,

@@ -53,6 +53,9 @@ pub use values::ValueInterner;
 use crate::check::TermKind;
 use crate::sampler::DrawRules;
 use crate::stats::DrawCount;
+pub(super) use advice::holds_no_result;
+pub(super) use capacity::bytes_for_one_of;
+pub(super) use fast_hash::FastHash;
 pub(super) use key::{Key, Rank};
 pub(super) use sequence::MAX_ITEMS;
 pub(super) use values::{NumberKind, Ranked, Values};
@@ -62,4 +65,5 @@ pub const KIND: TermKind = TermKind {
     rules: DrawRules::parallel::<Key>(),
     accumulator: |_| Ok(Box::new(DrawCount::default())),
     biased_accumulator: None,
+    commentary: None,
 };

@@ -14,14 +14,15 @@ use crate::sampler::{DrawRules, Reading};
 pub const KIND: TermKind = TermKind {
     symbol: "E",
     rules: DrawRules::parallel::<Reading>(),
-    accumulator: |measure| Ok(Box::new(MeanAccumulator::new(measure()?.range.into()))),
+    accumulator: |measure| Ok(Box::new(MeanAccumulator::new(measure.scale()?.range.into()))),
     biased_accumulator: None,
+    commentary: None,
 };
 
 pub const CONDITIONAL_KIND: TermKind = TermKind {
     rules: DrawRules { is_conditional: true, ..KIND.rules },
     accumulator: |measure| {
-        Ok(Box::new(MeanAccumulator::new(measure()?.range.into()).conditional()))
+        Ok(Box::new(MeanAccumulator::new(measure.scale()?.range.into()).conditional()))
     },
     ..KIND
 };

@@ -124,7 +124,7 @@ impl<P, R: ValueReader<P, Value = f64>> Observer<P> for Mean<'_, R> {
     }
 
     fn scale(&self) -> Option<Scale> {
-        Some(Scale { range: self.range, has_units: true })
+        Some(Scale { range: self.range, has_units: true, shared: None })
     }
 
     #[inline(always)]

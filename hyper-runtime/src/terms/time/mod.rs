@@ -42,4 +42,5 @@ pub const KIND: TermKind = TermKind {
     },
     accumulator: |_| Ok(Box::new(DrawCount::default())),
     biased_accumulator: None,
+    commentary: None,
 };

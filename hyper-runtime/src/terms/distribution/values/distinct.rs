@@ -11,7 +11,7 @@ use crate::terms::distribution::fast_hash::FastHash;
 /// The hash of a value, and an estimate of its memory.
 #[derive(Clone, Copy)]
 pub struct Digest {
-    hash: u64,
+    pub(super) hash: u64,
     /// The value's own size plus the bytes that its `Hash` writes, which stand in for its heap
     /// memory.
     pub(super) bytes: usize,
@@ -64,14 +64,18 @@ impl<V> DistinctValues<V> {
         &self.entries[index as usize].value
     }
 
-    /// Gives the index of `value`, and adds the value if it is new.
-    pub fn insert(&mut self, value: V, digest: Digest, equal: fn(&V, &V) -> bool) -> u32 {
+    pub fn find(&self, value: &V, digest: Digest, equal: fn(&V, &V) -> bool) -> Option<u32> {
         let latest = self.latest.get(&digest.hash).copied();
         let mut same_hash = std::iter::successors(latest, |&at| self.entries[at as usize].previous);
-        same_hash.find(|&index| equal(self.get(index), &value)).unwrap_or_else(|| {
+        same_hash.find(|&index| equal(self.get(index), value))
+    }
+
+    /// Gives the index of `value`, and adds the value if it is new.
+    pub fn insert(&mut self, value: V, digest: Digest, equal: fn(&V, &V) -> bool) -> u32 {
+        self.find(&value, digest, equal).unwrap_or_else(|| {
             let index = self.entries.len() as u32;
-            self.latest.insert(digest.hash, index);
-            self.entries.push(DistinctValue { value, digest, previous: latest });
+            let previous = self.latest.insert(digest.hash, index);
+            self.entries.push(DistinctValue { value, digest, previous });
             self.bytes += digest.bytes;
             index
         })

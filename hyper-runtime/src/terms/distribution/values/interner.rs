@@ -27,6 +27,7 @@ struct Kept<V> {
     /// The indices of the cut points, in the order of their values. It is `None` while new values
     /// are still kept.
     cuts: Option<Vec<u32>>,
+    is_closed: bool,
     audit: TextAudit,
     /// Under `items`, values are kept only until the dictionary of their items is full. This is then
     /// a copy of it.
@@ -59,6 +60,7 @@ impl<V> Default for ValueInterner<V> {
         let kept = Mutex::new(Kept {
             values: DistinctValues::default(),
             cuts: None,
+            is_closed: false,
             audit: TextAudit::default(),
             dictionary: None,
         });
@@ -136,13 +138,16 @@ impl<V> ValueInterner<V> {
         else {
             return;
         };
-        let Kept { values: kept, cuts, audit, .. } = &mut *self.lock();
+        let Kept { values: kept, cuts, is_closed, audit, .. } = &mut *self.lock();
         for entry in values.entries {
             let key = if let (Some(cuts), Some(order)) = (&cuts, order) {
                 match cuts.binary_search_by(|&cut| order(kept.get(cut), &entry.value)) {
                     Ok(at) => Key::Interned(cuts[at]),
                     Err(next) => Key::Before(next as u32),
                 }
+            } else if *is_closed {
+                let known = kept.find(&entry.value, entry.digest, equal);
+                known.map_or(Key::Before(entry.digest.hash as u32), Key::Interned)
             } else if audit.is_running() {
                 let text = describe(&entry.value);
                 let known = kept.entries.len();
@@ -225,6 +230,25 @@ impl<V: Send> Values for ValueInterner<V> {
     fn describe_item(&self, (index, at): (u32, usize)) -> Option<String> {
         let ItemReader::Opaque(items) = &self.sequences()?.items else { return None };
         (items.describe)(self.lock().values.get(index), at)
+    }
+
+    fn close(&self) {
+        self.lock().is_closed = true;
+    }
+
+    fn clear(&self) {
+        let kept = &mut *self.lock();
+        (kept.values, kept.is_closed) = Default::default();
+    }
+
+    fn class(&self, key: Key) -> u128 {
+        match key {
+            Key::Interned(index) => {
+                (self.lock().values.entries[index as usize].digest.hash as u32).into()
+            }
+            Key::Before(hash) => hash.into(),
+            _ => key.rank().unwrap_or(0),
+        }
     }
 
     fn stop_keeping(&self, cuts: &[Key]) {

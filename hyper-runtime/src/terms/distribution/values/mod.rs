@@ -58,4 +58,13 @@ pub(in crate::terms) trait Values: Send + Sync {
     /// Stops keeping new values. From then on, a new value gets the key of its gap among `cuts`,
     /// which must ascend.
     fn stop_keeping(&self, cuts: &[Key]);
+
+    /// Stops keeping new values, which need no order. From then on, each is a [`Key::Before`].
+    fn close(&self);
+
+    /// Forgets all values, and keeps new ones again. No earlier key may be used after this.
+    fn clear(&self);
+
+    /// Gives a number that is the same for equal values, whether or not they were kept.
+    fn class(&self, key: Key) -> u128;
 }

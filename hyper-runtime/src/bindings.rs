@@ -55,6 +55,11 @@ impl Bindings {
         inner.hidden.into_iter().fold(joined, Bindings::with_hidden)
     }
 
+    /// Whether these were made by adding to `part`, or by joining it to others.
+    pub fn includes(&self, part: &Bindings) -> bool {
+        part.list.last().is_some_and(|last| self.list.iter().any(|own| Arc::ptr_eq(own, last)))
+    }
+
     pub fn sources(&self) -> &[&'static str] {
         &self.sources
     }

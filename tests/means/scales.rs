@@ -48,15 +48,15 @@ fn the_band_follows_the_values_and_not_the_range() {
 fn delta_is_printed_and_may_be_one_or_more() {
     let config = Config::default();
     let near = hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) ~[30] 400 };
-    says(gives(Verdict::Holds, near, &config), &["δ 15"]);
-    says(gives(Verdict::Holds, near, &config.clone().delta(20.0)), &["δ 20"]);
+    says(gives(Verdict::Holds, near, &config), &["to within 15"]);
+    says(gives(Verdict::Holds, near, &config.clone().delta(20.0)), &["to within 20"]);
     says(
         gives(
             Verdict::Holds,
             hyperpctl! { E[x = |rng| around(400.0, rng)](*x in 0..=800) <= 500 },
             &config,
         ),
-        &["δ 5"],
+        &["to within 5"],
     );
     // The standard deviation is 231, and a fiftieth of it 4.6.
     says(

@@ -15,9 +15,12 @@ fn verdict(variables: &str) -> String {
 
 #[test]
 fn a_variable_overrides_the_attribute() {
-    assert!(verdict("").ends_with(" samples; δ 0.1"));
+    assert!(verdict("").contains(" to within 0.1 "));
     let overridden = verdict("HYPERPCTL_DELTA=' 0.2 ' HYPERPCTL_FALSE_PASS=1e-3");
-    assert!(overridden.ends_with("false_pass 0.001, δ 0.2"), "{overridden}");
+    assert!(
+        overridden.contains(" to within 0.2 ") && overridden.ends_with("false_pass 0.001"),
+        "{overridden}"
+    );
     with("HYPERPCTL_MAX_SAMPLES=1e1", "--lib").fails().says("inconclusive").says("; 10 samples");
 }
 

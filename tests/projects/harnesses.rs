@@ -12,7 +12,7 @@ fn each_property_prints_one_verdict_line_and_the_same_under_both_harnesses() {
         assert_eq!(stock.verdict(name), own.verdict(name));
     }
     assert!(own.verdict("good::known_bug").starts_with("violated, as expected: "));
-    let settings = "samples; false_pass 1e-9, false_fail 1e-8, δ 0.05, method sprt";
+    let settings = "samples; false_pass 1e-9, false_fail 1e-8, method sprt";
     assert!(own.verdict("good::constants").ends_with(settings), "{own}");
     own.says("\n  warning: ").never_says("To replay").never_says("\x1b");
 }

@@ -163,7 +163,10 @@ impl Output {
     /// The first command that is offered to replay a failure.
     #[track_caller]
     pub fn replay(&self) -> &str {
-        let mut lines = self.stdout.lines().skip_while(|&line| line != "To replay:");
+        let mut lines = self
+            .stdout
+            .lines()
+            .skip_while(|&line| !["To replay:", "To run it again:"].contains(&line));
         lines.nth(1).unwrap_or_else(|| panic!("there is no command: {self}")).trim()
     }
 }

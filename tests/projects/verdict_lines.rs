@@ -101,7 +101,7 @@ fn a_mean_states_its_delta_once() {
     let mean = hyperpctl! { E[a = |rng| rng.random_range(0..10)](*a in 0..=9) <= 6 };
     for config in [Config::default(), Config::default().delta(0.5)] {
         let text = mean.check(&config).unwrap().to_string();
-        assert_eq!(text.matches('δ').count(), 1, "{text}");
+        assert_eq!(text.matches('δ').count() + text.matches("to within").count(), 1, "{text}");
     }
 }
 
@@ -135,4 +135,31 @@ fn no_interval_of_a_violation_meets_the_claim() {
         }
     }
     assert!((1..40).contains(&shown_intervals), "{shown_intervals}");
+}
+
+#[test]
+fn a_pass_of_zero_says_rarer_and_not_never() {
+    let never = hyperpctl! { P[x = |rng| rng.random::<u32>()](*x == 0) == 0 };
+    let text = never.check(&Config::default()).unwrap().to_string();
+    assert!(text.contains("rarer than 0.01, not never") && text.contains("not_violated"), "{text}");
+}
+
+#[test]
+fn delta_is_printed_once_and_long_counts_are_grouped() {
+    let mean = hyperpctl! { E[x = |rng| rng.random_range(0..=100)](*x in 0..=100) == 50 };
+    let report = mean.check(&Config::default().delta(0.375)).unwrap();
+    let samples = format!("{},{:03} samples", report.samples() / 1000, report.samples() % 1000);
+    let text = report.to_string();
+    assert!(text.matches("0.375").count() == 1 && text.contains(&samples), "{text}");
+}
+
+#[test]
+fn an_undecided_quantifier_is_one_comparison() {
+    let property = hyperpctl! { forall(n from 0..1000u32) P[x = |rng| rng.random_range(0..=n)](*x % 2 < 2) >= 0.999 };
+    let report = property.check(&Config::default().max_samples(5)).unwrap().to_string();
+    let line = report.lines().next().unwrap();
+    assert!(
+        line.contains("undecided") && !line.contains("comparison") && !line.contains("values of n"),
+        "{line}"
+    );
 }

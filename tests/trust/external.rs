@@ -135,3 +135,40 @@ fn an_inner_test_is_run_for_each_start() {
         hyperpctl! { P[let heads = own_coin()](P[x = own_coin()](*x || *heads) >= 0.8) ~[0.2] 0.5 };
     let _ = gives(Verdict::Holds, half, &external().delta(0.1));
 }
+
+#[derive(Debug, Default)]
+struct Election {
+    round: u32,
+    has_leader: bool,
+}
+
+impl Step for Election {
+    fn step(&mut self, _: &mut PathRng) {
+        use std::hash::{BuildHasher, RandomState};
+        self.round += 1;
+        self.has_leader = RandomState::new().hash_one(0) % 50 == 0;
+    }
+}
+
+#[test]
+fn a_violation_shows_the_steps_that_led_to_it() {
+    let config = Config::default().randomness(hyperpctl::Randomness::External);
+    let report = gives(
+        Verdict::Violated,
+        hyperpctl! { <Election> P[e](F<=30 e.has_leader) >= 0.9 },
+        &config,
+    );
+    let steps =
+        [0, 1, 20, 29, 30].map(|at| format!("e = Election {{ round: {at}, has_leader: false }}"));
+    says(report, &steps.each_ref().map(String::as_str));
+}
+
+#[test]
+fn a_violation_with_no_debug_says_how_to_see_a_run() {
+    struct Opaque(bool);
+    let property = hyperpctl! { P[x = |rng| Opaque(rng.random())](x.0) >= 0.9 };
+    says(
+        gives(Verdict::Violated, property, &Config::default()),
+        &["give the type of `x` a `#[derive(Debug)]`"],
+    );
+}

@@ -75,6 +75,8 @@ impl Detail {
         let operator = match relation {
             Relation::Within(epsilon) if ratio == 1.0 => format!("~[{}]", Number(epsilon)),
             Relation::Within(epsilon) => {
+                // Three digits of what the ratio has beyond 1 are enough to recognise it.
+                let ratio = 1.0 + format!("{:.2e}", ratio - 1.0).parse().unwrap_or(ratio - 1.0);
                 format!("~[{}, ratio = {}]", Number(epsilon), Number(ratio))
             }
             _ => sign(relation).into(),

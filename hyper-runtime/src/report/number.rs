@@ -70,7 +70,16 @@ impl Number {
     }
 
     pub fn count(count: u64, noun: &str) -> String {
-        format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+        format!("{} {noun}{}", Self::whole(count), if count == 1 { "" } else { "s" })
+    }
+
+    /// Formats a count, with its digits in groups if it has more than four.
+    pub fn whole(count: u64) -> String {
+        let mut digits = count.to_string();
+        if count >= 10_000 {
+            (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+        }
+        digits
     }
 
     fn to_places(value: f64, places: i32, round: fn(f64) -> f64) -> String {
@@ -125,6 +134,12 @@ fn places(interval: Interval) -> i32 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn long_counts_have_their_digits_grouped() {
+        let shown = [9999, 10_000, 123_456, 11_331_851].map(Number::whole);
+        assert_eq!(shown, ["9999", "10,000", "123,456", "11,331,851"]);
+    }
 
     #[test]
     fn an_interval_is_rounded_outwards() {

@@ -5,6 +5,11 @@ use std::time::{Duration, SystemTime};
 use super::{Report, Verdict, with_warnings};
 use crate::error::Error;
 
+/// A verdict line should have fewer characters than this. A failure message and a report page have the whole of it.
+const LINE_CHARS: usize = 140;
+/// This much of a line is kept for its time, so that the time never changes the rest.
+const TIME_CHARS: usize = 9;
+
 /// What a check's warnings do to its test.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
@@ -165,8 +170,9 @@ impl TestResult {
 
     /// Returns the rest of the verdict line, after the headline.
     pub fn summary(&self) -> String {
+        let room = LINE_CHARS - TIME_CHARS - self.headline().chars().count() - ": ".len();
         let summary = match &self.report {
-            Ok(report) => report.summary(),
+            Ok(report) => report.summary_within(room),
             Err(error) => error.to_string().lines().next().unwrap_or_default().into(),
         };
         let seed = self.drawn_seed.map(|seed| format!("; seed {seed}")).unwrap_or_default();
@@ -192,7 +198,7 @@ impl TestResult {
         };
         if let Some(replay) = &self.replay {
             paragraphs.extend(replay.caveat().map(String::from));
-            paragraphs.push(format!("To replay:\n{}", indented(&replay.line)));
+            paragraphs.push(format!("{}:\n{}", self.replay_heading(), indented(&replay.line)));
         }
         Some(paragraphs.join("\n\n"))
     }
@@ -215,6 +221,11 @@ impl TestResult {
         }
         paragraphs.extend(self.warnings().iter().map(|warning| format!("  warning: {warning}")));
         paragraphs
+    }
+
+    pub(super) fn replay_heading(&self) -> &'static str {
+        let is_external = self.report.as_ref().is_ok_and(|report| report.config.is_external());
+        if is_external { "To run it again" } else { "To replay" }
     }
 
     fn place(&self) -> String {

@@ -31,6 +31,13 @@ pub(crate) enum Task {
         sample: u64,
         positions: Vec<u64>,
     },
+    /// Answer with a [`TracedRun`](super::TracedRun) of the first of these samples whose level is at least
+    /// `level`, or at most `level` unless `is_high`.
+    Trace {
+        samples: Range<u64>,
+        level: f64,
+        is_high: bool,
+    },
 }
 
 /// What the generated code of a term knows about its samples.
@@ -81,7 +88,7 @@ struct Output {
 impl<'a> Batch<'a> {
     pub(crate) fn new(context: Context<'a>, task: Task) -> Self {
         let first = match &task {
-            Task::Draw(samples) => samples.start,
+            Task::Draw(samples) | Task::Trace { samples, .. } => samples.start,
             Task::Measure => 0,
             Task::Show { sample, .. } => *sample,
         };

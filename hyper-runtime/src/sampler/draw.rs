@@ -2,6 +2,7 @@
 
 use super::batch::unlikely;
 use super::show::{Describer, offer_run, show};
+use super::trace::trace;
 use super::walk::{StepLimit, walk};
 use super::{Batch, Column, Marks, Observer, Sample, Task, Use};
 use crate::model::{Lockstep, PathList, Paths};
@@ -25,7 +26,10 @@ pub fn draw<L: Lockstep, S: PathList>(
             }
             return;
         }
-        (Task::Show { .. }, None) => return,
+        (Task::Trace { .. }, Some(describe)) if !L::IS_EMPTY => {
+            return trace(batch, &start, describe, observer);
+        }
+        (Task::Show { .. } | Task::Trace { .. }, _) => return,
     };
     let limit = StepLimit::new(batch, observer.reach());
     let mut samples = batch.repeat(

@@ -23,6 +23,7 @@ mod replay;
 mod rows;
 mod show;
 mod source;
+mod trace;
 mod walk;
 
 pub use batch::{Batch, Scale};
@@ -59,6 +60,7 @@ pub(crate) use {
     rows::Rows,
     show::States,
     source::{HostedPlan, SampleHost, Source, TermGroup, Terms},
+    trace::TracedRun,
 };
 #[cfg(feature = "mpi")]
 pub(crate) use {column::LocalSamples, pool::Pool};

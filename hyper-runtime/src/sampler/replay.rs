@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Column, Scale, Seeding, ShownState, States, Task, TermId, Terms};
+use super::{Column, Scale, Seeding, ShownState, States, Task, TermId, Terms, TracedRun};
 use crate::config::Config;
 use crate::error::Error;
 
@@ -79,6 +79,18 @@ impl<'a> Terms<'a> {
         }
         let batch = self.run(term, Seeding::Own, Task::Show { sample: 0, positions: vec![0] });
         batch.into_answer::<States>().ok()??.pop()
+    }
+
+    /// Draws new samples step by step, and returns the first that reaches `level` from below if `is_high`, or
+    /// else from above.
+    pub fn trace(
+        &self,
+        term: TermId,
+        samples: Range<u64>,
+        level: f64,
+        is_high: bool,
+    ) -> Option<TracedRun> {
+        self.run(term, Seeding::Own, Task::Trace { samples, level, is_high }).into_answer().ok()?
     }
 
     /// Draws new samples only to offer them to the term's kept runs, for code that cannot be replayed.

@@ -64,7 +64,7 @@ fn keep_if_record(batch: &Batch<'_>, level: f64, run: &ShownRun<'_>) {
     }
 }
 
-fn states_of(run: &ShownRun<'_>) -> Vec<ShownState> {
+pub(super) fn states_of(run: &ShownRun<'_>) -> Vec<ShownState> {
     let mut states = Vec::new();
     run(&mut |state| states.push(state));
     states

@@ -65,7 +65,7 @@ pub fn draw<'a>(batch: &Batch<'a>, sample: &dyn Fn(Draw<'_, 'a>) -> DrawnReading
     match &batch.task {
         Task::Draw(samples) => batch.deliver(Column::of(batch.repeat(samples.clone(), next))),
         Task::Measure => drop(next()),
-        Task::Show { .. } => {}
+        Task::Show { .. } | Task::Trace { .. } => {}
     }
 }
 

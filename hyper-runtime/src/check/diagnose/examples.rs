@@ -1,11 +1,12 @@
 //! Finds the example runs that a violation shows.
 
+use std::ops::Range;
 use std::time::Instant;
 
 use crate::check::judge::Judge;
 use crate::check::warnings::{Evidence, TermEvidence, UNNOTICED};
-use crate::report::{Example, Finding, Number};
-use crate::sampler::ShownState;
+use crate::report::{Example, Finding, Number, Part};
+use crate::sampler::{ShownState, Use};
 use crate::stats::KeptSample;
 
 const ILLUSTRATED_TERMS: usize = 4;
@@ -24,7 +25,18 @@ pub(super) fn illustrate(findings: &mut [Finding], judge: &Judge<'_>, evidence: 
             let term = &evidence.terms[term.0];
             let Some(wanted) = term.accumulator.example(high) else { continue };
             let finder = Finder { evidence, term, place, wanted };
-            findings[index].examples.extend(finder.redraw().or_else(|| finder.find_kept()));
+            findings[index].examples.extend(finder.redraw().or_else(|| finder.find_new()));
+        }
+        if findings[index].examples.is_empty()
+            && let Some(starts) =
+                telling.first().and_then(|&(term, _)| evidence.samplers.starts(term))
+            && let Some(path) = starts.iter().find(|state| state.debug.is_none())
+        {
+            let hint = format!(
+                "To see an example run here, give the type of `{}` a `#[derive(Debug)]`.",
+                path.name
+            );
+            findings[index].detail.parts.push(Part::Remark(hint));
         }
         if !telling.is_empty() {
             return;
@@ -55,42 +67,43 @@ impl Finder<'_> {
         self.example(sample, self.wanted.description.clone(), steps.into_iter().zip(states))
     }
 
-    /// Shows the last step of a run that was kept as it was drawn.
-    fn find_kept(&self) -> Option<Example> {
+    /// Shows another run like the wanted one, for code that cannot be replayed. That is a new run with
+    /// its steps if one is found, or else the last step of a run that was kept as it was drawn.
+    fn find_new(&self) -> Option<Example> {
+        let (samplers, id, is_high) = (self.evidence.samplers, self.term.id, self.wanted.is_high);
         let level = self.wanted.column.first_level()?;
-        let is_event = self.term.accumulator.as_event_counts().is_some();
-        let start = self.evidence.samplers.starts(self.term.id)?;
-        if start.iter().all(|state| state.debug.is_none()) {
+        if samplers.starts(id)?.iter().all(|state| state.debug.is_none()) {
             return None;
         }
-        self.draw_until_kept(level);
-        let run =
-            self.evidence.samplers.states[self.term.id.0].kept_runs.get(self.wanted.is_high)?;
-        let description = if run.level == level {
-            self.wanted.description.clone()
-        } else if is_event {
-            return None;
-        } else {
-            format!("the value is {}", Number(run.level))
+        let description = |found: f64| match self.term.accumulator.as_event_counts() {
+            _ if found == level => Some(self.wanted.description.clone()),
+            Some(_) => None,
+            None => Some(format!("the value is {}", Number(found))),
         };
-        self.example(run.sample, description, [(run.step, run.states)])
-    }
-
-    /// Draws new samples until a run that reaches `level` has been kept, or the budget ends.
-    fn draw_until_kept(&self, level: f64) {
-        let Evidence { samplers, spent, .. } = self.evidence;
-        let kept_runs = &samplers.states[self.term.id.0].kept_runs;
-        let draws = self.term.accumulator.counts().draws;
-        let end = draws.max(1024).saturating_mul(SEARCH_FACTOR.into());
-        let deadline = Instant::now() + UNNOTICED.max(*spent) * SEARCH_FACTOR;
-        let mut next = draws;
-        while kept_runs.is_record(level, self.wanted.is_high) && next < end {
-            let samples = next..next + 1 + (next - draws) / 8;
-            next = samples.end;
-            if !samplers.draw_to_keep(self.term.id, samples) || Instant::now() > deadline {
-                return;
+        if self.term.marks.shows(Use::Stepped)
+            && let Some(run) =
+                self.new_samples().find_map(|samples| samplers.trace(id, samples, level, is_high))
+        {
+            return self.example(run.sample, description(run.level)?, run.positions);
+        }
+        let kept_runs = &samplers.states[id.0].kept_runs;
+        for samples in self.new_samples() {
+            if !kept_runs.is_record(level, is_high) || !samplers.draw_to_keep(id, samples) {
+                break;
             }
         }
+        let run = kept_runs.get(is_high)?;
+        self.example(run.sample, description(run.level)?, [(run.step, run.states)])
+    }
+
+    /// Yields growing ranges of samples that the check has not drawn, until the search has cost enough.
+    fn new_samples(&self) -> impl Iterator<Item = Range<u64>> {
+        let draws = self.term.accumulator.counts().draws;
+        let end = draws.max(1024).saturating_mul(SEARCH_FACTOR.into());
+        let deadline = Instant::now() + UNNOTICED.max(self.evidence.spent) * SEARCH_FACTOR;
+        let next = move |last: &Range<u64>| Some(last.end..last.end + 1 + (last.end - draws) / 8);
+        std::iter::successors(Some(draws..draws + 1), next)
+            .take_while(move |samples| samples.start < end && Instant::now() < deadline)
     }
 
     /// Returns `None` if no path has `Debug`.

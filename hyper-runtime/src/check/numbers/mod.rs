@@ -17,7 +17,7 @@ use super::{
 };
 use crate::config::{Config, Method};
 use crate::error::Error;
-use crate::report::{Claim, Detail, Estimate, Note, Row};
+use crate::report::{Claim, Detail, Estimate, Note, Number, Row};
 use crate::sampler::TermId;
 use crate::stats::{
     Accumulators, Binary, Expr, Inequalities, Interval, Logic, Region, Relation, Test, is_undefined,
@@ -307,6 +307,18 @@ impl Engine for NumbersEngine<'_> {
         }
         if self.wording.shows_delta {
             detail.notes.push(Note::delta(self.delta));
+        }
+        let claims_never = matches!(subject, Expr::Term(_))
+            && !self.wording.shows_delta
+            && claim.threshold == 0.0
+            && matches!(claim.relation, Relation::Equal | Relation::AtMost);
+        if claims_never && sampled.value == Some(true) {
+            detail.notes.push(Note::figure(
+                "rarer than ",
+                self.delta,
+                Number(self.delta),
+                ", not never: to hunt a rare fault, write `<= 1e-9` and `expect = not_violated`",
+            ));
         }
         Detail { claim: Some(claim), ..detail }
     }

@@ -11,6 +11,9 @@ use crate::harness::declaration::DeclaredTest;
 use crate::harness::test_run::{self, TestOutput};
 use crate::report::Number;
 
+/// Names are padded to at most this width, or one long name would push every verdict to the right.
+const WIDEST_PADDING: usize = 40;
+
 /// Returns `true` if no test failed.
 pub(super) fn run(
     options: &Options,
@@ -23,7 +26,8 @@ pub(super) fn run(
     let status = |passed| {
         if passed { ("ok", Colour::Green) } else { ("FAILED", Colour::Red) }
     };
-    let width = tests.iter().map(|test| test.name().chars().count()).max().unwrap_or(0);
+    let width = tests.iter().map(|test| test.name().chars().count());
+    let width = width.max().unwrap_or(0).min(WIDEST_PADDING);
     let mut passed = 0;
     let mut ignored = 0;
     let mut failures = Vec::new();

@@ -1,6 +1,8 @@
 //! The list of all the pages in a directory. Each page carries its own row in its first line, so
 //! the list needs no state that processes would have to share.
 
+use std::collections::BTreeMap;
+
 use super::markup::{self, OPENING, Text, Tone, badge, each};
 use crate::report::{Number, TestRecord, Verdict};
 
@@ -55,10 +57,60 @@ pub(crate) fn is_first_line(line: &str) -> bool {
 pub(crate) fn render(rows: &[String]) -> String {
     let passed = rows.iter().filter(|row| row.starts_with(PASSED)).count();
     let title = format!("{passed} of {} passed", Number::count(rows.len() as u64, "test"));
-    let body = format!(
-        "<header><p>hyperpctl</p><h1>{title}</h1></header>\n<section><table class=\"index\">\
-         <tr><th>Property</th><th>Verdict</th><th>Its latest run</th></tr>\n{}</table></section>",
-        each(rows, |row| format!("{row}\n"))
-    );
-    markup::document(LABEL, &title, &body)
+    let mut modules: BTreeMap<(&str, &str), Vec<String>> = BTreeMap::new();
+    for row in rows {
+        let (heading, row) = in_module(row).unwrap_or((("", ""), row.clone()));
+        modules.entry(heading).or_default().push(row);
+    }
+    let mut modules: Vec<_> = modules.into_iter().collect();
+    modules.sort_by_key(|(_, rows)| !rows.iter().any(|row| row.starts_with(FAILED)));
+    let sections = each(modules, |((origin, module), rows)| {
+        format!(
+            "<section><h2>{}<small>{origin}</small></h2><table class=\"index\">\n{}</table></section>\n",
+            with_breaks(module),
+            each(rows, |row| row + "\n")
+        )
+    });
+    markup::document(
+        LABEL,
+        &title,
+        &format!("<header><p>hyperpctl</p><h1>{title}</h1></header>\n{sections}"),
+    )
+}
+
+/// Takes the target and the module out of a row, for a heading. The rows in stored pages have the form
+/// that [`label`] writes, so that form must not change.
+fn in_module(row: &str) -> Option<((&str, &str), String)> {
+    let (before, rest) = row.split_once(".html\">")?;
+    let (path, rest) = rest.split_once("</a><small>")?;
+    let (origin, after) = rest.split_once("</small>")?;
+    let (module, name) = path.rsplit_once("::").unwrap_or(("", path));
+    Some(((origin, module), format!("{before}.html\">{}</a>{after}", with_breaks(name))))
+}
+
+/// Lets a long name wrap between its words.
+fn with_breaks(name: &str) -> String {
+    name.replace('_', "_<wbr>").replace("::", "::<wbr>")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_index_groups_tests_by_module_and_puts_failures_first() {
+        let row = |start: &str, path: &str| {
+            format!(
+                r#"{start}<td><a href="x.html">{path}</a><small>shop, lib shop</small></td></tr>"#
+            )
+        };
+        let page = render(&[
+            row(FAILED, "tax::low"),
+            row(PASSED, "cart::is_empty"),
+            row(PASSED, "tax::high"),
+        ]);
+        let places = ["<h2>tax<", ">low<", ">high<", "<h2>cart<", ">is_<wbr>empty<"]
+            .map(|text| page.find(text));
+        assert!(places[0].is_some() && places.is_sorted(), "{page}");
+    }
 }

@@ -27,7 +27,7 @@ pub(crate) fn render(record: &TestRecord<'_>, index: &str) -> String {
 
 fn finished(result: &TestResult) -> String {
     let content = match &result.report {
-        Ok(report) => overview(report, result) + &comparisons(report),
+        Ok(report) => overview(report, result) + &comparisons(report) + &facts(report, result),
         Err(error) => format!(
             "<section><h2>The property could not be checked</h2>{}</section>\n",
             code(&error.to_string())
@@ -35,16 +35,20 @@ fn finished(result: &TestResult) -> String {
     };
     let replay = |replay: &ReplayCommand| {
         let caveat = each(replay.caveat(), |caveat| format!("<p>{}</p>", Text(caveat)));
-        format!("<section><h2>To replay</h2>{}{caveat}</section>", code(&replay.line))
+        format!(
+            "<section><h2>{}</h2>{}{caveat}</section>",
+            result.replay_heading(),
+            code(&replay.line)
+        )
     };
     content + &each(&result.replay, replay)
 }
 
-fn overview(report: &Report, result: &TestResult) -> String {
-    let Report { listing, config, .. } = report;
+fn facts(report: &Report, result: &TestResult) -> String {
+    let config = &report.config;
     let facts = [
-        ("samples", report.samples.to_string()),
-        ("runs", report.runs.to_string()),
+        ("samples", Number::whole(report.samples)),
+        ("runs", Number::whole(report.runs)),
         ("time", time(result.elapsed)),
         ("false_pass", Number(config.false_pass).to_string()),
         ("false_fail", Number(config.false_fail).to_string()),
@@ -52,14 +56,19 @@ fn overview(report: &Report, result: &TestResult) -> String {
         ("randomness", config.randomness.to_string()),
         ("seed", config.seed.to_string()),
     ];
+    let facts = each(facts, |(name, value)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>"));
+    format!("<section><dl>{facts}</dl></section>\n")
+}
+
+fn overview(report: &Report, result: &TestResult) -> String {
+    let listing = report.listing;
     format!(
-        "<section><h2>The formula <small>{}:{}</small></h2>{}<p>{}: {}</p><dl>{}</dl></section>\n{}{}",
+        "<section><h2>The formula <small>{}:{}</small></h2>{}<p>{}: {}</p></section>\n{}{}",
         Text(listing.file),
         listing.line,
         code(listing.text),
         Text(result.headline()),
         Text(report.summary()),
-        each(facts, |(name, value)| format!("<div><dt>{name}</dt><dd>{value}</dd></div>")),
         each(&report.reasons, |reason| notice(Tone::Open, &format!("No verdict: {reason}"))),
         each(&report.warnings, |warning| notice(Tone::Open, &format!("Warning: {warning}"))),
     )

@@ -32,15 +32,15 @@ pub(super) fn render(finding: &Finding, report: &Report) -> String {
     let is_whole = finding.text.split_whitespace().eq(report.listing.text.split_whitespace());
     let inputs = each(&finding.detail.inputs, |inputs| super::inputs::render(finding, inputs));
     format!(
-        "<section><h2>{}{} {value}</h2>{}{}{inputs}{}<div class=\"plots\">{}</div>{}{}</section>\n",
+        "<section><h2>{}{} {value}</h2>{}{}{inputs}{}{}{}<div class=\"plots\">{}</div></section>\n",
         title(finding, report),
         each(bindings, |bindings| format!(" for <code>{}</code>", Text(bindings))),
         each(finding.bindings.in_full_if_abridged(), |values| code(&values)),
         if is_whole { String::new() } else { code(finding.text) },
         table(finding, method),
-        plots(finding, &names, method),
         each(&finding.detail.parts, parts::render),
         each(&finding.examples, |example| run(example, &names[example.term])),
+        plots(finding, &names, method),
     )
 }
 
@@ -190,7 +190,7 @@ fn run(example: &Example, term: &str) -> String {
         format!("<tr><th>step {step}</th><td>{}</td></tr>", code(states.trim_end()))
     });
     format!(
-        "<details><summary>Sample {sample} of {}, in which {description}</summary><table>{rows}</table></details>",
+        "<details open><summary>Sample {sample} of {}, in which {description}</summary><table>{rows}</table></details>",
         Text(term)
     )
 }

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::notes::{self, Noted};
-use crate::abridge::one_line;
+use crate::abridge::{one_line, truncate};
 use crate::config::{Config, Method};
 use crate::report::conclusion::Conclusion;
 use crate::report::{Finding, Number, Report, Verdict};
@@ -15,22 +15,78 @@ const MOST_LISTED: usize = 3;
 /// The line gives the number of runs if there are at least this many for each sample.
 const NOTABLE_RUNS: u64 = 3;
 
+/// A line that is short of room cuts a list of values to this many characters.
+const BRIEF_CHARS: usize = 48;
+
+/// What a line leaves out for lack of room. Each level also leaves out what those before it do. No level
+/// leaves out a clause that limits what was shown.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Omits {
+    Nothing,
+    Runs,
+    /// Long values are cut short, and copies that did not fail first are not counted.
+    LongValues,
+    /// What was observed, unless it is all that tells where the fault is.
+    Observations,
+}
+
+impl Omits {
+    fn values(self, text: &str) -> String {
+        if self < Omits::LongValues {
+            one_line(text)
+        } else {
+            truncate(&one_line(text), BRIEF_CHARS)
+        }
+    }
+}
+
 impl Report {
     pub(crate) fn summary(&self) -> String {
+        self.summary_that(Omits::Nothing)
+    }
+
+    /// Returns the fullest summary that has at most `room` characters, or else the shortest.
+    pub(crate) fn summary_within(&self, room: usize) -> String {
+        let mut fuller = [Omits::Nothing, Omits::Runs, Omits::LongValues]
+            .into_iter()
+            .map(|it| self.summary_that(it));
+        fuller
+            .find(|line| line.chars().count() <= room)
+            .unwrap_or_else(|| self.summary_that(Omits::Observations))
+    }
+
+    fn summary_that(&self, omits: Omits) -> String {
         let groups = self.groups_of_causes();
-        let with_values = groups.len() == 1;
+        let observes = |first: &Finding| {
+            let is_dispensable =
+                self.verdict == Verdict::Holds || !first.bindings.is_empty() || groups.len() > 1;
+            (groups.len() == 1 || first.value.is_none())
+                && !(omits == Omits::Observations && is_dispensable)
+        };
         let describe = |group: &Vec<&Finding>| match group[..] {
-            [finding] => self.describe_one(finding, with_values),
-            _ => self.describe_copies(group, with_values) + &bound_on_open_copies(group),
+            // Without their values, several comparisons may read alike, and become one phrase.
+            [first, ..] if omits == Omits::Observations && groups.len() > 1 => {
+                self.statement(first)
+            }
+            [finding] => self.describe_one(finding, observes(finding), omits),
+            _ => {
+                self.describe_copies(group, observes(group[0]), omits)
+                    + &bound_on_open_copies(group)
+            }
         };
         let phrases: Vec<_> = groups.iter().map(describe).collect();
         let is_one_phrase = phrases.iter().all(|phrase| *phrase == phrases[0]);
         let mut comparisons = Vec::new();
         for (index, group) in groups.iter().enumerate() {
+            let tolerance = |finding: &Finding| finding.tolerance(self.config.method);
+            let states_delta = group
+                .iter()
+                .all(|it| tolerance(it).is_some() && tolerance(it) == tolerance(group[0]));
+            let notes = group.iter().flat_map(|finding| &finding.detail.notes);
             comparisons.push(Noted {
                 number: self.number_of(group[0].text),
                 is_listed: is_one_phrase || index < MOST_LISTED,
-                notes: group.iter().flat_map(|finding| &finding.detail.notes).collect(),
+                notes: notes.filter(|note| !(states_delta && note.is_delta())).collect(),
             });
         }
         let mut clauses = match &phrases[..] {
@@ -47,14 +103,20 @@ impl Report {
             clauses.push("this may be void, since a sample did not repeat".into());
         }
         let samples = Number::count(self.samples, "sample");
-        clauses.push(if self.runs / NOTABLE_RUNS >= self.samples.max(1) {
-            format!("{samples} ({} runs)", self.runs)
-        } else {
-            samples
-        });
+        clauses.push(
+            if omits == Omits::Nothing && self.runs / NOTABLE_RUNS >= self.samples.max(1) {
+                format!("{samples} ({} runs)", Number::whole(self.runs))
+            } else {
+                samples
+            },
+        );
         let listed = comparisons.iter().filter(|comparison| comparison.is_listed);
         let states_delta = listed.flat_map(|listed| &listed.notes).any(|note| note.is_delta());
-        clauses.extend(changed_settings(&self.config, states_delta));
+        // A verdict either gives its δ as a tolerance, or does not depend on it.
+        clauses.extend(changed_settings(
+            &self.config,
+            states_delta || self.verdict != Verdict::Inconclusive,
+        ));
         clauses.join("; ")
     }
 
@@ -72,7 +134,11 @@ impl Report {
                 && sampled.any(|finding| finding.bindings.values().eq(plain.bindings.values()))
         };
         let is_named = |it: &&Finding| is_sampled(it) || !(skips_plain_rust || is_premise(it));
-        for finding in self.causes().filter(is_named) {
+        // The phrase of a quantifier already counts the drawn inputs that stayed undecided.
+        let quantifiers = self.causes().filter_map(|finding| finding.detail.inputs.as_ref());
+        let undecided: Vec<_> = quantifiers.flat_map(|inputs| &inputs.undecided).collect();
+        let is_counted = |it: &Finding| undecided.iter().any(|input| it.bindings.includes(input));
+        for finding in self.causes().filter(is_named).filter(|finding| !is_counted(finding)) {
             match groups.iter_mut().find(|group| group[0].text == finding.text) {
                 Some(group) => group.push(finding),
                 None => groups.push(vec![finding]),
@@ -95,20 +161,18 @@ impl Report {
         earlier.collect::<BTreeSet<_>>().len() + 1
     }
 
-    fn describe_one(&self, finding: &Finding, with_values: bool) -> String {
+    fn describe_one(&self, finding: &Finding, observes: bool, omits: Omits) -> String {
         let mut phrase = self.statement(finding);
         if !finding.bindings.is_empty() {
-            phrase += &format!(" for {}", one_line(&finding.bindings.to_string()));
+            phrase += &format!(" for {}", omits.values(&finding.bindings.to_string()));
         }
-        if (with_values || finding.value.is_none())
-            && let Some(observations) = self.observations(finding)
-        {
+        if observes && let Some(observations) = self.observations(finding, omits) {
             phrase += &format!(" ({observations})");
         }
         phrase
     }
 
-    fn describe_copies(&self, group: &[&Finding], with_values: bool) -> String {
+    fn describe_copies(&self, group: &[&Finding], observes: bool, omits: Omits) -> String {
         let first = group[0];
         let statement = self.statement(first);
         let variables = first.bindings.variables();
@@ -117,7 +181,12 @@ impl Report {
         }
         if self.verdict == Verdict::Violated {
             let others = Number::count(group.len() as u64 - 1, "other value");
-            return format!("{}, and likewise for {others}", self.describe_one(first, with_values));
+            let phrase = self.describe_one(first, observes, omits);
+            return if omits < Omits::LongValues {
+                format!("{phrase}, and likewise for {others}")
+            } else {
+                phrase
+            };
         }
         let copies = self.findings.iter().filter(|finding| finding.text == first.text).count();
         let all = match first.detail.inputs {
@@ -130,6 +199,8 @@ impl Report {
         let range = format!("{all}{} values of {}", group.len(), variables.join(" and "));
         if group.iter().all(|copy| self.statement(copy) == statement) {
             format!("{statement} for {range}")
+        } else if omits >= Omits::LongValues {
+            format!("{statement}, and likewise for {range}")
         } else {
             format!(
                 "{} for {}, and likewise for {range}",
@@ -162,12 +233,12 @@ impl Report {
     }
 
     /// Returns the observed values that the line gives in brackets, such as `observed 0.50`.
-    fn observations(&self, finding: &Finding) -> Option<String> {
+    fn observations(&self, finding: &Finding, omits: Omits) -> Option<String> {
         let conclusion = Conclusion::of(finding, self.config.method);
         if let (Some(contrast), Some(Conclusion::Above(_))) =
             (finding.detail.contrast(), conclusion)
         {
-            let event = one_line(&contrast.event);
+            let event = omits.values(&contrast.event);
             return Some(format!("{event} has frequency {}", contrast.frequencies()));
         }
         let (subject, terms) = finding.detail.rows.split_last()?;

@@ -232,3 +232,22 @@ fn a_round_has_an_eighth_of_the_bound() {
     let samples = check(certain, 1, Config::default().delta(0.01)).samples();
     assert!(0.99f64.powi(samples as i32) <= 1e-6 / 8.0, "{samples}");
 }
+
+#[test]
+fn a_wide_band_raises_no_warning_that_a_plain_check_would_not() {
+    let seldom = |rng: &mut PathRng| rng.random_bool(0.05).then_some(1);
+    let alike = hyperpctl! { D[x = seldom](*x) == D[x = seldom](*x) };
+    let implied =
+        hyperpctl! { <f64 = |rng| rng.random()> P[a](*a < 0.52) > 0.5 => P[b](*b < 0.9) > 0.5 };
+    for seed in 0..10 {
+        for property in [&alike as &dyn Property, &implied] {
+            assert_eq!(check(property, 1, Config::default().seed(seed)).warnings(), [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn under_from_the_band_narrows_before_the_search_gets_the_time() {
+    let easy = hyperpctl! { forall(_n from 0..1_000_000u32) P[x = |rng| rng.random_bool(0.95)](*x) >= 0.5 };
+    assert!(delta_of(&check(easy, 300_000, Config::default())) <= 0.01);
+}

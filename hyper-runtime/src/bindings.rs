@@ -24,6 +24,8 @@ pub(crate) struct Bindings {
     /// The source texts of the quantifiers that the printed values do not account for: those with
     /// `let`, and those whose values do not print differently.
     sources: Arc<[&'static str]>,
+    /// The source texts of all quantifiers with `in`.
+    lists: Arc<[&'static str]>,
     /// Tells apart values that may print alike. It is `None` if the printed values say all.
     hidden: Option<u64>,
 }
@@ -50,6 +52,7 @@ impl Bindings {
         let joined = Bindings {
             list: [&self.list[..], &inner.list].concat().into(),
             sources: [&self.sources[..], &inner.sources].concat().into(),
+            lists: [&self.lists[..], &inner.lists].concat().into(),
             hidden: self.hidden,
         };
         inner.hidden.into_iter().fold(joined, Bindings::with_hidden)
@@ -58,6 +61,14 @@ impl Bindings {
     /// Whether these were made by adding to `part`, or by joining it to others.
     pub fn includes(&self, part: &Bindings) -> bool {
         part.list.last().is_some_and(|last| self.list.iter().any(|own| Arc::ptr_eq(own, last)))
+    }
+
+    pub fn with_list(self, source: &'static str) -> Self {
+        Bindings { lists: [&self.lists[..], &[source]].concat().into(), ..self }
+    }
+
+    pub fn lists(&self) -> &[&'static str] {
+        &self.lists
     }
 
     pub fn sources(&self) -> &[&'static str] {

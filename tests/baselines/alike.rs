@@ -182,3 +182,53 @@ fn a_released_recording_keeps_its_band_and_says_what_could_pass() {
     assert_eq!(report.warnings(), [""; 0]);
     says(report, &["a rise to 0.02", "could pass"]);
 }
+
+#[test]
+fn spaces_in_a_string_tell_lets_apart() {
+    let rate = |separator: &str| if separator.is_empty() { 0.2 } else { 0.5 };
+    let extra = 0.0;
+    let both = hyperpctl! {
+        (forall(let separator = " ") P[x = |rng| lost(rate(separator) + extra, rng)](*x) <= @baseline)
+            && forall(let separator = "") P[x = |rng| lost(rate(separator) + extra, rng)](*x) <= @baseline
+    };
+    let file = File::of(both, with_delta(0.1));
+    let extra = 0.3;
+    let second = hyperpctl! { forall(let separator = "") P[x = |rng| lost(rate(separator) + extra, rng)](*x) <= @baseline };
+    let _ = file.gives(Violated, second);
+}
+
+macro_rules! two_lists {
+    ([$($first:expr),*], [$($second:expr),*]) => {
+        hyperpctl! {
+            (forall(link in [$(Redacted($first)),*]) P[x = |rng| lost(link.0, rng)](*x) == @baseline)
+                && forall(link in [$(Redacted($second)),*]) P[x = |rng| lost(link.0, rng)](*x) == @baseline
+        }
+    };
+}
+
+#[test]
+fn lists_of_values_that_print_alike_may_be_swapped() {
+    let file = File::of(two_lists!([0.5], [0.2]), with_delta(0.1));
+    assert_eq!(file.gives(Holds, two_lists!([0.2], [0.5])).warnings(), [""; 0]);
+}
+
+#[test]
+fn a_released_file_for_two_lists_of_alike_values_passes() {
+    let file = released(include_str!("released/two_lists.txt"));
+    assert_eq!(file.gives(Holds, two_lists!([0.2, 0.4], [0.6, 0.8])).warnings(), [""; 0]);
+}
+
+#[test]
+fn a_bare_function_does_not_take_the_entry_of_another_in_silence() {
+    type Link = fn(&mut PathRng) -> bool;
+    let [bad, good]: [Link; 2] = [|rng| lost(0.5, rng), |rng| lost(0.2, rng)];
+    let file = File::of(
+        hyperpctl! { forall(link in [bad]) P[x = |rng| link(rng)](*x) <= @baseline },
+        with_delta(0.1),
+    );
+    let other = file.gives(
+        Holds,
+        hyperpctl! { forall(link in [good]) P[x = |rng| link(rng)](*x) <= @baseline },
+    );
+    says(other.warnings().join("\n"), &["was recorded for `forall(link in [bad])"]);
+}

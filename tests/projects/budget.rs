@@ -41,7 +41,7 @@ fn a_claim_that_is_too_strict_passes_when_the_budget_ends() {
     for target in ["budgeted", "own"] {
         let run =
             project().shell(&format!("cargo test --test {target} -- too_strict timed")).passes();
-        assert_eq!(run.count("not violated, and nothing was proved"), 2, "{run}");
+        assert_eq!(run.count("not violated, and nothing was proved"), 3, "{run}");
         run.says("holds: Time1 ~[0.5] Time2 to within").says("budget 200ms");
     }
 }

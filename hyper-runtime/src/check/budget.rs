@@ -5,6 +5,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::baseline::BaselineMode;
 use super::options::TimeLimit;
 use super::{Progress, Property, Query, RunOptions, WarningKind};
 use crate::config::Config;
@@ -36,6 +37,8 @@ enum Standing {
     Improvable,
     /// The answer must not be reported at a δ that is wider than that of a plain check.
     Provisional,
+    /// There is no verdict only for lack of samples, which is enough for `expect = not_violated`.
+    NotViolated,
     Undecided,
 }
 
@@ -92,15 +95,19 @@ pub(super) fn estimate(
 }
 
 fn assess(report: &Report, expected: Expectation) -> Assessment {
-    use WarningKind::{CoarseClock, EventNeverSeen, NestedBand, TrivialComparison};
+    use WarningKind::{
+        CoarseClock, EventNeverSeen, NestedBand, NeverObserved, TrivialComparison, Vacuous,
+    };
     let delta = report.reached_delta();
     let searches =
         report.causes().any(|it| it.detail.inputs.as_ref().is_some_and(|it| it.witness.is_none()));
     // A wide band may be all that made a pass empty, and a slow machine must not fail a test.
-    let may_be_empty = [TrivialComparison, EventNeverSeen, CoarseClock, NestedBand]
-        .iter()
-        .any(|kind| report.warning_names.contains(&kind.name()));
+    let may_be_empty =
+        [Vacuous, TrivialComparison, EventNeverSeen, NeverObserved, CoarseClock, NestedBand]
+            .iter()
+            .any(|kind| report.warning_names.contains(&kind.name()));
     let standing = match report.verdict {
+        Verdict::Inconclusive if report.lacks_only_samples => Standing::NotViolated,
         Verdict::Inconclusive => Standing::Undecided,
         _ if delta.is_none() && !searches => Standing::Final,
         _ if report.config.scale() <= 1.0 => Standing::Improvable,
@@ -129,7 +136,8 @@ fn spend<A>(
     let Some(budget) = config.budget.filter(|_| config.round.is_none()) else {
         return run(options);
     };
-    let mut schedule = Schedule { options, budget: budget.as_secs_f64(), laps: Vec::new() };
+    let mut schedule =
+        Schedule { options, budget: budget.as_secs_f64(), laps: Vec::new(), abandoned: 0.0 };
     let mut round = Round { number: 0, scale: config.widest_scale(), search_runs: None };
     let mut best: Option<A> = None;
     loop {
@@ -139,7 +147,20 @@ fn spend<A>(
             Clock::PerSample(_) => None,
         };
         let started = Instant::now();
-        let answer = schedule.run(round, limit, run).map_err(|error| error.in_round(round))?;
+        let answer = schedule.run(round, limit, run).map_err(|error| error.in_round(round));
+        // The end of a budget may pass a test, but not before a recording, a pilot run and a first sample
+        // have ended. The same round is then given more time.
+        let was_cut = matches!(limit, Some(TimeLimit::Budget(limit)) if started.elapsed() >= limit);
+        let is_too_early = match &answer {
+            Ok(answer) => assess(answer).standing == Standing::Undecided,
+            Err(_) => options.baseline_mode() != BaselineMode::Check,
+        };
+        if was_cut && is_too_early && best.is_none() {
+            schedule.budget *= 2.0;
+            schedule.abandoned += started.elapsed().as_secs_f64();
+            continue;
+        }
+        let answer = answer?;
         let assessment = assess(&answer);
         let seconds = match clock {
             Clock::Real => started.elapsed().as_secs_f64(),
@@ -147,7 +168,7 @@ fn spend<A>(
         };
         // The real clock would have ended such a round before it had an answer.
         let is_late = limit.is_none() && patience.is_some_and(|patience| seconds > patience);
-        if is_late || assessment.standing == Standing::Undecided {
+        if is_late || matches!(assessment.standing, Standing::NotViolated | Standing::Undecided) {
             return Ok(best.unwrap_or(answer));
         }
         schedule.laps.push(Lap { round, seconds, answer: assessment });
@@ -162,11 +183,13 @@ struct Schedule<'a> {
     /// The budget in seconds.
     budget: f64,
     laps: Vec<Lap>,
+    /// The seconds of the rounds that had to be started again.
+    abandoned: f64,
 }
 
 impl Schedule<'_> {
     fn spent(&self) -> f64 {
-        self.laps.iter().map(|lap| lap.seconds).sum()
+        self.abandoned + self.laps.iter().map(|lap| lap.seconds).sum::<f64>()
     }
 
     /// Returns the latest answer, if it may be reported.
@@ -212,6 +235,8 @@ impl Schedule<'_> {
         run(RunOptions {
             config,
             time_limit,
+            // A provisional answer may have ended the update before it reached all comparisons.
+            is_updated: self.reportable().is_some(),
             on_progress: options.on_progress.map(|_| &show as _),
             // A later round would only repeat the notices, or give them about a δ that nobody asked for.
             on_notice: if round.number == 0 { options.on_notice } else { &|_| {} },
@@ -224,6 +249,7 @@ impl Schedule<'_> {
         let next = Round { number: last.round.number + 1, ..last.round };
         let planned = self.planned_round(last, next);
         match last.answer.standing {
+            Standing::Provisional if last.answer.repeats_samples => Some(self.fixed_round(next)),
             Standing::Provisional => Some(
                 planned.filter(|round| round.scale < 1.0).unwrap_or(Round { scale: 1.0, ..next }),
             ),
@@ -231,7 +257,17 @@ impl Schedule<'_> {
             Standing::Improvable => {
                 planned.filter(|round| round.number < MOST_ROUNDS - u8::from(round.scale > 1.0))
             }
-            Standing::Final | Standing::Undecided => None,
+            Standing::Final | Standing::NotViolated | Standing::Undecided => None,
+        }
+    }
+
+    /// Where rounds share samples, a δ that followed the clock would depend on them. So each round has a
+    /// fixed δ, and every second one a tenth of the δ before.
+    fn fixed_round(&self, next: Round) -> Round {
+        let widest = self.options.config.widest_scale();
+        Round {
+            scale: two_digits(1.01 * widest / libm::pow(10.0, f64::from(next.number) / 2.0)),
+            ..next
         }
     }
 
@@ -248,12 +284,7 @@ impl Schedule<'_> {
         }
         let has_narrowed = before.is_none_or(|before| last.answer.delta < before.answer.delta);
         if last.answer.repeats_samples {
-            // A δ that followed the clock would depend on those samples, so each round has a fixed one.
-            let scale = two_digits(
-                1.01 * config.widest_scale() / libm::pow(10.0, f64::from(next.number) / 2.0),
-            );
-            return Some(Round { scale: scale.min(last.round.scale), ..next })
-                .filter(|_| has_narrowed);
+            return Some(self.fixed_round(next)).filter(|_| has_narrowed);
         }
         let growth = if room > 2.0 * REHEARSAL_DIVISOR {
             (room / REHEARSAL_DIVISOR).min(MOST_GROWTH)
@@ -272,6 +303,7 @@ impl Schedule<'_> {
         };
         let of_samples = power(&|lap| lap.answer.samples.max(1) as f64);
         if let Some(runs) = last.answer.runs_with_search.filter(|_| config.search_runs.is_none())
+            && last.round.scale <= 1.0
             && (last.round.search_runs.is_some() || of_samples.is_some_and(|power| power < 0.5))
         {
             let pass = runs.saturating_sub(last.round.search_runs.unwrap_or(0));
@@ -283,6 +315,7 @@ impl Schedule<'_> {
         }
         let power = match (of_samples, power(&|lap| lap.seconds)) {
             (Some(..1.25), Some(..1.25)) if last.round.scale < 0.5 * config.widest_scale() => 1.0,
+            (Some(..0.5), _) => 1.0,
             (_, Some(steep @ 2.8..)) => steep,
             _ => 2.0,
         };

@@ -44,6 +44,8 @@ pub struct RunOptions<'a> {
     pub(crate) expected: Expectation,
     /// This takes the place of `timeout`, in one round of a budget.
     pub(crate) time_limit: Option<TimeLimit>,
+    /// Whether an earlier round of a budget has already done what `HYPERPCTL_BASELINE=update` asks for.
+    pub(crate) is_updated: bool,
     /// Whether to keep each comparison's history.
     pub(crate) traces: bool,
     /// This is called about ten times a second.
@@ -57,12 +59,9 @@ impl<'a> RunOptions<'a> {
         matches!(self.time_limit, Some(TimeLimit::Budget(_)))
     }
 
-    /// Only the first round of a budget updates baselines. The others read what it wrote.
     pub(crate) fn baseline_mode(&self) -> BaselineMode {
         match self.baselines.map_or(BaselineMode::Check, BaselineStore::mode) {
-            BaselineMode::Update if self.config.round.is_some_and(|round| round.number > 0) => {
-                BaselineMode::Record
-            }
+            BaselineMode::Update if self.is_updated => BaselineMode::Record,
             mode => mode,
         }
     }
@@ -89,6 +88,7 @@ impl<'a> RunOptions<'a> {
             baselines: None,
             expected: Expectation::Holds,
             time_limit: None,
+            is_updated: false,
             traces: false,
             on_progress: None,
             on_notice,

@@ -80,7 +80,7 @@ impl PlanResult {
     }
 }
 
-/// The result of a plan, with its report. The report's counts and warnings are still in `tested`.
+/// The result of a plan, with its report. The report's counts and warnings are still in `result`.
 pub(crate) struct Decision {
     pub result: PlanResult,
     pub report: Report,

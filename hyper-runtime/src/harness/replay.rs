@@ -30,7 +30,9 @@ pub(super) fn recording(
     mode: BaselineMode,
 ) -> String {
     // The first variable is the seed, which is left to the test.
-    let variables = environment.replaying(0, None).split_off(1);
+    let mut variables = environment.replaying(0, None).split_off(1);
+    // A recording belongs to the whole test, and not to the round of a budget that is being replayed.
+    variables.retain(|(_, value)| Round::parse(value).is_none());
     format!("{} {}", setting_of(mode), with_variables(test, variables).line)
 }
 

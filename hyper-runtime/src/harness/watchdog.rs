@@ -119,6 +119,7 @@ impl WatchedCheck {
             let options = RunOptions {
                 expected: self.test.declaration.expected,
                 time_limit: None,
+                is_updated: false,
                 config: &self.config,
                 host: &*self.host,
                 baselines: self.baselines.as_deref().map(|file| file as _),

@@ -10,7 +10,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Entry, EntryRequest};
-use crate::debug_text::{canonical, sorted};
+use crate::debug_text::{canonical, sorted, without_code_addresses};
 
 #[derive(Clone, Copy, PartialEq)]
 enum EntryState {
@@ -42,9 +42,15 @@ pub(super) struct Book {
     places: BTreeMap<EntryKey, Vec<usize>>,
 }
 
-/// Compilers differ in the spaces that they put between tokens, so those are ignored.
+/// Compilers differ in the spaces that they put between tokens, so those are ignored. Those in a string count.
 fn without_spaces(text: &str) -> String {
-    text.split_whitespace().collect()
+    let (mut is_in_string, mut previous) = (false, ' ');
+    let keeps = |&char: &char| {
+        is_in_string ^= char == '"' && previous != '\\' && (is_in_string || previous != '\'');
+        previous = if previous == '\\' { ' ' } else { char };
+        is_in_string || !char.is_whitespace()
+    };
+    text.chars().filter(keeps).collect()
 }
 
 /// Removes the hash with which the macro ends a text that it has cut short.
@@ -58,7 +64,7 @@ fn without_hash(term: &str) -> &str {
 }
 
 fn key(term: &str, bindings: &str) -> EntryKey {
-    (without_spaces(without_hash(term)), sorted(bindings))
+    (without_spaces(without_hash(term)), sorted(&without_code_addresses(bindings)))
 }
 
 fn is_same(left: &str, right: &str) -> bool {
@@ -118,11 +124,15 @@ impl Book {
     /// Takes the first free entry that has this `fit`, and returns its place.
     pub fn take(&mut self, request: &EntryRequest<'_>, fit: Fit) -> Option<usize> {
         let alike = self.alike(request);
+        let is_certain =
+            |entry: &Entry| is_same(&request.term, &entry.term) && request.has_sources_of(entry);
+        // Where no entry notes a quantifier, one that happens to fit exactly must still wait for its turn.
+        let are_in_order = alike.iter().all(|&place| self.entries[place].sources.is_empty());
         let fits = |entry: &Entry| {
-            let is_certain = is_same(&request.term, &entry.term) && request.has_sources_of(entry);
+            let is_next = is_certain(entry) || (are_in_order && request.has_term_of(entry));
             match fit {
-                Fit::Exact => is_certain && entry.bindings == request.bindings,
-                Fit::Reordered => is_certain,
+                Fit::Exact => is_next && entry.bindings == request.bindings,
+                Fit::Reordered => is_next,
                 Fit::Incomplete => request.has_term_of(entry) && entry.sources.is_empty(),
                 Fit::OtherQuantifier => request.has_term_of(entry) && alike.len() == 1,
             }
@@ -130,8 +140,11 @@ impl Book {
         let is_open =
             |&&place: &&usize| self.states[place] == EntryState::Free && fits(&self.entries[place]);
         let place = *alike.iter().find(is_open)?;
-        self.states[place] =
-            if fit == Fit::Incomplete { EntryState::TakenInOrder } else { EntryState::Taken };
+        self.states[place] = if is_certain(&self.entries[place]) {
+            EntryState::Taken
+        } else {
+            EntryState::TakenInOrder
+        };
         Some(place)
     }
 
@@ -184,17 +197,18 @@ impl Book {
             });
             (without_spaces(&entry.term), unnumbered.collect::<String>())
         };
+        let sources =
+            |entry: &Entry| entry.sources.iter().map(|it| without_spaces(it)).collect::<Vec<_>>();
         let taken: BTreeSet<_> = (self.entries.iter().zip(&self.states))
             .filter(|&(_, &state)| state != EntryState::Free)
-            .map(|(entry, _)| (look(entry), &entry.sources[..]))
+            .map(|(entry, _)| (look(entry), sources(entry)))
             .collect();
         // The first of several values that print alike notes no quantifier, and the later ones do.
         self.free().map(|place| &self.entries[place]).find(|entry| {
-            let sources = &entry.sources;
-            (0..=sources.len()).any(|skipped| {
-                let fewer =
-                    [&sources[..skipped], sources.get(skipped + 1..).unwrap_or_default()].concat();
-                taken.contains(&(look(entry), &fewer[..]))
+            let all = sources(entry);
+            (0..=all.len()).any(|skipped| {
+                let fewer = [&all[..skipped], all.get(skipped + 1..).unwrap_or_default()].concat();
+                taken.contains(&(look(entry), fewer))
             })
         })
     }

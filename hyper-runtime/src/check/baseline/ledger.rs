@@ -4,6 +4,7 @@
 //! own entries, and pays for their errors from its own share of the bounds. Only when the last has run
 //! is it known which entries are not used.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -300,7 +301,6 @@ fn requests<'a>(
         let has_digests = !(is_tied[term]
             || built.terms[term].nests
             || plan.terms.origin(TermId(term)) != SampleOrigin::Seed);
-        let on_one_line = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
         requests.push(EntryRequest {
             comparison,
             context,
@@ -311,7 +311,28 @@ fn requests<'a>(
             sources: label.bindings.sources().iter().copied().map(on_one_line).collect(),
         });
     }
+    note_lists_of_twins(&mut requests);
     Ok(requests)
+}
+
+fn on_one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// Where different lists give one term values that print alike, only the texts of the lists tell them apart.
+fn note_lists_of_twins(requests: &mut [EntryRequest<'_>]) {
+    let key = |request: &EntryRequest<'_>| (request.term.clone(), request.bindings.clone());
+    let mut lists: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for request in requests.iter() {
+        lists.entry(key(request)).or_default().insert(request.context.label.bindings.lists());
+    }
+    for request in requests.iter_mut().filter(|request| lists[&key(request)].len() > 1) {
+        for list in request.context.label.bindings.lists().iter().copied().map(on_one_line) {
+            if !request.sources.contains(&list) {
+                request.sources.push(list);
+            }
+        }
+    }
 }
 
 /// Divides the `allowed` error among this many `entries`. The result is a power of ten with room to

@@ -67,7 +67,7 @@ impl NumbersEngine<'_> {
         if self.is_trivial(sampled.accumulators) {
             let text = format!(
                 "`{text}` is always true or always false, whatever values its terms have, so \
-                 nothing was result: check its \
+                 nothing was tested: check its \
                  constants, which for a probability lie between 0 and 1"
             );
             return Some(Warning::new(WarningKind::TrivialComparison, text));

@@ -249,9 +249,11 @@ impl Junction<'_, '_> {
         }
         let has_debug = value.is_some();
         let value = value.unwrap_or_else(|| format!("value #{}", self.parts.len() + 1));
-        let is_new = self.stored_texts.insert(Fnv::of(&sorted(&without_code_addresses(&value))).0);
+        let stored = without_code_addresses(&value);
+        // A bare function is stored as the same text as any other.
+        let is_new = self.stored_texts.insert(Fnv::of(&sorted(&stored)).0) && stored != "0x_";
         let earlier = self.look_alikes.entry(Fnv::of(&canonical(&value)).0).or_default();
-        let mut bindings = self.bindings.with(Binding { variable, value });
+        let mut bindings = self.bindings.with(Binding { variable, value }).with_list(text);
         if !(has_debug && is_new) {
             bindings = bindings.with_source(text);
         }

@@ -113,7 +113,9 @@ fn a_value_of_args_never_takes_the_file_of_one_that_is_spelled_alike() {
         fs::write(directory.join(format!("test.signs.by_sign.{name}.txt")), text).unwrap();
     }
     run(second, "WORSE=1").fails().says("sign_blank_case_2.txt belongs to no test");
-    run(both, "HYPERPCTL_WARNINGS=deny").passes();
+    // The δ of 0.1 could hide a doubling of the lower rate. Nothing else is worth a warning.
+    let reopened = run(both, "").passes().says("twice the distance could pass");
+    assert_eq!(reopened.stderr.matches("  warning: ").count(), 1, "{reopened}");
 
     fs::remove_dir_all(&directory).unwrap();
     fs::write(&directory, "a file in the way of the directory").unwrap();

@@ -12,10 +12,13 @@ const SEEDS: u64 = 5;
 
 pub fn rows() -> Vec<Row> {
     let unit = |rng: &mut PathRng| rng.random::<f64>();
-    let claims: [(&str, &dyn Property); 3] = [
+    let key = |rng: &mut PathRng| rng.random::<[u8; 8]>();
+    let other_key = |rng: &mut PathRng| [(); 8].map(|_| rng.random::<u8>());
+    let claims: [(&str, &dyn Property); 4] = [
         ("`P`", &hyperpctl! { P[x = unit](*x < 0.5) == 0.5 }),
         ("`E`", &hyperpctl! { E[x = unit](*x in 0..=1) == 0.5 }),
         ("`D`", &hyperpctl! { D[x = |rng| rng.random_range(0..10)](*x) == uniform(0..10) }),
+        ("`items`", &hyperpctl! { D[x = key](*x) ~[0, items] D[x = other_key](*x) }),
     ];
     claims.into_iter().flat_map(|(name, claim)| measure(name, claim)).collect()
 }

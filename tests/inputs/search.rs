@@ -85,7 +85,7 @@ fn only_new_inputs_with_enough_runs_count_as_searched() {
     let searched = |property: &dyn Property| {
         let text = gives(Holds, property, &Config::default().search_runs(300_000)).to_string();
         let before = text.split_once(" more searched").map_or("0", |(before, _)| before);
-        before.rsplit(' ').next().unwrap().parse::<u64>().unwrap()
+        before.rsplit(' ').next().unwrap().replace(',', "").parse::<u64>().unwrap()
     };
     // An event of 0.001 takes some 1,000 runs to show.
     let rare =

@@ -52,11 +52,13 @@ fn slow_work_says_early_which_delta_would_be_quick() {
     let run = |variables: &str, name: &str| {
         project.shell(&format!("{variables} cargo test --test budgeted {name}"))
     };
-    run("", "slow")
-        .fails()
-        .says("note: this check is heading for about")
-        .says("`delta = 0.0")
-        .says("`budget = ");
+    for name in ["slow", "many_inputs"] {
+        run("", name)
+            .fails()
+            .says("note: this check is heading for about")
+            .says("`delta = 0.")
+            .says("`budget = ");
+    }
     run("HYPERPCTL_BASELINE=record", "recorded")
         .fails()
         .says("note: this recording is heading for about")

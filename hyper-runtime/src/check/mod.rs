@@ -41,6 +41,7 @@ pub use run::Run;
 pub use term::{TermKind, TermSpec};
 pub use warnings::require_warning;
 pub(crate) use {
+    diagnose::{Outlook, long_check},
     driver::Driver,
     engine::{
         Advice, Comparison, Depth, Engine, Label, SamplesSoFar, StartContext, Started,

@@ -83,7 +83,7 @@ impl DrawnInputs {
     pub fn statement(&self, value: Option<bool>, spells_out_true: bool) -> String {
         let searched = match self.searched {
             0 => String::new(),
-            searched => format!(", {searched} more searched"),
+            searched => format!(", {} more searched", Number::whole(searched)),
         };
         let (counts, noun) = match self.values {
             Some((count, _)) => (format!("(of {count})"), "value"),

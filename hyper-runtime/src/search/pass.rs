@@ -12,7 +12,7 @@ use super::runner::{Runner, Stage, Stop};
 use super::source::Input;
 use super::tally::InputTally;
 use super::trial::{Drawn, Job, JobGoal, JobOutcome};
-use crate::check::{PlanResult, SampleLimit};
+use crate::check::{Outlook, PlanResult, SampleLimit, long_check};
 use crate::error::Error;
 use crate::level::{Level, Levels};
 use crate::sampler::SampleOrigin;
@@ -97,6 +97,8 @@ pub(super) struct Pass {
     batch_size: usize,
     audits: usize,
     retries: u64,
+    outlook: Outlook,
+    costliest: Option<PlanResult>,
 }
 
 impl Pass {
@@ -118,6 +120,8 @@ impl Pass {
             batch_size: 1,
             audits: 0,
             retries: 0,
+            outlook: Outlook::start(),
+            costliest: None,
         }
     }
 
@@ -204,7 +208,25 @@ impl Pass {
             None => format!("{} of {} inputs drawn", self.draws, self.draws.saturating_add(left)),
         };
         runner.show(activity, tally.worst());
+        self.forecast(runner, tally);
         Ok(())
+    }
+
+    /// Says early if the pass will take long. The costliest check so far shows what a wider δ would save.
+    fn forecast(&mut self, runner: &Runner<'_>, tally: &InputTally) {
+        let done = match tally.values {
+            Some(count) => 1.0 - self.waiting.len() as f64 / count as f64,
+            None => self.gathered / self.needed,
+        };
+        let Some(costliest) = self.costliest.as_ref().filter(|_| done > 0.0) else { return };
+        let Some([delta, _]) = costliest.deltas else { return };
+        let room = costliest.gap.map_or(0.0, |gap| (-gap.value).clamp(0.0, f64::MAX));
+        let growth = |factor: f64| ((room + delta) / (room + factor * delta)).powi(2) / done;
+        // `max_samples` limits each input and not the pass, so one sample stands for all so far.
+        let guess = |elapsed| long_check(runner.run.config(), (1, elapsed), delta, growth);
+        if let Some(notice) = self.outlook.notice(guess) {
+            (runner.run.options.on_notice)(&notice);
+        }
     }
 
     fn next(&mut self, runner: &Runner<'_>, beta: f64, patience: u64) -> Option<Planned> {
@@ -243,6 +265,9 @@ impl Pass {
         let Some(result) = &outcome.result else { return };
         // An input that needs no sample takes time all the same.
         self.runs += result.runs.max(1);
+        if self.costliest.as_ref().is_none_or(|costliest| result.runs > costliest.runs) {
+            self.costliest = Some(result.clone());
+        }
         if result.is_put_off {
             return;
         }

@@ -15,6 +15,10 @@ pub mod noninterference;
 pub mod prime_probe;
 pub mod timing;
 
+// How much leaks.
+pub mod cache_leak;
+pub mod dining_payer;
+
 // Published crates.
 pub mod cache_crate;
 pub mod noise;

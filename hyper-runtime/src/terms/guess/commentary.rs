@@ -19,6 +19,8 @@ const SHOWN_ROWS: usize = 8;
 const VALUE_CHARS: usize = 40;
 /// Fewer samples than this cannot tell whether views seldom repeat.
 const ENOUGH_SAMPLES: u64 = 1000;
+/// If this share of the first 16,384 views are new, there are about as many as a table can hold, or more.
+const NEW_VIEWS: f64 = 0.88;
 /// A value is all that was observed if it has this share of the samples.
 const NEARLY_ALL: f64 = 0.99;
 
@@ -190,7 +192,8 @@ fn advise(term: TermId, sampled: &SamplesSoFar<'_>) -> Advice {
         return Advice::of_warnings(never_observed(text, table));
     }
     let is_wide = scores.has_lost_views()
-        || (table.samples >= ENOUGH_SAMPLES && 2 * table.views.len() as u64 > table.samples);
+        || (table.samples >= ENOUGH_SAMPLES
+            && table.views.len() as f64 > NEW_VIEWS * table.samples as f64);
     let reason = is_wide.then(|| {
         format!(
             "the views of `{text}` seldom repeat, so no upper bound on it can be proved, though an attacker \

@@ -237,6 +237,10 @@ mod strategies {
             "v = [900]",
             hyperpctl! { forall(v from vec(0..1000, 0..30)) v.iter().all(|&x| x < 900) },
         );
+        shrinks_to(
+            "v = [255];",
+            hyperpctl! { forall(v from vec(0..=255u8, 0..=10_000)) !v.contains(&255) },
+        );
         let even = (0..500).prop_map(|half| 2 * half);
         fails_at(
             "n = 78, k = 0",

@@ -35,6 +35,8 @@ const MOST_STEPS: u64 = 2000;
 /// Scripts that are drawn and found to be no simpler cost no samples, so they have a limit too.
 const MOST_DRAWS: usize = 20_000;
 const MOST_CHOICES_DRAWN: usize = 1 << 24;
+/// After this many steps in a row have helped, a strategy takes several at once.
+const STREAK: usize = 4;
 /// This many choices of the input are recorded, and so can be shrunk.
 const LONGEST_SCRIPT: usize = 1 << 19;
 /// The input is printed before it is shrunk, unless the whole check is quicker than this.
@@ -269,6 +271,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
     fn simplify_strategy(&mut self, at: usize) {
         let mut script = self.script().to_vec();
         let mut simplifies = true;
+        let mut streak = 0;
         while !self.is_spent() {
             script[at].moves.push(simplifies);
             let drawn = self.draw(script.clone()).drawn;
@@ -276,6 +279,23 @@ impl<'r, 'a> Shrinker<'r, 'a> {
                 return;
             }
             simplifies = self.attempt(script.clone());
+            streak = if simplifies { streak + 1 } else { 0 };
+            if streak >= STREAK {
+                self.simplify_in_leaps(at);
+                (script, streak) = (self.script().to_vec(), 0);
+            }
+        }
+    }
+
+    /// Simplifies many times before one check, since proptest removes the items of a list one by one.
+    fn simplify_in_leaps(&mut self, at: usize) {
+        let mut leap = STREAK;
+        let mut grows = true;
+        while leap > 1 && !self.is_spent() {
+            let mut script = self.script().to_vec();
+            script[at].moves.extend(std::iter::repeat_n(true, leap));
+            grows &= self.attempt(script);
+            leap = if grows { 2 * leap } else { leap / 2 };
         }
     }
 }

@@ -73,3 +73,13 @@ fn a_list_does_not_hide_the_share_of_an_inner_source() {
     });
     says(report, &["for all 3 values of a", "an inner `from` may miss less than 5% of its inputs"]);
 }
+
+#[test]
+fn an_undecided_value_does_not_hide_a_fault_at_a_later_one() {
+    let property = hyperpctl! {
+        forall(ones from |rng| (0..24).take_while(|_| rng.input(0..2) == 1).count())
+            P[x = |rng| coin(0.5, rng)](*x && ones == 20) <= 1e-9
+    };
+    let report = gives(Violated, property, &Config::default().max_samples(100_000));
+    says(report, &["for ones = 20", "among 25 values"]);
+}

@@ -77,3 +77,13 @@ fn a_set_up_with_its_own_randomness_is_a_warning_unless_that_is_declared() {
     let report = gives(Verdict::Holds, property, &quick().randomness(Randomness::External));
     assert!(report.warnings().is_empty(), "{report}");
 }
+
+#[test]
+fn sides_that_agree_because_they_seldom_have_a_value_still_warn() {
+    let rare = |n: u64, rng: &mut PathRng| coin(1e-4, rng).then_some(n as u8);
+    let property = hyperpctl! {
+        forall(n from |rng| rng.random::<u64>()) D[x = |rng| rare(n, rng)](*x) == D[x = |rng| rare(n, rng)](*x)
+    };
+    let report = gives(Verdict::Holds, property, &Config::default());
+    assert_eq!(report.warnings().len(), 1, "{report}");
+}

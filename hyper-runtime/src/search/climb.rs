@@ -44,7 +44,9 @@ const CHECKING_PART: f64 = 0.15;
 /// This part of the runs is kept for the last finalists.
 const FINAL_PART: f64 = 0.15;
 
-pub(super) struct Search {
+pub(super) struct Search<'r, 'a> {
+    pub runner: &'r mut Runner<'a>,
+    pub tally: &'r mut InputTally,
     /// The runs so far, and those of them that went to finalists.
     spent: u64,
     checking: u64,
@@ -59,10 +61,12 @@ pub(super) struct Search {
     rng: Pcg64Mcg,
 }
 
-impl Search {
-    pub fn new(runner: &Runner<'_>) -> Self {
+impl<'r, 'a> Search<'r, 'a> {
+    pub fn new(runner: &'r mut Runner<'a>, tally: &'r mut InputTally) -> Self {
         let stream = runner.stream(Stage::Search);
         Search {
+            runner,
+            tally,
             spent: 0,
             checking: 0,
             runs_per_sample: None,
@@ -75,13 +79,7 @@ impl Search {
     }
 
     /// Goes on with the cheap part of a search of `budget` runs, until `allowed` runs are spent in all.
-    pub fn explore(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        budget: u64,
-        allowed: u64,
-    ) -> Result<(), Stop> {
+    pub fn explore(&mut self, budget: u64, allowed: u64) -> Result<(), Stop> {
         let budget = budget as f64;
         let corner_runs = (CORNER_PART * budget) as u64;
         while let [corner, others @ ..] = self.corners {
@@ -89,38 +87,32 @@ impl Search {
                 return Ok(());
             }
             self.corners = others;
-            self.check_corner(runner, tally, *corner, corner_runs)?;
+            self.check_corner(*corner, corner_runs)?;
         }
         let allowed = (EXPLORING_PART * budget).min(allowed as f64);
         loop {
             let runs = (EXPLORING_GROWTH * self.spent as f64).max(FIRST_PART * budget);
-            let Some(samples) = self.samples_within(runner, runs, 0, allowed) else {
+            let Some(samples) = self.samples_within(runs, 0, allowed) else {
                 return Ok(());
             };
-            self.breed(runner, tally, samples, false)?;
+            self.breed(samples, false)?;
         }
     }
 
     /// Does all that is left of a search of `budget` runs.
-    pub fn finish(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        budget: u64,
-    ) -> Result<(), Stop> {
-        self.explore(runner, tally, budget, budget)?;
+    pub fn finish(&mut self, budget: u64) -> Result<(), Stop> {
+        self.explore(budget, budget)?;
         let allowed = (1.0 - FINAL_PART) * budget as f64;
         // What is too little for a generation that can see the threshold may still show a gross fault.
-        for least in [tally.samples_to_see.unwrap_or(0), 0] {
+        for least in [self.tally.samples_to_see.unwrap_or(0), 0] {
             while let Some(samples) =
-                self.samples_within(runner, CLIMBING_GROWTH * self.spent as f64, least, allowed)
+                self.samples_within(CLIMBING_GROWTH * self.spent as f64, least, allowed)
             {
-                self.breed(runner, tally, samples, true)?;
+                self.breed(samples, true)?;
             }
         }
-        (0..PARENTS).try_for_each(|rank| {
-            self.check_finalist(runner, tally, rank, budget.saturating_sub(self.spent))
-        })
+        (0..PARENTS)
+            .try_for_each(|rank| self.check_finalist(rank, budget.saturating_sub(self.spent)))
     }
 
     fn next_stream(&mut self) -> Stream {
@@ -128,41 +120,29 @@ impl Search {
         self.stream.child(self.taken)
     }
 
-    fn runs_per_sample(&self, runner: &Runner<'_>) -> f64 {
-        let so_far = runner.runs as f64 / runner.samples.max(1) as f64;
+    fn runs_per_sample(&self) -> f64 {
+        let so_far = self.runner.runs as f64 / self.runner.samples.max(1) as f64;
         self.runs_per_sample.unwrap_or(so_far.max(1.0))
     }
 
     /// Returns the samples of each input in a generation of about `runs` runs, if that is `allowed`.
-    fn samples_within(
-        &self,
-        runner: &Runner<'_>,
-        runs: f64,
-        least: u64,
-        allowed: f64,
-    ) -> Option<u64> {
+    fn samples_within(&self, runs: f64, least: u64, allowed: f64) -> Option<u64> {
         let weight: u64 = ROUNDS.iter().map(|&(inputs, factor)| inputs as u64 * factor).sum();
-        let cost = weight as f64 * self.runs_per_sample(runner);
-        let most = (runner.run.scope.budget.most / ROUNDS[1].1).max(1);
+        let cost = weight as f64 * self.runs_per_sample();
+        let most = (self.runner.run.scope.budget.most / ROUNDS[1].1).max(1);
         let samples = ((runs / cost) as u64).max(least).max(self.fewest_samples).min(most);
         let is_affordable = self.spent as f64 + cost * samples as f64 <= allowed;
         let has_new_inputs = self.fewest_samples <= most.max(FEWEST_SAMPLES);
-        (is_affordable && has_new_inputs && !runner.run.timed_out()).then_some(samples)
+        (is_affordable && has_new_inputs && !self.runner.run.timed_out()).then_some(samples)
     }
 
     /// Screens one generation, and checks its worst input.
-    fn breed(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        samples: u64,
-        has_parents: bool,
-    ) -> Result<(), Stop> {
+    fn breed(&mut self, samples: u64, has_parents: bool) -> Result<(), Stop> {
         let mut inputs: Vec<Input> =
-            tally.leaders.iter().map(|it| it.drawn.input.clone()).collect();
+            self.tally.leaders.iter().map(|it| it.drawn.input.clone()).collect();
         let leaders = inputs.len();
         let mut identities: BTreeSet<_> =
-            tally.leaders.iter().map(|it| it.drawn.identity()).collect();
+            self.tally.leaders.iter().map(|it| it.drawn.identity()).collect();
         for attempt in 0..4 * GENERATION {
             let mut input = Input::random(self.next_stream());
             // Fresh draws fill up a generation whose parents have no new children.
@@ -172,8 +152,8 @@ impl Search {
                 input.script =
                     mutate::child(&inputs[parent].script, &inputs[other].script, &mut self.rng);
             }
-            let drawn = runner.draw(input.clone()).drawn;
-            if tally.samples_of(&drawn) <= samples / RETRY_FACTOR
+            let drawn = self.runner.draw(input.clone()).drawn;
+            if self.tally.samples_of(&drawn) <= samples / RETRY_FACTOR
                 && identities.insert(drawn.identity())
             {
                 inputs.push(input);
@@ -185,26 +165,21 @@ impl Search {
         if inputs.len() < ROUNDS[1].0 {
             self.fewest_samples = samples.saturating_mul(RETRY_FACTOR);
         }
-        self.screen(runner, tally, inputs, samples)?;
+        self.screen(inputs, samples)?;
         let runs = (CHECKING_PART * self.spent as f64) as u64;
         if self.checking <= runs {
             let before = self.spent;
-            self.check_finalist(runner, tally, 0, runs)?;
+            self.check_finalist(0, runs)?;
             self.checking += self.spent - before;
         }
-        let activity = || format!("{} inputs drawn, {} more searched", tally.drawn, tally.searched);
-        runner.show(activity, tally.worst());
+        let InputTally { drawn, searched, .. } = *self.tally;
+        let activity = || format!("{drawn} inputs drawn, {searched} more searched");
+        self.runner.show(activity, self.tally.worst());
         Ok(())
     }
 
     /// Makes the worst of `inputs` the leaders.
-    fn screen(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        inputs: Vec<Input>,
-        samples: u64,
-    ) -> Result<(), Stop> {
+    fn screen(&mut self, inputs: Vec<Input>, samples: u64) -> Result<(), Stop> {
         let mut inputs: Vec<(Input, Gap)> = inputs.into_iter().map(|it| (it, Gap::ZERO)).collect();
         let mut ranked = Vec::new();
         let mut weight = 0;
@@ -215,8 +190,8 @@ impl Search {
             let stream = self.next_stream();
             let jobs: Vec<Job> =
                 inputs.iter().map(|(input, _)| Job::new(input.clone(), stream, goal)).collect();
-            let outcomes = runner.all(&jobs);
-            if runner.run.timed_out() {
+            let outcomes = self.runner.all(&jobs);
+            if self.runner.run.timed_out() {
                 return Ok(());
             }
             let mut dearest = samples * factor;
@@ -226,11 +201,11 @@ impl Search {
                 let runs = outcome.result.as_ref().map_or(0, |it| it.runs).max(samples * factor);
                 self.spent += runs;
                 dearest = dearest.max(runs);
-                tally.add_searched(&outcome.drawn, samples * weight);
+                self.tally.add_searched(&outcome.drawn, samples * weight);
                 if outcome.error.is_some() {
-                    return Err(found(tally, job, outcome));
+                    return Err(self.found(job, outcome));
                 }
-                let gap = earlier.blend(runner.gap(&outcome), factor as f64 / weight as f64);
+                let gap = earlier.blend(self.runner.gap(&outcome), factor as f64 / weight as f64);
                 ranked.push(Candidate { drawn: outcome.drawn, gap });
             }
             self.runs_per_sample = Some(dearest as f64 / (samples * factor) as f64);
@@ -238,69 +213,57 @@ impl Search {
             inputs = ranked.iter().map(|it| (it.drawn.input.clone(), it.gap)).collect();
         }
         ranked.truncate(PARENTS);
-        tally.leaders = ranked;
+        self.tally.leaders = ranked;
         Ok(())
     }
 
-    fn check_corner(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        corner: Corner,
-        runs: u64,
-    ) -> Result<(), Stop> {
-        let mut drawn = runner.draw(Input::random(self.next_stream())).drawn;
+    fn check_corner(&mut self, corner: Corner, runs: u64) -> Result<(), Stop> {
+        let input = Input::random(self.next_stream());
+        let mut drawn = self.runner.draw(input).drawn;
         for _ in 0..CORNER_STEPS {
             corner.move_to(&mut drawn.input.script);
-            drawn = runner.draw(drawn.input).drawn;
+            drawn = self.runner.draw(drawn.input).drawn;
         }
-        if tally.samples_of(&drawn) == 0
-            && let Some(outcome) = self.check(runner, tally, drawn.input, runs)?
+        if self.tally.samples_of(&drawn) == 0
+            && let Some(outcome) = self.check(drawn.input, runs)?
         {
             let samples = outcome.result.as_ref().map_or(0, |result| result.samples);
-            tally.add_searched(&outcome.drawn, samples.max(1));
-            tally.add_leader(Candidate { gap: runner.gap(&outcome), drawn: outcome.drawn });
+            self.tally.add_searched(&outcome.drawn, samples.max(1));
+            self.tally
+                .add_leader(Candidate { gap: self.runner.gap(&outcome), drawn: outcome.drawn });
         }
         Ok(())
     }
 
     /// Checks one of the leaders in at most `runs` runs, if its gap suggests that it is a witness.
-    fn check_finalist(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        rank: usize,
-        runs: u64,
-    ) -> Result<(), Stop> {
-        if let Some(leader) = tally.leaders.get(rank).filter(|leader| leader.gap.score > 0.0) {
-            self.check(runner, tally, leader.drawn.input.clone(), runs)?;
+    fn check_finalist(&mut self, rank: usize, runs: u64) -> Result<(), Stop> {
+        if let Some(leader) = self.tally.leaders.get(rank).filter(|leader| leader.gap.score > 0.0) {
+            self.check(leader.drawn.input.clone(), runs)?;
         }
         Ok(())
     }
 
     /// Checks an input on fresh samples, unless `runs` is too few for one.
-    fn check(
-        &mut self,
-        runner: &mut Runner<'_>,
-        tally: &mut InputTally,
-        input: Input,
-        runs: u64,
-    ) -> Result<Option<JobOutcome>, Stop> {
-        let samples = (runs as f64 / self.runs_per_sample(runner)) as u64;
-        if samples == 0 || runner.run.timed_out() {
+    fn check(&mut self, input: Input, runs: u64) -> Result<Option<JobOutcome>, Stop> {
+        let samples = (runs as f64 / self.runs_per_sample()) as u64;
+        if samples == 0 || self.runner.run.timed_out() {
             return Ok(None);
         }
-        let witness = runner.next_witness_level();
-        let levels = runner.levels(witness, Level::new(WRONGLY_CLEARED));
-        let budget = SampleLimit::of(samples.min(runner.run.scope.budget.most));
+        let witness = self.runner.next_witness_level();
+        let levels = self.runner.levels(witness, Level::new(WRONGLY_CLEARED));
+        let budget = SampleLimit::of(samples.min(self.runner.run.scope.budget.most));
         let job = Job::new(input, self.next_stream(), JobGoal::Decide(levels, budget));
-        let outcome = runner.one(job.clone());
+        let outcome = self.runner.one(job.clone());
         self.spent += outcome.result.as_ref().map_or(0, |result| result.runs);
-        if runner.is_find(&outcome) { Err(found(tally, job, outcome)) } else { Ok(Some(outcome)) }
+        if self.runner.is_find(&outcome) {
+            Err(self.found(job, outcome))
+        } else {
+            Ok(Some(outcome))
+        }
     }
-}
 
-fn found(tally: &mut InputTally, job: Job, outcome: JobOutcome) -> Stop {
-    tally.is_found_by_search = true;
-    Stop::found(job, outcome)
+    fn found(&mut self, job: Job, outcome: JobOutcome) -> Stop {
+        self.tally.is_found_by_search = true;
+        Stop::found(job, outcome)
+    }
 }

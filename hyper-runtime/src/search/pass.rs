@@ -272,7 +272,9 @@ impl Pass {
             return;
         }
         self.other_runs += DRAW_COST;
-        match (result.effort.suits_one_bet, planned.levels.to_show(!runner.sought).is_loosest()) {
+        // A warning may stand only if every check gives it, and a brief check may not.
+        let is_suited = result.effort.suits_one_bet && result.warnings.is_empty();
+        match (is_suited, planned.levels.to_show(!runner.sought).is_loosest()) {
             (true, true) => self.suited_runs += ONE_BET_SAVING * result.runs,
             (true, false) => self.suited_runs += result.runs,
             (false, _) => self.other_runs += result.runs,
@@ -319,7 +321,7 @@ impl Pass {
             return Err(Stop::Refused(Error::new(format!(
                 "`{}` gave another input when it was drawn again: draw only from the `rng` that a source \
                  is given, or set `randomness = external`",
-                tally.spec.head
+                runner.spec.head
             ))));
         }
         if planned.identity.is_none() {

@@ -55,27 +55,24 @@ impl Quantifier<'_> {
         if let Some(values) = listing::all_values(runner, tally) {
             tally.values = Some(values.len() as u64);
             let mut pass = Pass::of_list(runner, LIST_PART, values);
-            let lacks_samples =
-                |tally: &InputTally| tally.undecided_count > 0 && tally.obstacles == 0;
-            while !pass.is_over(runner, tally) && !lacks_samples(tally) {
+            while !pass.is_over(runner, tally) {
                 pass.advance(runner, tally)?;
             }
-            if !lacks_samples(tally) {
+            if tally.undecided_count == 0 || tally.obstacles > 0 || run.timed_out() {
                 tally.is_pass_complete = pass.is_complete();
                 return Ok(());
             }
             part -= LIST_PART;
         }
-        *tally = InputTally::new(self.spec);
+        *tally = InputTally::new();
         let mut pass = Pass::of_draws(runner, part);
-        let mut search = Search::new(runner);
-        while !pass.is_over(runner, tally) {
-            pass.advance(runner, tally)?;
-            let budget = search_budget(run, &pass, pass.expected_runs());
-            search.explore(runner, tally, budget, pass.runs)?;
+        let mut search = Search::new(runner, tally);
+        while !pass.is_over(search.runner, search.tally) {
+            pass.advance(search.runner, search.tally)?;
+            search.explore(search_budget(run, &pass, pass.expected_runs()), pass.runs)?;
         }
-        tally.is_pass_complete = pass.is_complete();
-        search.finish(runner, tally, search_budget(run, &pass, pass.runs))
+        search.tally.is_pass_complete = pass.is_complete();
+        search.finish(search_budget(run, &pass, pass.runs))
     }
 
     /// Does the one job of a quantifier that draws nothing, with all that `run` was given.
@@ -111,8 +108,8 @@ impl Subclaim for Quantifier<'_> {
             }
             return Ok(Decision { result, report });
         }
-        let mut runner = Runner::new(run, &*self.body, !self.spec.is_universal);
-        let mut tally = InputTally::new(self.spec);
+        let mut runner = Runner::new(run, &*self.body, self.spec);
+        let mut tally = InputTally::new();
         let (job, mut outcome) = match self.look_for_witness(&mut runner, &mut tally) {
             Ok(()) => return Ok(tally.without_witness(&runner)),
             Err(Stop::Refused(error)) => return Err(error),
@@ -135,14 +132,14 @@ impl Subclaim for Quantifier<'_> {
 
     #[cfg(feature = "mpi")]
     fn serve(&self, run: &Run<'_>, request: &[u8]) -> Vec<u8> {
-        super::runner::ranks::serve(run, &*self.body, !self.spec.is_universal, request)
+        super::runner::ranks::serve(run, &*self.body, self.spec, request)
     }
 
     fn screen(&self, run: &Run<'_>, samples: u64) -> Result<PlanResult, Error> {
         if !self.spec.draws {
             return Ok(self.only_job(run, JobGoal::Screen(samples))?.0);
         }
-        let mut runner = Runner::new(run, &*self.body, !self.spec.is_universal);
+        let mut runner = Runner::new(run, &*self.body, self.spec);
         let mut worst = Gap::of_known(true);
         for number in 0..INNER_DRAWS {
             let stream = runner.stream(Stage::Search).child(number);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::runner::Runner;
-use super::trial::{Drawn, JobOutcome, QuantifierSpec};
+use super::trial::{Drawn, JobOutcome};
 use crate::abridge::one_line;
 use crate::bindings::Bindings;
 use crate::check::{Decision, Gap, PlanResult, Warning, WarningKind, WarningTally};
@@ -34,8 +34,8 @@ impl Candidate {
     }
 }
 
+#[derive(Default)]
 pub(super) struct InputTally {
-    pub spec: &'static QuantifierSpec,
     /// How many inputs the pass drew, and how many more the search gave [`Self::samples_to_see`].
     pub drawn: u64,
     pub searched: u64,
@@ -66,27 +66,8 @@ pub(super) struct InputTally {
 }
 
 impl InputTally {
-    pub fn new(spec: &'static QuantifierSpec) -> Self {
-        InputTally {
-            spec,
-            drawn: 0,
-            searched: 0,
-            is_found_by_search: false,
-            values: None,
-            is_pass_complete: false,
-            tried: HashMap::with_capacity(MOST_REMEMBERED),
-            samples_to_see: None,
-            leaders: Vec::new(),
-            undecided_count: 0,
-            undecided: Vec::new(),
-            obstacles: 0,
-            first: None,
-            unrepeatable: None,
-            points: Vec::new(),
-            warnings: WarningTally::default(),
-            limits: PlanResult::default(),
-            gist: None,
-        }
+    pub fn new() -> Self {
+        InputTally { tried: HashMap::with_capacity(MOST_REMEMBERED), ..InputTally::default() }
     }
 
     /// Returns the most samples that an input has had, as far as that is remembered.
@@ -181,7 +162,7 @@ impl InputTally {
         inputs.remarks = remarks;
         let finding = Finding { is_cause: false, ..self.finding(runner, result.value, inputs) };
         report.findings.insert(0, finding);
-        self.warn_if_unrepeatable(&mut result.warnings);
+        self.warn_if_unrepeatable(runner, &mut result.warnings);
         result.samples = runner.samples;
         result.runs = runner.runs;
         result.origin = runner.origin;
@@ -212,8 +193,8 @@ impl InputTally {
         let least_share =
             if self.values.is_some() { 0.0 } else { (PREMISE_FACTOR * share).min(0.5) };
         let mut warnings = self.warnings.finish(least_share, share);
-        warnings.extend(self.constant_input());
-        self.warn_if_unrepeatable(&mut warnings);
+        warnings.extend(self.constant_input(runner));
+        self.warn_if_unrepeatable(runner, &mut warnings);
         let worst = self.worst().map(|(_, gap)| if runner.sought { gap.negated() } else { gap });
         let mut limits = self.limits;
         if self.values.is_none() && run.scope.sought.is_some() {
@@ -235,7 +216,7 @@ impl InputTally {
         Decision { result, report }
     }
 
-    fn warn_if_unrepeatable(&self, warnings: &mut Vec<Warning>) {
+    fn warn_if_unrepeatable(&self, runner: &Runner<'_>, warnings: &mut Vec<Warning>) {
         if let Some(input) = &self.unrepeatable
             && warnings.iter().all(|warning| warning.kind != WarningKind::NotRepeatable)
         {
@@ -243,14 +224,14 @@ impl InputTally {
                 "in `{}`, the check{} came out differently when it was done again, so this verdict cannot be \
                  replayed, and may be void. If a set-up has its own source of randomness, say so with \
                  `randomness = external`. Otherwise build it as `let y = |rng| …`",
-                self.spec.head,
+                runner.spec.head,
                 input.after(" for "),
             );
             warnings.push(Warning::new(WarningKind::NotRepeatable, text));
         }
     }
 
-    fn constant_input(&self) -> Option<Warning> {
+    fn constant_input(&self, runner: &Runner<'_>) -> Option<Warning> {
         if !self.is_pass_complete {
             return None;
         }
@@ -260,7 +241,7 @@ impl InputTally {
         let text = format!(
             "in `{}`, each of the {} draws gave {variable} = {}: widen its range, or draw from the `rng` \
              that its source is given",
-            self.spec.head,
+            runner.spec.head,
             self.drawn,
             one_line(value),
         );
@@ -269,7 +250,7 @@ impl InputTally {
 
     fn inputs(&self, runner: &Runner<'_>) -> DrawnInputs {
         DrawnInputs {
-            is_universal: self.spec.is_universal,
+            is_universal: runner.spec.is_universal,
             input_delta: runner.run.config().input_delta,
             drawn: self.drawn,
             searched: self.searched,
@@ -292,7 +273,7 @@ impl InputTally {
 
     fn finding(&self, runner: &Runner<'_>, value: Option<bool>, inputs: DrawnInputs) -> Finding {
         Finding {
-            text: self.spec.text,
+            text: runner.spec.text,
             bindings: runner.run.scope.bindings.clone(),
             value,
             is_cause: true,

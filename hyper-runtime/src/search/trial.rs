@@ -80,13 +80,7 @@ pub(super) struct JobOutcome {
 impl JobOutcome {
     /// Returns the outcome of a job that was not begun, since the time had run out.
     pub fn too_late(job: &Job) -> Self {
-        let drawn = Drawn {
-            input: job.input.clone(),
-            bindings: Bindings::default(),
-            identities: Vec::new(),
-            plain_types: Vec::new(),
-            is_complete: false,
-        };
+        let drawn = Drawn::before_any_choice(job);
         JobOutcome { drawn, result: None, report: None, error: None }
     }
 
@@ -106,10 +100,7 @@ pub struct Trial<'a> {
     run: Run<'a>,
     job: &'a Job,
     rng: InputRng,
-    bindings: Bindings,
-    identities: Vec<u64>,
-    plain_types: Vec<Option<&'static str>>,
-    is_complete: bool,
+    drawn: Drawn,
     /// The variable and the seed of each `let` that has been given a generator.
     set_ups: Vec<(&'static str, u64)>,
     /// A watcher reads this to name the input of a source or a set-up that is stuck.
@@ -125,10 +116,7 @@ impl<'a> Trial<'a> {
             run,
             job,
             rng: InputRng::new(job.input.clone()),
-            bindings: Bindings::default(),
-            identities: Vec::new(),
-            plain_types: Vec::new(),
-            is_complete: false,
+            drawn: Drawn::before_any_choice(job),
             set_ups: Vec::new(),
             answer: None,
         };
@@ -143,14 +131,12 @@ impl<'a> Trial<'a> {
             Err(error) => (None, Some(error.or_with_input(&trial.all_bindings()))),
         };
         let (result, report) = answer.unzip();
-        let Trial { rng, bindings, identities, plain_types, is_complete, .. } = trial;
-        let drawn =
-            Drawn { input: rng.into_input(), bindings, identities, plain_types, is_complete };
+        let drawn = Drawn { input: trial.rng.into_input(), ..trial.drawn };
         JobOutcome { drawn, result, report: report.flatten().map(Box::new), error }
     }
 
     fn all_bindings(&self) -> Bindings {
-        self.run.scope.bindings.followed_by(&self.bindings)
+        self.run.scope.bindings.followed_by(&self.drawn.bindings)
     }
 
     pub fn rng(&mut self) -> &mut InputRng {
@@ -168,21 +154,21 @@ impl<'a> Trial<'a> {
             tells_values_apart::<T>() && text.as_ref().is_some_and(|text| !text.ends_with('…'));
         let value = text.unwrap_or_else(|| format!("value #{}", choices as u32));
         let mut identity = Fnv::of(&canonical(&value));
-        self.bindings = self.bindings.with(Binding { variable, value });
+        self.drawn.bindings = self.drawn.bindings.with(Binding { variable, value });
         if !is_told_by_text {
             identity = identity.with(&choices.to_le_bytes());
-            self.bindings = std::mem::take(&mut self.bindings).with_hidden(choices);
+            self.drawn.bindings = std::mem::take(&mut self.drawn.bindings).with_hidden(choices);
         }
-        self.identities.push(identity.0);
-        self.plain_types.push(is_told_by_text.then(std::any::type_name::<T>));
+        self.drawn.identities.push(identity.0);
+        self.drawn.plain_types.push(is_told_by_text.then(std::any::type_name::<T>));
         self.preparation.update(&self.all_bindings());
     }
 
     /// Is called after the last draw. Returns whether the rest of the set-up and the plan are needed.
     pub fn is_wanted(&mut self) -> bool {
-        self.is_complete = true;
+        self.drawn.is_complete = true;
         !matches!(self.job.goal, JobGoal::Draw)
-            && !self.job.skipped.contains(&joined(&self.identities))
+            && !self.job.skipped.contains(&self.drawn.identity())
     }
 
     /// Builds the value of `let variable = |rng| …`. Its generator follows from the seed and from the
@@ -234,14 +220,15 @@ impl<'a> Trial<'a> {
     }
 }
 
-fn joined(identities: &[u64]) -> u64 {
-    identities.iter().fold(Fnv::EMPTY, |hash, each| hash.with(&each.to_le_bytes())).0
-}
-
 impl Drawn {
+    fn before_any_choice(job: &Job) -> Self {
+        let (input, bindings) = (Input::random(job.input.rest), Bindings::default());
+        Drawn { input, bindings, identities: vec![], plain_types: vec![], is_complete: false }
+    }
+
     /// Two draws with the same identity have the same values.
     pub fn identity(&self) -> u64 {
-        joined(&self.identities)
+        self.identities.iter().fold(Fnv::EMPTY, |hash, each| hash.with(&each.to_le_bytes())).0
     }
 
     /// Says how to write the values that do not print as Rust, if there are any.

@@ -9,7 +9,7 @@ pub(super) mod ranks;
 use std::time::{Duration, Instant};
 
 use super::source::Input;
-use super::trial::{Body, Job, JobGoal, JobOutcome, Trial};
+use super::trial::{Body, Job, JobGoal, JobOutcome, QuantifierSpec, Trial};
 use crate::bindings::Bindings;
 use crate::check::{CheckScope, Gap, Progress, Run, RunOptions};
 use crate::error::Error;
@@ -50,6 +50,7 @@ impl Stop {
 pub(super) struct Runner<'a> {
     pub run: &'a Run<'a>,
     body: &'a Body<'a>,
+    pub spec: &'static QuantifierSpec,
     /// The value that the body has for a witness: false under `forall`, and true under `exists`.
     pub sought: bool,
     pub samples: u64,
@@ -65,11 +66,12 @@ pub(super) struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(run: &'a Run<'a>, body: &'a Body<'a>, sought: bool) -> Self {
+    pub fn new(run: &'a Run<'a>, body: &'a Body<'a>, spec: &'static QuantifierSpec) -> Self {
         Runner {
             run,
             body,
-            sought,
+            spec,
+            sought: !spec.is_universal,
             samples: 0,
             runs: 0,
             origin: SampleOrigin::of_models(run.config()),

@@ -11,7 +11,7 @@ use crate::check::{CheckScope, PlanResult, Run, SampleLimit};
 use crate::error::Error;
 use crate::level::Levels;
 use crate::sampler::SampleOrigin;
-use crate::search::trial::{Body, Job, JobGoal, JobOutcome};
+use crate::search::trial::{Body, Job, JobGoal, JobOutcome, QuantifierSpec};
 use crate::stats::TruthValues;
 
 #[derive(Serialize, Deserialize)]
@@ -43,7 +43,7 @@ fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
 pub(in crate::search) fn serve(
     run: &Run<'_>,
     body: &Body<'_>,
-    sought: bool,
+    spec: &'static QuantifierSpec,
     request: &[u8],
 ) -> Vec<u8> {
     let Share { levels, budget, passes_if, witnessing, jobs } = decode(request);
@@ -56,7 +56,7 @@ pub(in crate::search) fn serve(
         result,
         error: error.map(|error| error.to_string()),
     };
-    let outcomes = Runner::new(&run, body, sought).on_threads(&jobs, true);
+    let outcomes = Runner::new(&run, body, spec).on_threads(&jobs, true);
     encode(&outcomes.into_iter().map(answer).collect::<Vec<_>>())
 }
 

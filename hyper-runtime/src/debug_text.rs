@@ -57,7 +57,7 @@ fn duration_as_rust(text: &str) -> Option<String> {
     let nanos: u128 = format!("{whole}{fraction:0<digits$}").parse().ok()?;
     let in_unit = |&(_, name, digits): &(&str, &str, usize)| {
         let size = 10u128.pow(digits as u32);
-        let count = u64::try_from(nanos / size).ok().filter(|_| nanos % size == 0)?;
+        let count = u64::try_from(nanos / size).ok().filter(|_| nanos.is_multiple_of(size))?;
         Some(format!("Duration::from_{name}({count})"))
     };
     let in_parts = || format!("Duration::new({whole}, {})", nanos % 1_000_000_000);

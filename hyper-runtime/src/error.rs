@@ -1,6 +1,7 @@
 //! Why a check could not be carried out.
 
 use std::fmt;
+use std::num::NonZeroU64;
 
 use crate::abridge::printable_lines;
 use crate::bindings::Bindings;
@@ -13,12 +14,12 @@ use crate::round::Round;
 /// panic it also gives the seed, the sample and the step.
 #[derive(Clone)]
 pub struct Error {
-    message: String,
+    message: Box<str>,
     input: Bindings,
     /// The frames of the panic, if `RUST_BACKTRACE` asks for them.
     pub(crate) backtrace: Option<String>,
-    /// The place in the source of the panic, if it is one.
-    pub(crate) panic_site: Option<Box<str>>,
+    /// A hash of the panic's place in the source, if it is one. Clippy warns users of any larger error.
+    pub(crate) panic_site: Option<NonZeroU64>,
     /// The round of a budget in which it arose.
     pub(crate) round: Option<Box<Round>>,
 }
@@ -26,7 +27,7 @@ pub struct Error {
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         // A message may quote a panic, or any other text of the user's.
-        let message = printable_lines(&message.into());
+        let message = printable_lines(&message.into()).into();
         Error {
             message,
             input: Bindings::default(),
@@ -55,7 +56,7 @@ impl Error {
 
     /// Adds a line to the message.
     pub(crate) fn with_remark(self, remark: &str) -> Self {
-        Error { message: format!("{}\n{}", self.message, printable_lines(remark)), ..self }
+        Error { message: format!("{}\n{}", self.message, printable_lines(remark)).into(), ..self }
     }
 
     pub(crate) fn in_round(self, round: Round) -> Self {

@@ -69,6 +69,7 @@ impl Quantifier<'_> {
         let mut search = Search::new(runner, tally);
         while !pass.is_over(search.runner, search.tally) {
             pass.advance(search.runner, search.tally)?;
+            search.tally.expected_runs = pass.expected_runs();
             search.explore(search_budget(run, &pass, pass.expected_runs()), pass.runs)?;
         }
         search.tally.is_pass_complete = pass.is_complete();
@@ -120,7 +121,8 @@ impl Subclaim for Quantifier<'_> {
         // The witness of an `exists` inside a `forall` is never shown.
         if outcome.error.is_some() || scope.sought.is_none_or(|outer| outer == runner.sought) {
             let gave_up;
-            (outcome, gave_up) = Shrinker::new(&mut runner, job, outcome).run();
+            (outcome, gave_up) =
+                Shrinker::new(&mut runner, job, outcome, tally.expected_runs).run();
             remarks.extend(gave_up);
             remarks.extend(outcome.drawn.how_to_paste());
         }

@@ -43,6 +43,8 @@ pub(super) struct InputTally {
     /// How many values the source has, if the pass checks each of them.
     pub values: Option<u64>,
     pub is_pass_complete: bool,
+    /// About how many runs the whole pass takes.
+    pub expected_runs: u64,
     /// Maps the identity of an input to the most samples that it has had.
     tried: HashMap<u64, u64>,
     /// No input of the pass could have been judged from fewer samples than this.

@@ -22,6 +22,7 @@ pub(crate) use repeats::forget_panics;
 use super::ThreadStatus;
 use crate::abridge::printable_lines;
 use crate::error::Error;
+use crate::fnv::Fnv;
 use frames::users_frames;
 
 static PRINTS_AT_ONCE: AtomicBool = AtomicBool::new(false);
@@ -59,7 +60,8 @@ pub(crate) fn catch<T>(
         let at = at.unwrap_or_default();
         let message = message_of(&*payload);
         let mut error = Error::new(format!("panic{at} {}: {message}", place()));
-        error.panic_site = uncaught.as_ref().map(|panic| panic.location.to_string().into());
+        error.panic_site =
+            uncaught.as_ref().and_then(|panic| Fnv::of(&panic.location).0.try_into().ok());
         error.backtrace = uncaught
             .filter(|panic| panic.backtrace.status() == BacktraceStatus::Captured)
             .map(|panic| users_frames(&panic.backtrace));

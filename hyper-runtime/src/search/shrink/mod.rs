@@ -26,9 +26,10 @@ const WRONGLY_CLEARED: f64 = 0.02;
 /// A step may take this many times the samples of the first witness, and at least `STEP_SAMPLES`.
 const STEP_FACTOR: u64 = 2;
 const STEP_SAMPLES: u64 = 1 << 14;
-/// All steps together may take the budget of this many, and at least `ALL_SAMPLES`.
+/// All steps together may take the budget of this many. They may also take as much as a pass
+/// would have, within `ALL_SAMPLES`.
 const FULL_STEPS: u64 = 32;
-const ALL_SAMPLES: u64 = 1 << 20;
+const ALL_SAMPLES: [u64; 2] = [1 << 20, 1 << 22];
 /// A step that looks for an error may take this many samples.
 const ERROR_SAMPLES: u64 = 1 << 18;
 const MOST_STEPS: u64 = 2000;
@@ -72,11 +73,12 @@ fn is_simpler(script: &[Choice], other: &[Choice]) -> bool {
 }
 
 impl<'r, 'a> Shrinker<'r, 'a> {
-    pub fn new(runner: &'r mut Runner<'a>, first: Job, best: JobOutcome) -> Self {
+    pub fn new(runner: &'r mut Runner<'a>, first: Job, best: JobOutcome, pass_runs: u64) -> Self {
         let needed = best.result.as_ref().map_or(0, |result| result.samples);
         let step_samples =
             (STEP_FACTOR * needed).max(STEP_SAMPLES).min(runner.run.scope.budget.most);
-        let last_sample = runner.samples + (FULL_STEPS * step_samples).max(ALL_SAMPLES);
+        let like_a_pass = pass_runs.clamp(ALL_SAMPLES[0], ALL_SAMPLES[1]);
+        let last_sample = runner.samples + (FULL_STEPS * step_samples).max(like_a_pass);
         let fails = best.error.is_some() || runner.sought != runner.run.scope.passes_if;
         Shrinker {
             unannounced: fails.then(|| best.drawn.bindings.clone()),
@@ -216,7 +218,7 @@ impl<'r, 'a> Shrinker<'r, 'a> {
             outcome = self.check(outcome.drawn.input);
         }
         // A panic at another place may well be another fault.
-        let site = |it: &JobOutcome| it.error.as_ref().map(|error| error.panic_site.clone());
+        let site = |it: &JobOutcome| it.error.as_ref().map(|error| error.panic_site);
         let is_alike = site(&outcome) == site(&self.best)
             && outcome.drawn.is_complete == self.best.drawn.is_complete;
         let is_better = is_alike && self.runner.is_find(&outcome);

@@ -83,10 +83,10 @@ impl Output {
 
 fn results_do_not_depend_on_the_ranks() {
     let alone = run(None, "same_");
-    assert_eq!(alone.verdicts.len(), 17, "{:#?}", alone.verdicts);
+    assert_eq!(alone.verdicts.len(), 20, "{:#?}", alone.verdicts);
     assert_eq!(
         alone.verdicts.iter().filter(|line| line.contains(": holds")).count(),
-        11,
+        13,
         "{:#?}",
         alone.verdicts
     );

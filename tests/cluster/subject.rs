@@ -86,6 +86,26 @@ fn same_ranges_of_strings() -> impl Property {
     hyperpctl! { D[x = |rng| word(rng)](x.clone()) ~[0.05, ranges] D[x = |rng| word(rng)](x.clone()) }
 }
 
+#[hyperproperty(delta = 0.05)]
+fn same_items_of_numbers() -> impl Property {
+    let bytes =
+        |rng: &mut PathRng| (0..rng.random_range(0..6)).map(|_| rng.random()).collect::<Vec<u8>>();
+    hyperpctl! { D[x = bytes](x.clone()) ~[0, items] D[x = |rng| bytes(&mut rng.fork())](x.clone()) }
+}
+
+#[hyperproperty(delta = 0.05)]
+fn same_items_of_strings() -> impl Property {
+    let words = |rng: &mut PathRng| rng.random::<[u16; 3]>().map(|word| word.to_string());
+    hyperpctl! { D[x = words](x.clone()) ~[0, items] D[x = |rng| words(&mut rng.fork())](x.clone()) }
+}
+
+#[hyperproperty]
+fn same_violated_sequence() -> impl Property {
+    let key =
+        |mask: u8, rng: &mut PathRng| [rng.random::<u8>(), rng.random(), rng.random::<u8>() & mask];
+    hyperpctl! { D[x = |rng| key(0xff, rng)](*x) == D[x = |rng| key(0xfb, rng)](*x) }
+}
+
 /// Its values all hash alike.
 #[derive(Debug, PartialEq, Eq)]
 struct Opaque(u8);

@@ -27,6 +27,19 @@ fn the_advice_names_items() {
 }
 
 #[test]
+fn the_advice_names_items_under_from() {
+    let property = hyperpctl! {
+        forall(length from 70_000..80_000usize) D[x = |rng| vec![rng.random::<u64>(); length]](x.clone())
+            == D[x = |rng| vec![unrelated(rng).random(); length]](x.clone())
+    };
+    is_inconclusive(
+        property,
+        &Config::default().search_runs(0),
+        &["distinct values", "~[0, items]"],
+    );
+}
+
+#[test]
 fn a_pass_over_ranges_warns_of_an_item_that_is_off() {
     let in_clear: Source<u8> = |rng| [bytes(rng, 31), vec![7]].concat();
     says(

@@ -194,6 +194,14 @@ impl Pass {
                 }
                 outcome = self.retry(runner, &mut planned.job);
             }
+            if outcome.met_obstacle()
+                && tally.obstacles == 0
+                && let Some(reason) = outcome.report.as_ref().and_then(|it| it.reasons.first())
+            {
+                let notice =
+                    format!("no pass is in sight, though another input may yet fail: {reason}");
+                (runner.run.options.on_notice)(&notice);
+            }
             tally.add_checked(runner, &outcome);
             if runner.is_find(&outcome) {
                 return Err(Stop::found(planned.job, outcome));

@@ -98,13 +98,14 @@ impl<'a> DistanceTest<'a> {
         let has_passed_ranges = self.class == EventClass::Ranges && self.witness.is_none();
         let search = self.sequences.as_deref().filter(|_| has_passed_ranges)?;
         let (witness, _) = search.candidates.witness()?;
+        let gap = witness.observed_gap(1.0);
         let text = format!(
             "{} passed, but ranges of a sequence see little beyond its first items: `{}` has the \
              frequency {} in D1 and {} in D2. To compare every item, write `{}`",
             sampled.label.quoted(),
             search.as_rust(self.comparison, witness),
-            Number(witness.frequency(0)),
-            Number(witness.frequency(1)),
+            Number::at_scale(witness.frequency(0), gap),
+            Number::at_scale(witness.frequency(1), gap),
             self.rewritten(sampled, "items"),
         );
         Some(Warning::new(WarningKind::SequenceRanges, text))

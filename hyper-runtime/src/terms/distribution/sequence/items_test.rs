@@ -23,8 +23,6 @@ const SEARCH_ROUNDS: f64 = 3.0;
 const PROMISING_NATS: f64 = 5.0;
 /// Common random numbers give the tighter bound while no more than this share of the rounds differ.
 const MOST_MISMATCHES: f64 = 0.4;
-/// Earlier bounds would only be shown as progress, and would say next to nothing.
-const FIRST_BOUND: u64 = 1 << 12;
 /// Undecided samples that have a share u are believed to stay so after this many rounds for each nat,
 /// divided by u².
 const UNDECIDED_ROUNDS: f64 = 16.0;
@@ -73,7 +71,7 @@ impl<'a> ItemsTest<'a> {
             max_samples: context.config.max_samples,
             independent_from: None,
             latest: None,
-            next_bound: FIRST_BOUND,
+            next_bound: FIRST_SEARCH,
             certified_at: None,
         }
     }
@@ -136,7 +134,8 @@ impl<'a> ItemsTest<'a> {
         }
         self.search.search_if_due(self.edges.low);
         let search_rounds = self.search_rounds(level);
-        if rounds >= self.next_bound.min(self.max_samples) {
+        let differ = self.search.family.matches < rounds;
+        if rounds >= self.max_samples || (differ && rounds >= self.next_bound) {
             let shortfall = self.measure(level).bound.at(level.nats()) / self.edges.high;
             // The bound seldom falls faster than 1/n.
             let worth_trying = (rounds as f64 * shortfall.min(2.0)) as u64;

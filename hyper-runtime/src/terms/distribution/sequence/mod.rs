@@ -35,7 +35,7 @@ enum Scope {
 /// Bounds what a search keeps.
 #[derive(Clone, Copy)]
 struct Limits {
-    /// Its parts take fractions of this, which add up to a little more than 1.
+    /// Its parts take fractions of this, which add up to less than 1.5.
     bytes: usize,
     /// More cut points for one item than this would not save samples.
     cuts: usize,
@@ -44,6 +44,6 @@ struct Limits {
 impl Limits {
     fn cuts_for_each_of(self, items: usize) -> usize {
         const EVERY_BYTE: usize = 256;
-        self.cuts.min(self.bytes / (3 * items * tally::Tally::BYTES_PER_CUT)).max(EVERY_BYTE)
+        self.cuts.min(self.bytes / (2 * items * tally::Tally::BYTES_PER_CUT)).max(EVERY_BYTE)
     }
 }

@@ -80,12 +80,22 @@ impl Head {
         let (layout, stride) = (self.layout, self.length * self.layout.width);
         for (at, tally) in self.items.iter_mut().enumerate() {
             tally.limit(self.limits.cuts_for_each_of(items));
+            let codes = block.each_ref().map(|(bytes, lengths)| {
+                let mut codes = Vec::with_capacity(lengths.len());
+                for (round, _) in lengths.iter().enumerate().filter(|&(_, &length)| at < length) {
+                    codes.push(layout.place(Row { bytes, layout }.code(round * self.length + at)));
+                }
+                codes
+            });
+            if tally.is_full() && layout.width > 1 {
+                (0..2).for_each(|side| tally.add_to_full(&codes[side], side));
+                continue;
+            }
             // The sides take turns, so that both have their part in the cut points.
-            for round in 0..block[0].1.len() {
-                for (side, (bytes, lengths)) in block.iter().enumerate() {
-                    if at < lengths[round] {
-                        let code = Row { bytes, layout }.code(round * self.length + at);
-                        tally.add(layout.place(code), side);
+            for turn in 0..codes[0].len().max(codes[1].len()) {
+                for (side, codes) in codes.iter().enumerate() {
+                    if let Some(&code) = codes.get(turn) {
+                        tally.add(code, side);
                     }
                 }
             }

@@ -69,7 +69,7 @@ impl<'a> SequenceSearch<'a> {
             scope,
             ratio,
             watchlist: Watchlist::new(layout, scope, limits),
-            parities: Default::default(),
+            parities: [0, 1].map(|_| Parities::new(limits.bytes / 4)),
             repeats: Repeats::new(limits.bytes / if is_long { 8 } else { 2 }),
             searches: 0,
             searched_at: 0,

@@ -6,7 +6,7 @@
 
 use crate::terms::distribution::sequence::row::Row;
 
-/// A row of up to this many bytes is solved whole. The work grows with the cube of that.
+/// A row of up to this many bytes is solved whole, if there is the memory. The work grows with the cube of that.
 const WHOLE_BYTES: usize = 1024;
 /// A longer row is solved in pieces of two such segments.
 const SEGMENT_BYTES: usize = 128;
@@ -130,8 +130,9 @@ fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
 }
 
 /// The search for the parities that are constant on one side.
-#[derive(Default)]
 pub(super) struct Parities {
+    /// A row of up to this many bytes is solved whole.
+    whole_bytes: usize,
     system: Option<System>,
     /// How many pieces of the row have been begun, and the bytes of the row that they are cut from.
     pieces: usize,
@@ -143,6 +144,19 @@ pub(super) struct Parities {
 }
 
 impl Parities {
+    /// The basis for a row of n bytes takes 4n² of the `bytes`.
+    pub fn new(bytes: usize) -> Self {
+        let whole_bytes = (bytes / 4).isqrt().clamp(2 * SEGMENT_BYTES, WHOLE_BYTES);
+        Parities {
+            whole_bytes,
+            system: None,
+            pieces: 0,
+            length: 0,
+            next_length_from: 0,
+            found: None,
+        }
+    }
+
     pub fn add(&mut self, own: Option<Row<'_>>, other: Option<Row<'_>>, rounds: u64) {
         let Some(system) = &mut self.system else {
             self.system = own.and_then(|row| Some(System::new(self.next_piece(row, rounds)?, row)));
@@ -157,9 +171,9 @@ impl Parities {
 
     /// A long row's first piece is its two ends. The others are each two neighbouring segments.
     fn next_piece(&mut self, row: Row<'_>, rounds: u64) -> Option<Vec<usize>> {
-        let pieces = |length: usize| match length {
-            0..=WHOLE_BYTES => length.min(1),
-            _ => length.div_ceil(SEGMENT_BYTES),
+        let whole = self.whole_bytes;
+        let pieces = |length: usize| {
+            if length <= whole { length.min(1) } else { length.div_ceil(SEGMENT_BYTES) }
         };
         if self.pieces == pieces(self.length) {
             if row.bytes.is_empty()
@@ -173,7 +187,7 @@ impl Parities {
         }
         let length = self.length;
         let places: Vec<_> = match self.pieces {
-            _ if length <= WHOLE_BYTES => (0..length).collect(),
+            _ if length <= whole => (0..length).collect(),
             0 => (0..SEGMENT_BYTES).chain(length - SEGMENT_BYTES..length).collect(),
             piece => {
                 ((piece - 1) * SEGMENT_BYTES..length.min((piece + 1) * SEGMENT_BYTES)).collect()

@@ -14,6 +14,7 @@ mod row;
 mod samples;
 mod scaling;
 mod scan;
+mod sequences;
 mod sharing;
 
 // Each of these is shared with tests that use more of it.
@@ -38,13 +39,14 @@ static MEMORY: PeakAlloc = PeakAlloc;
 
 type Group = (&'static str, fn() -> Vec<Row>);
 
-const USUAL: [Group; 9] = [
+const USUAL: [Group; 10] = [
     ("loops", loops::rows),
     ("scaling", scaling::rows),
     ("scan", scan::rows),
     ("samples", samples::rows),
     ("sharing", sharing::rows),
     ("distributions", distributions::rows),
+    ("sequences", sequences::rows),
     ("inputs", inputs::rows),
     ("budget", budget::rows),
     ("counting", counting::rows),

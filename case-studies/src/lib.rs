@@ -21,10 +21,13 @@ pub mod dining_payer;
 
 // Published crates.
 pub mod cache_crate;
+pub mod cache_trace;
+pub mod cuid;
 pub mod noise;
 pub mod own_randomness;
 pub mod samplers;
 pub mod secret_sharing;
+pub mod whole_shares;
 
 // Faults that show only at some inputs.
 pub mod alias_table;

@@ -20,6 +20,7 @@ use proc_macro2::Span;
 
 use quantifier::Layer;
 
+use super::kind::Kind;
 use super::rust::Pattern;
 use super::syntax::{Form, Junction, Model, Node, ParsedFormula, Tokens};
 use super::tokens::{self, Token, error};
@@ -30,19 +31,23 @@ pub const MAX_DEPTH: usize = 64;
 pub fn formula(tokens: &[Token]) -> syn::Result<ParsedFormula<'_>> {
     let (model, rest) = model(tokens)?;
     let end = tokens.last().map_or_else(Span::call_site, Token::span);
-    let parser = |lacks_term| Parser {
+    let parser = |takes_any_guess| Parser {
         tokens: rest,
         at: 0,
         depth: 0,
         place: Place::Outside,
         end,
         has_model: model.is_some(),
-        lacks_term,
+        takes_any_guess,
         quantified: Vec::new(),
     };
     let body = parser(false).whole()?;
-    let body = if body.has.syntax { body } else { parser(true).whole()? };
+    let body = if body.has.syntax && !has_guess(&body) { body } else { parser(true).whole()? };
     Ok(ParsedFormula { model, body })
+}
+
+fn has_guess(node: &Node<'_>) -> bool {
+    node.kind() == Some(Kind::Guess) || node.form.parts().into_iter().any(has_guess)
 }
 
 /// Splits off a leading `<M>` or `<M = start>`.
@@ -89,8 +94,9 @@ struct Parser<'t> {
     end: Span,
     /// The formula begins with `<M>`.
     has_model: bool,
-    /// The formula was all plain Rust at a first reading, which is an error. So what may be a term is one.
-    lacks_term: bool,
+    /// A first reading found either a `Guess` or only plain Rust. No released formula has that, so whatever
+    /// looks like a `Guess` is one.
+    takes_any_guess: bool,
     /// These are the patterns of the quantifiers around the current position.
     quantified: Vec<Rc<Pattern>>,
 }

@@ -24,12 +24,12 @@ impl<'t> Parser<'t> {
     pub(super) fn term_here(&self) -> Option<Kind> {
         (term_kind(self.rest()))
             .or_else(|| self.begins_time_of_model().then_some(Kind::Time))
-            .or_else(|| self.begins_only_guess().then_some(Kind::Guess))
+            .or_else(|| self.begins_plain_guess().then_some(Kind::Guess))
     }
 
     /// Returns whether a `Guess[a](a.secret)` begins here that Rust could read too.
-    fn begins_only_guess(&self) -> bool {
-        self.lacks_term
+    fn begins_plain_guess(&self) -> bool {
+        self.takes_any_guess
             && matches!(self.rest(), [name, paths, value, ..] if Kind::named(name) == Some(Kind::Guess) && paths.is_brackets() && value.is_parens())
     }
 

@@ -27,7 +27,7 @@ fn a_sound_key_is_never_violated_and_the_line_says_what_was_ruled_out() {
         is_inconclusive(
             &sound,
             &config,
-            &["a seed of up to 32 bits would have been found", "only be refuted"],
+            &["a seed of up to 32 bits is ruled out", "only be refuted"],
         );
     }
 }

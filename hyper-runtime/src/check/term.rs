@@ -39,8 +39,8 @@ impl SamplesSoFar<'_> {
 /// What an accumulator may need to know before its first sample.
 pub(crate) struct Measure<'a> {
     pub(super) scale: &'a dyn Fn() -> Result<Scale, Error>,
-    /// How many terms the plan has. They share any cap on memory.
-    pub terms: usize,
+    /// All terms of the plan, among which any cap on memory is shared.
+    pub terms: &'a [&'static TermSpec],
 }
 
 impl Measure<'_> {

@@ -84,6 +84,12 @@ impl Finished<'_, '_, '_> {
 
         let mut result = PlanResult { value: judge.value(), ..PlanResult::cost(plan, driver) };
         result.warnings = warnings::raise(evidence, || self.warnings_of_comparisons(causes));
+        if report.lacks_only_samples {
+            // A search that found nothing passes under `expect = not_violated`, so it must say if it was idle.
+            let numbers: Vec<_> =
+                causes.iter().copied().filter(|&index| judge.numbers(index).is_some()).collect();
+            result.warnings.extend(self.warnings_of_comparisons(&numbers));
+        }
         result.warnings.extend(judge.standing_warning().filter(|_| driver.rounds > 0));
         for finding in report.causes() {
             result.add_limits(&finding.detail.words(), finding.delta.map(|delta| [delta; 2]));

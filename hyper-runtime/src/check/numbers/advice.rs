@@ -4,6 +4,7 @@ use super::{NumbersEngine, Units};
 use crate::check::warnings::Topic;
 use crate::check::{Comparison, Label, SamplesSoFar, Warning, WarningKind};
 use crate::report::Number;
+use crate::sampler::TermId;
 use crate::stats::{Accumulators, Expr, Interval, Relation, size_of_means};
 
 /// A default δ below this is beyond any budget that a user would wait for.
@@ -96,6 +97,14 @@ impl NumbersEngine<'_> {
             );
             return Some(Warning::new(WarningKind::TrivialComparison, text));
         }
+        if rests_on_band && is_in_band() && self.hides_fitted_term(sampled.accumulators) {
+            let text = format!(
+                "in `{text}`, δ = {} is more than a whole term, so one side could be twice the other and pass: \
+                 compare their ratio, as in `log2(Guess[…](…) / Guess[…](…)) <= 0.5`, or set a smaller `delta`",
+                Number(self.delta),
+            );
+            return Some(Warning::new(WarningKind::EventNeverSeen, text));
+        }
         let Some(cause) = self.rarity(sampled.accumulators) else {
             return if rests_on_band { self.wide_band(sampled) } else { None };
         };
@@ -106,6 +115,16 @@ impl NumbersEngine<'_> {
             Number(self.numbers.relation.tolerance().unwrap_or(0.0) + self.delta),
         );
         Some(Warning::new(WarningKind::EventNeverSeen, text))
+    }
+
+    /// Whether a fitted term is compared with another term, in a band that is wider than its own share of the sum.
+    fn hides_fitted_term(&self, accumulators: &Accumulators) -> bool {
+        let Some(sum) = self.numbers.difference().as_linear() else { return false };
+        let is_hidden = |&(term, weight): &(TermId, f64)| {
+            let term = &accumulators[term.0];
+            term.is_fitted() && weight.abs() * term.magnitude() < self.delta
+        };
+        sum.weights.len() > 1 && sum.weights.iter().any(is_hidden)
     }
 
     fn wide_band(&self, sampled: &SamplesSoFar<'_>) -> Option<Warning> {

@@ -324,16 +324,20 @@ impl Engine for NumbersEngine<'_> {
     }
 
     fn advise(&self, sampled: &SamplesSoFar<'_>) -> Advice {
-        let mut of_terms = sampled.advice_on(self.numbers.terms());
+        let of_terms: Vec<_> = sampled.advice_on(self.numbers.terms()).collect();
+        let warning = of_terms.iter().find_map(|advice| advice.warnings.first().cloned());
         if sampled.value.is_some() {
-            let warning = of_terms.find_map(|advice| advice.warnings.into_iter().next());
             return Advice::of_warnings(warning.or_else(|| self.empty_pass(sampled)));
         }
         let rounding = || self.coarse_rounding(sampled.label, sampled.accumulators);
         let own = [self.tiny_delta(sampled).or_else(rounding), self.wide_range(sampled)];
         let reasons =
             own.into_iter().flatten().chain(sampled.reasons_about(&self.numbers.subject().1));
-        Advice { forecast: of_terms.find_map(|it| it.forecast), ..Advice::of_reasons(reasons) }
+        Advice {
+            warnings: warning.into_iter().collect(),
+            forecast: of_terms.into_iter().find_map(|it| it.forecast),
+            ..Advice::of_reasons(reasons)
+        }
     }
 
     fn as_numbers(&self) -> Option<&NumbersEngine<'_>> {

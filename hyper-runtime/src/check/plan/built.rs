@@ -190,7 +190,7 @@ impl BuiltPlan<'_> {
                 .map(|(bias, new)| new(bias));
             biased
                 .map_or_else(
-                    || (term.kind.accumulator)(Measure { scale: &scale, terms: self.terms.len() }),
+                    || (term.kind.accumulator)(Measure { scale: &scale, terms: &self.terms }),
                     Ok,
                 )
                 .map_err(|error| error.with_outer_input(&self.bindings[index]))

@@ -32,24 +32,46 @@ fn parts<'a>(term: TermId, sampled: &SamplesSoFar<'a>) -> Option<(&'a Scores, &'
 
 fn describe(term: TermId, name: &str, sampled: &SamplesSoFar<'_>, detail: &mut Detail) {
     let Some((scores, table)) = parts(term, sampled) else { return };
-    let remark = match (sampled.value, table.sight) {
-        (None, Sight::Nothing) => {
-            return detail.notes.extend(seed_ruled_out(scores, sampled.level.nats()));
-        }
-        (None, Sight::View) => return,
-        (Some(_), Sight::Nothing) => repeats(name, scores, table),
-        (Some(_), Sight::View) => leak(name, scores, table),
+    if sampled.value.is_none() {
+        return detail.notes.extend(what_was_tried(scores, table, sampled.level.nats()));
+    }
+    // If no attacker was ever right, only repeats of the secret were seen, and they say nothing of a leak.
+    let parts = if table.sight == Sight::View && scores.best_rate() > 0.0 {
+        [Part::Remark(leak(name, scores, table)), Part::Histogram(strategy(scores, table))]
+    } else {
+        [Part::Remark(repeats(name, scores, table)), Part::Histogram(commonest_secrets(table))]
     };
-    detail.parts.extend([Part::Remark(remark), Part::Histogram(chart(scores, table))]);
+    detail.parts.extend(parts);
 }
 
-/// The values from a seed of b bits have no repeat with probability at most exp(−pairs/2^b).
-fn seed_ruled_out(scores: &Scores, nats: f64) -> Option<Note> {
+/// Says on the line of a check with no verdict how far its search went.
+fn what_was_tried(scores: &Scores, table: &Table, nats: f64) -> Option<Note> {
+    if table.sight == Sight::View {
+        let has_ranges = seldom_repeat(table) && table.codebooks.views.number_kind().is_some();
+        return has_ranges.then(|| Note::words("only ranges of the view were tried"));
+    }
+    if scores.repeats > 0 {
+        let bits = seed_bits(scores, table)?;
+        let before = "values repeated, as from a seed of about ";
+        return Some(Note::figure(before, bits, bits, " bits"));
+    }
+    // The values from a seed of b bits have no repeat with probability at most exp(−pairs/2^b).
     let bits = libm::log2(scores.pairs / nats).floor();
-    (scores.repeats == 0 && scores.undecided == 0 && bits >= 1.0).then(|| {
-        let before = "no value repeated, so a seed of up to ";
-        Note::figure(before, bits, bits, " bits would have been found")
-    })
+    let before = "no value repeated, so a seed of up to ";
+    (scores.undecided == 0 && bits >= 1.0)
+        .then(|| Note::figure(before, bits, bits, " bits is ruled out"))
+}
+
+/// While most values are new, the repeats tell the size of the set that they come from.
+fn seed_bits(scores: &Scores, table: &Table) -> Option<f64> {
+    let bits = libm::log2(scores.pairs / scores.repeats as f64).round();
+    (2 * table.secrets.len() as u64 > scores.repeats).then_some(bits)
+}
+
+/// Whether nearly all of the views that the table keeps came only once.
+fn seldom_repeat(table: &Table) -> bool {
+    let counted: u64 = table.views.values().map(|view| view.count).sum();
+    table.samples >= ENOUGH_SAMPLES && table.views.len() as f64 > NEW_VIEWS * counted as f64
 }
 
 fn repeats(name: &str, scores: &Scores, table: &Table) -> String {
@@ -58,18 +80,14 @@ fn repeats(name: &str, scores: &Scores, table: &Table) -> String {
         return format!("No value of {name} repeated in {samples}.");
     }
     let chance = scores.estimate();
-    // While nearly all values are new, the repeats tell the size of the set that they come from.
-    let origin = if 2 * table.secrets.len() as u64 > scores.repeats {
-        let bits = libm::log2(scores.pairs / scores.repeats as f64);
+    let origin = seed_bits(scores, table).map_or(String::new(), |bits| {
         format!(
-            " {} of {samples} repeated an earlier value, as from a seed of about {bits:.0} bits.",
+            " {} of {samples} repeated an earlier value, as from a seed of about {bits} bits.",
             scores.repeats
         )
-    } else {
-        String::new()
-    };
+    });
     format!(
-        "The attacker in {name} sees nothing. A blind guess is right with a chance of about {}, which is \
+        "A blind guess of the secret in {name} is right with a chance of about {}, which is \
          {:.1} bits of min-entropy.{origin} These are the commonest values:",
         rough(chance),
         -libm::log2(chance) + 0.0,
@@ -101,15 +119,21 @@ struct Rule {
     right: u64,
 }
 
-fn chart(scores: &Scores, table: &Table) -> BarChart {
-    let bin = |label, shares| Bin { label, shares, in_event: false };
+fn bin(label: String, shares: Vec<f64>) -> Bin {
+    Bin { label, shares, in_event: false }
+}
+
+fn commonest_secrets(table: &Table) -> BarChart {
+    let bins = commonest(table.secrets.iter(), |(_, it)| (it.count, it.slot)).map(|(&key, it)| {
+        let share = it.count as f64 / table.samples as f64;
+        bin(text(&*table.codebooks.secrets, key, it.slot), vec![share])
+    });
+    BarChart { subject: "guess", series: vec!["right"], bins: bins.collect() }
+}
+
+fn strategy(scores: &Scores, table: &Table) -> BarChart {
     let share = |count: u64| count as f64 / table.samples as f64;
     let secrets = &*table.codebooks.secrets;
-    if table.sight == Sight::Nothing {
-        let shown = commonest(table.secrets.iter(), |(_, it)| (it.count, it.slot));
-        let bins = shown.map(|(&key, it)| bin(text(secrets, key, it.slot), vec![share(it.count)]));
-        return BarChart { subject: "guess", series: vec!["right"], bins: bins.collect() };
-    }
     let place = usize::from(scores.rate(BY_RANGES[1]) >= scores.rate(BY_RANGES[0]));
     let ranges = &table.ranges[place];
     let rules = if ranges.0.len() > 1 && scores.rate(BY_RANGES[place]) > scores.rate(BY_VIEW) {
@@ -186,23 +210,45 @@ fn text(values: &dyn Values, key: Key, slot: u32) -> String {
 }
 
 fn advise(term: TermId, sampled: &SamplesSoFar<'_>) -> Advice {
-    let Some((scores, table)) = parts(term, sampled) else { return Advice::default() };
+    let Some((_, table)) = parts(term, sampled) else { return Advice::default() };
     let text = sampled.terms[term.0].text;
     if sampled.value.is_some() {
         return Advice::of_warnings(never_observed(text, table));
     }
-    let is_wide = scores.has_lost_views()
-        || (table.samples >= ENOUGH_SAMPLES
-            && table.views.len() as f64 > NEW_VIEWS * table.samples as f64);
-    let reason = is_wide.then(|| {
-        format!(
-            "the views of `{text}` seldom repeat, so no upper bound on it can be proved, though an attacker \
-             may still be found: observe less, as by rounding a number; or compare two secrets with \
-             `D[…](view) ~[0, items] D[…](view)` for a sequence, or with `ranges` for a number; or write \
-             `expect = not_violated` to only look for an attacker"
-        )
+    let is_unread = seldom_repeat(table) && table.codebooks.views.number_kind().is_none();
+    let unread = is_unread.then(|| {
+        let text = format!(
+            "the views of `{text}` seldom repeat and are not numbers, so little but a blind guess was tried: \
+             observe less, or compare two secrets with `D[…](view) ~[0, items] D[…](view)`"
+        );
+        Warning::new(WarningKind::NeverObserved, text)
     });
-    Advice { forecast: reason.clone(), ..Advice::of_reasons(reason) }
+    let reason = if seldom_repeat(table) {
+        let search = if is_unread {
+            "and no attacker looks into a view that is not a number"
+        } else {
+            "though `expect = not_violated` can look for an attacker who uses their ranges"
+        };
+        Some(format!(
+            "the views of `{text}` seldom repeat, so no upper bound on it can be proved, {search}: observe \
+             less, as by rounding a number; or compare two secrets with `D[…](view) ~[0, items] D[…](view)` \
+             for a sequence, or with `ranges` for a number"
+        ))
+    } else {
+        (table.sight == Sight::View && table.lost > 0).then(|| {
+            format!(
+                "`{text}` has more views, or more pairs of a secret and a view, than fit in its {:.1} MB, and \
+                 the others keep its upper bound high however many samples are drawn: observe less, guess a \
+                 part of the secret, put fewer `Guess` terms in one formula, or compare two secrets with `items`",
+                table.memory as f64 / 1e6
+            )
+        })
+    };
+    Advice {
+        warnings: unread.or_else(|| never_observed(text, table)).into_iter().collect(),
+        forecast: reason.clone(),
+        ..Advice::of_reasons(reason)
+    }
 }
 
 /// Warns if the secret or the view was nearly always missing, so that any code would have passed.

@@ -52,7 +52,8 @@ struct GuessAccumulator {
 
 fn accumulator(measure: Measure<'_>, sight: Sight) -> Result<Box<dyn Accumulator>, Error> {
     let codebooks = measure.scale()?.shared.and_then(|it| it.downcast::<Codebooks>().ok());
-    let table = codebooks.map(|it| Table::new(it, sight, bytes_for_one_of(measure.terms)));
+    let tables = measure.terms.iter().filter(|term| term.kind.symbol == KIND.symbol).count();
+    let table = codebooks.map(|it| Table::new(it, sight, bytes_for_one_of(tables)));
     Ok(Box::new(GuessAccumulator { scores: Scores::default(), table }))
 }
 

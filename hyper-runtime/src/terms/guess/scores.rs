@@ -121,8 +121,12 @@ impl Scores {
         if shown > 0.0 { shown } else { 1.0 / samples }.min(fitted as f64 / samples).max(ABOVE_ZERO)
     }
 
+    pub fn best_rate(&self) -> f64 {
+        (0..ATTACKERS).map(|it| self.rate(it)).fold(0.0, f64::max)
+    }
+
     pub fn estimate(&self) -> f64 {
-        self.chance((0..ATTACKERS).map(|it| self.rate(it)).fold(0.0, f64::max), self.fitted)
+        self.chance(self.best_rate(), self.fitted)
     }
 
     pub fn regret(&self) -> f64 {
@@ -156,10 +160,6 @@ impl Scores {
         let bet = (BETS_PER_DOUBLING * libm::log2(best)).ceil().clamp(BETS.low, BETS.high);
         let exponent = libm::exp2(bet / BETS_PER_DOUBLING);
         (exponent * repeats - nats) / (libm::expm1(exponent) * self.pairs)
-    }
-
-    pub fn has_lost_views(&self) -> bool {
-        self.lost_views.hits > 0.0
     }
 
     /// A full table learns no new view. So the attackers are about as good as they will get, and the

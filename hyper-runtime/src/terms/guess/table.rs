@@ -49,6 +49,8 @@ pub(super) struct Table {
     pub codebooks: Arc<Codebooks>,
     pub sight: Sight,
     pub samples: u64,
+    /// In this many of them, the pair of the secret and the view was not kept.
+    pub lost: u64,
     pub secrets: HashMap<Key, Secret, FastHash>,
     pub views: HashMap<Key, View, FastHash>,
     /// The counts by the slots of a view and a secret. With no view, `secrets` has them already.
@@ -57,7 +59,7 @@ pub(super) struct Table {
     /// The fine ranges and the coarse ones.
     pub ranges: [Ranges; 2],
     /// The bytes that it may use in all, and those that the maps use.
-    memory: usize,
+    pub memory: usize,
     used: usize,
     /// The cells that are not kept share these counters by their hashes. There are none until it is full.
     buckets: Vec<u32>,
@@ -69,6 +71,7 @@ impl Table {
             codebooks,
             sight,
             samples: 0,
+            lost: 0,
             secrets: HashMap::default(),
             views: HashMap::default(),
             cells: HashMap::default(),
@@ -147,7 +150,10 @@ impl Table {
         let is_full = self.is_full();
         let view = match self.views.get_mut(&key) {
             Some(view) => view,
-            None if is_full => return (None, None),
+            None if is_full => {
+                self.lost += 1;
+                return (None, None);
+            }
             None => {
                 self.used += VIEW_BYTES + bytes(&*self.codebooks.views, key);
                 let slot = self.views.len() as u32;
@@ -179,6 +185,7 @@ impl Table {
             }
             cell.count
         } else {
+            self.lost += 1;
             let class = self.codebooks.secrets.class(secret_key);
             let place =
                 FastHash::default().hash_one((view.slot, class)) % self.buckets.len() as u64;

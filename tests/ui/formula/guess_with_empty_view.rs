@@ -1,0 +1,5 @@
+include!("../models.rs");
+
+fn main() {
+    let _ = hyperpctl! { <Walk> Guess[a](a.steps given) <= 0.5 };
+}

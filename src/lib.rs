@@ -37,6 +37,7 @@
 //! |---|---|
 //! | Check a probability or a mean | [`P` and `E`](manual::recipes) |
 //! | Compare whole distributions | [`D`](manual::distributions) |
+//! | Say how much leaks, or how hard a key is to guess | [`Guess`](manual::guessing) |
 //! | Find a timing leak | [`Time`](manual::timing) |
 //! | Search for an input that fails | [`forall(x from …)`](manual::inputs) |
 //! | Catch a regression without keeping the old code | [`@baseline`](manual::baselines) |

@@ -8,7 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
-    tutorial claims recipes formulas inputs distributions baselines budgets timing notation guarantee settings
+    tutorial claims recipes formulas inputs distributions guessing baselines budgets timing notation guarantee settings
     reports troubleshooting case_studies performance cluster
 }
 

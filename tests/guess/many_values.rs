@@ -25,7 +25,7 @@ fn a_sound_key_is_never_violated_and_the_line_says_what_was_ruled_out() {
     for seed in 0..20 {
         let config = Config::default().max_samples(1_000_000).seed(seed);
         is_inconclusive(
-            &sound,
+            sound,
             &config,
             &["a seed of up to 32 bits is ruled out", "only be refuted"],
         );

@@ -146,7 +146,7 @@ impl Step for Election {
     fn step(&mut self, _: &mut PathRng) {
         use std::hash::{BuildHasher, RandomState};
         self.round += 1;
-        self.has_leader = RandomState::new().hash_one(0) % 50 == 0;
+        self.has_leader = RandomState::new().hash_one(0).is_multiple_of(50);
     }
 }
 

@@ -4,6 +4,8 @@
 #[path = "../semantics/support.rs"]
 mod support;
 
+#[cfg(feature = "proptest")]
+mod against_proptest;
 mod binders;
 mod bounds;
 mod cost;

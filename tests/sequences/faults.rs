@@ -226,3 +226,44 @@ fn a_parity_of_many_bits_in_a_long_sequence() {
     let report = compare_bytes([checked, |rng| bytes(rng, 300)], &coarse());
     has(Verdict::Violated, report, &["the parity of 101 bits from x[0] to x[299] is odd"]);
 }
+
+#[test]
+fn a_pass_waits_for_the_elimination() {
+    let linked: Source<u8> = |rng| {
+        let mut bytes = bytes(rng, 800);
+        bytes[700] = bytes[100] ^ bytes[333];
+        bytes
+    };
+    let report = compare_bytes(
+        [linked, |rng| bytes(&mut unrelated(rng), 800)],
+        &Config::default().delta(0.1),
+    );
+    has(Verdict::Violated, report, &["x[700]"]);
+}
+
+#[test]
+fn a_parity_that_only_the_longer_sequences_have() {
+    fn mixed(is_linked: bool, rng: &mut PathRng) -> Vec<u8> {
+        let length = if rng.random_bool(0.2) { 48 } else { rng.random_range(8..24) };
+        let mut bytes = bytes(rng, length);
+        if is_linked && length == 48 {
+            bytes[40] = bytes[30] ^ bytes[35];
+        }
+        bytes
+    }
+    for seed in 0..6 {
+        let config = Config::default().delta(0.03).seed(seed);
+        has(
+            Verdict::Violated,
+            compare_bytes([|rng| mixed(true, rng), |rng| mixed(false, rng)], &config),
+            &["x[40]"],
+        );
+    }
+}
+
+#[test]
+fn a_pass_under_a_ratio_waits_for_repeats_on_one_side() {
+    let short = |rng: &mut PathRng| PathRng::new(rng.random::<u32>().into()).random::<[u8; 8]>();
+    let property = hyperpctl! { D[x = short](*x) ~[0, ratio = 2, items] D[x = |rng| rng.random::<[u8; 8]>()](*x) };
+    says(gives(Verdict::Violated, property, &Config::default()), &["is among the values"]);
+}

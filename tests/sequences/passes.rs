@@ -195,3 +195,13 @@ fn the_papers_method_refuses_items() {
     let property = hyperpctl! { D[x = key](x.clone()) ~[0, items] D[x = key](x.clone()) };
     is_refused(property, &coarse().method(Method::Sprt), &["`items`"]);
 }
+
+#[test]
+fn a_pass_says_that_its_search_was_cut_short() {
+    let property =
+        hyperpctl! { D[x = key](x.clone()) ~[0, ratio = 2, items] D[x = other_key](x.clone()) };
+    says(
+        gives(Verdict::Holds, property, &coarse().max_samples(5000)),
+        &["cut the wider search short"],
+    );
+}

@@ -63,9 +63,12 @@ impl<'a, V, R> DistributionObserver<'a, V, R> {
         if !(self.shared.pack(&value, &mut self.rows.bytes) && sequences.says_items) {
             return self.interner.key_of(value);
         }
-        // Only the test of independence reads this key, for which the first bytes will do.
-        let first = self.rows.bytes[start..].iter().take(size_of::<u128>());
-        Key::Number(Rank(first.rev().fold(0, |rank, &byte| rank << 8 | u128::from(byte))))
+        // Only the test of independence reads this key. A sum keeps the order of a counter anywhere.
+        let (words, rest) = self.rows.bytes[start..].as_chunks();
+        let last = rest.iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte));
+        Key::Number(Rank(
+            words.iter().map(|&word| u128::from_le_bytes(word)).fold(last, u128::wrapping_add),
+        ))
     }
 }
 

@@ -19,6 +19,11 @@ use crate::terms::distribution::width::NARROW_SUPPORT;
 const ROUNDS_PER_VALUE: u64 = 16;
 /// The search gets this fraction of the memory that the whole values may take, on top of it.
 const MEMORY_DIVISOR: usize = 8;
+/// The pairs and the tallies of a search take some megabytes whatever its limits, so a comparison
+/// whose share of the property's memory is less than this goes without.
+const LEAST_MEMORY: usize = 8_000_000;
+/// With fewer values than this a pass is in reach, and the search would only slow it down.
+const MANY_VALUES: usize = 2048;
 
 impl<'a> DistanceTest<'a> {
     /// Returns the search if it may refute the claim.
@@ -64,8 +69,12 @@ impl<'a> DistanceTest<'a> {
         let (scope, threshold, is_wanted) = match self.class {
             EventClass::Ranges => (Scope::SingleItems, self.edges.high, !self.is_estimating),
             EventClass::Sets => {
-                let is_wide =
-                    values > NARROW_SUPPORT && counts.rounds < ROUNDS_PER_VALUE * values as u64;
+                let are_many = values >= MANY_VALUES
+                    || (values > NARROW_SUPPORT
+                        && counts.bytes >= self.capacity.bytes / MEMORY_DIVISOR);
+                let is_wide = are_many
+                    && counts.rounds < ROUNDS_PER_VALUE * values as u64
+                    && self.capacity.bytes >= LEAST_MEMORY;
                 (Scope::Everything, self.edges.low, is_wide)
             }
         };

@@ -31,9 +31,12 @@ impl Engine for ItemsTest<'_> {
     fn describe(&self, sampled: &SamplesSoFar<'_>) -> Detail {
         let ItemsTest { claim, search, .. } = self;
         let scope = search.candidates.witness().is_none().then(|| covered(&search.family));
+        let is_cut_short =
+            scope.is_some() && sampled.value.is_some() && self.is_search_cut_short(sampled.level);
+        let cut_short = is_cut_short.then(|| "`max_samples` cut the wider search short".to_owned());
         Detail {
             parts: search.parts(claim, sampled.level),
-            notes: scope.map(Note::words).into_iter().collect(),
+            notes: scope.into_iter().chain(cut_short).map(Note::words).collect(),
             ..claim.detail(sampled, self.estimate(sampled.level))
         }
     }

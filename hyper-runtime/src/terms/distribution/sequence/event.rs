@@ -140,7 +140,9 @@ impl Feature {
                     .filter(|(x, y)| layout.wrap(y.wrapping_sub(**x)) == step)
                     .count(),
             ),
-            Feature::Rises => count(pairs(sample.reals(), 1).filter(|(x, y)| x < y).count()),
+            Feature::Rises => {
+                count(pairs(sample.codes(), 1).filter(|(x, y)| x < y && is_number(**y)).count())
+            }
             Feature::Least => sample.codes().iter().copied().filter(|&it| is_number(it)).min()?,
             Feature::Greatest => {
                 sample.codes().iter().copied().filter(|&it| is_number(it)).max()?

@@ -125,6 +125,12 @@ impl<'a> ItemsTest<'a> {
         ((SEARCH_ROUNDS * level.nats() / (self.delta * self.delta)) as u64).min(self.max_samples)
     }
 
+    /// Whether `max_samples` ended the search well before it had the rounds that are due at `level`.
+    pub(super) fn is_search_cut_short(&self, level: Level) -> bool {
+        let due = SEARCH_ROUNDS * level.nats() / (self.delta * self.delta);
+        self.search.family.rounds >= self.max_samples && (self.max_samples as f64) < due / 2.0
+    }
+
     /// Picks events and bounds the family if either is due. It settles only to say that the sides
     /// are close.
     fn look_for_pass(&mut self, level: Level) -> Status {
@@ -204,7 +210,9 @@ impl Test for ItemsTest<'_> {
         let rounds = self.search.family.rounds;
         if status == Status::Settled(false) && rounds < self.max_samples {
             let growth = rounds as f64 / *self.certified_at.get_or_insert(rounds) as f64;
-            if self.search.candidates.most_evidence() > PROMISING_NATS * growth * growth {
+            if self.search.candidates.most_evidence() > PROMISING_NATS * growth * growth
+                || self.search.has_lead(self.edges.low)
+            {
                 self.next_bound = 2 * rounds;
                 return Status::Open;
             }

@@ -228,6 +228,15 @@ impl Writer<'_> {
             (Domain::Item, _) => self.literal(code),
             _ => code.to_string(),
         };
+        let is_in_words = match feature {
+            Feature::Least | Feature::Greatest | Feature::LongestRun | Feature::WeightedBits(_) => {
+                true
+            }
+            Feature::Distinct => self.layout.is_float(),
+            Feature::Weighted(weights) => weights.len() > MOST_TERMS,
+            Feature::Votes(votes) => votes.len() > MOST_VALUES,
+            _ => false,
+        };
         let has_top = is_float || domain == Domain::Count;
         let no_number = match is_float {
             true => format!("{x}.is_nan()"),
@@ -269,6 +278,13 @@ impl Writer<'_> {
                 Some(last) => format!("{}.get({last}).is_some()", self.items()),
                 None => format!("{x} has any value"),
             },
+            ValueSet::Range(0, high) if is_in_words => format!("{x} is at most {}", value(high)),
+            ValueSet::Range(low, high) if is_in_words && high == top => {
+                format!("{x} is at least {}", value(low))
+            }
+            ValueSet::Range(low, high) if is_in_words => {
+                format!("{x} is from {} to {}", value(low), value(high))
+            }
             ValueSet::Range(0, high) => format!("{x} <= {}", value(high)),
             ValueSet::Range(low, high) if high == top => format!("{x} >= {}", value(low)),
             ValueSet::Range(low, high) => {

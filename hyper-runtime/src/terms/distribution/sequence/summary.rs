@@ -29,6 +29,9 @@ pub(super) fn covered(family: &Family) -> String {
         longest => format!("the {events} of only the first {HEAD_ITEMS} of {longest} items"),
     };
     match 8 * family.longest * layout.width / layout.bit_stride() {
+        _ if layout.number_kind().is_none() => {
+            format!("over the length and {items}, but not the fields or bytes inside an item")
+        }
         _ if !layout.has_bits() => format!("over the length and {items}"),
         ..=HEAD_BITS => format!("over the length, {items}, each bit and each pair of bits"),
         _ => format!(

@@ -12,6 +12,8 @@ pub(super) const MAX_SEARCHES: u8 = 28;
 const MAX_PICKS: usize = 8;
 /// A candidate that has gathered fewer nats than this by the next search is dropped.
 const NATS_TO_STAY: f64 = 0.7;
+const NEW_ROUNDS: u64 = 64;
+const UNOPPOSED_HITS: u64 = 3;
 
 pub(in crate::terms::distribution) struct Candidate {
     pub(in crate::terms::distribution::sequence) event: Event,
@@ -108,6 +110,16 @@ impl Candidates {
 
     pub fn most_evidence(&self) -> f64 {
         self.all.iter().map(|it| self.evidence(it)).fold(0.0, f64::max)
+    }
+
+    /// Whether an event has held a few times on its side and never on the other, or is too new to have.
+    /// A rare event or a large ratio makes the evidence of such an event grow slowly.
+    pub fn has_unopposed(&self) -> bool {
+        self.all.iter().any(|it| {
+            let Outcomes { rounds, own, other, both } = it.outcomes;
+            let is_ahead = it.observed_gap(self.bets.ratio) > self.bets.threshold;
+            other + both == 0 && (rounds < NEW_ROUNDS || (own >= UNOPPOSED_HITS && is_ahead))
+        })
     }
 
     /// Returns the nats of the strictest level at which a gap is shown.

@@ -147,6 +147,13 @@ impl<'a> SequenceSearch<'a> {
         stops
     }
 
+    /// Whether it has a lead that a pass should wait for, although that has little evidence yet.
+    pub(super) fn has_lead(&self, threshold: f64) -> bool {
+        let Family { rounds, matches, .. } = self.family;
+        let is_solving = self.parities.iter().any(|it| it.is_pending(rounds, threshold));
+        matches < rounds && (is_solving || self.candidates.has_unopposed())
+    }
+
     /// Picks new events that may have a gap above `threshold`, if the rounds have doubled.
     pub fn search_if_due(&mut self, threshold: f64) {
         let Family { rounds, matches, layout, .. } = self.family;

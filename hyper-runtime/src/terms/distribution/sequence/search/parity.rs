@@ -15,6 +15,8 @@ const IDLE_ROWS: u32 = 32;
 /// The other side is tried until it has broken a parity this often, or for this many rows.
 const ENOUGH_BREAKS: u32 = 24;
 const MOST_TRIES: u32 = 1024;
+/// Rare bits can make a parity seem constant, but do not give it a gap of this much.
+const CLEAR_GAP: f64 = 0.2;
 
 /// A parity with its value on the side that it is constant on.
 pub(super) struct Found {
@@ -137,7 +139,8 @@ pub(super) struct Parities {
     /// How many pieces of the row have been begun, and the bytes of the row that they are cut from.
     pieces: usize,
     length: usize,
-    /// Rows of another length are solved from this round on.
+    longest: usize,
+    /// Rows of another length are solved from this round on, or at once if they are far the longest.
     next_length_from: u64,
     /// The best parity since the latest search.
     pub found: Option<Found>,
@@ -152,9 +155,17 @@ impl Parities {
             system: None,
             pieces: 0,
             length: 0,
+            longest: 0,
             next_length_from: 0,
             found: None,
         }
+    }
+
+    /// Whether a parity with a gap above `threshold` may be about to be picked. Only the first
+    /// elimination is waited for.
+    pub fn is_pending(&self, rounds: u64, threshold: f64) -> bool {
+        (self.system.is_some() && rounds < 9 * WHOLE_BYTES as u64)
+            || self.found.as_ref().is_some_and(|found| found.gap > threshold + CLEAR_GAP)
     }
 
     pub fn add(&mut self, own: Option<Row<'_>>, other: Option<Row<'_>>, rounds: u64) {
@@ -178,11 +189,12 @@ impl Parities {
         if self.pieces == pieces(self.length) {
             if row.bytes.is_empty()
                 || row.bytes.len() == self.length
-                || rounds < self.next_length_from
+                || (rounds < self.next_length_from && 4 * row.bytes.len() < 5 * self.longest)
             {
                 return None;
             }
             (self.pieces, self.length) = (0, row.bytes.len());
+            self.longest = self.longest.max(self.length);
             self.next_length_from = 4 * (rounds + 8 * self.length as u64);
         }
         let length = self.length;

@@ -46,6 +46,6 @@ fn a_pass_takes_the_rounds_that_hoeffdings_bound_needs() {
     let fewest = 1e6f64.ln() / (0.04 * 0.04);
     for (verdict, rounds) in [(Verdict::Inconclusive, fewest), (Verdict::Holds, 1.5 * fewest)] {
         counters.iter().for_each(|counter| counter.store(0, Ordering::Relaxed));
-        let _ = gives(verdict, &property, &config.clone().max_samples(rounds as u64));
+        let _ = gives(verdict, property, &config.clone().max_samples(rounds as u64));
     }
 }

@@ -146,7 +146,7 @@ fn identifiers_that_count_upwards() {
             ~[0, items] D[r = |rng| Resolver { id: rng.random(), counts: false }](X[0..4] r.id)
     };
     for seed in 0..SEEDS {
-        let report = gives(Verdict::Violated, &property, &Config::default().seed(seed));
+        let report = gives(Verdict::Violated, property, &Config::default().seed(seed));
         says(&report, &["id["]);
         assert!(report.samples() < 256, "{report}");
     }

@@ -47,7 +47,7 @@
 /// begins with `HYPERPCTL_`. `HYPERPCTL_REPORT=<dir>` writes JSON and an HTML page for each property,
 /// and `HYPERPCTL_BASELINE=record` records [baselines](crate::manual::baselines).
 ///
-/// The attribute also takes these arguments. [Settings and CI](crate::manual::settings) has examples.
+/// The attribute also takes these arguments. [Settings](crate::manual::settings) has examples.
 ///
 /// - `randomness = external` is for code that takes no generator, and has
 ///   [its own randomness](crate::manual::settings#code-that-has-its-own-randomness).

@@ -30,14 +30,15 @@
 //!
 //! # Where to go next
 //!
-//! Begin with the [tutorial](manual::tutorial), or find your claim in
-//! [the table of claims](manual::claims). The [`manual`] lists all pages.
+//! Begin with the [guide](manual::guide), or find your claim in
+//! [the table of claims](manual::recipes). The [`manual`] lists all pages.
 //!
 //! | To | Use |
 //! |---|---|
 //! | Check a probability or a mean | [`P` and `E`](manual::recipes) |
 //! | Compare whole distributions | [`D`](manual::distributions) |
 //! | Say how much leaks, or how hard a key is to guess | [`Guess`](manual::guessing) |
+//! | Find a leak in a key or a trace | [`items`](manual::guide#keys-and-traces) |
 //! | Find a timing leak | [`Time`](manual::timing) |
 //! | Search for an input that fails | [`forall(x from …)`](manual::inputs) |
 //! | Catch a regression without keeping the old code | [`@baseline`](manual::baselines) |

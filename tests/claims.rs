@@ -1,4 +1,4 @@
-//! Each formula in docs/claims.md, on code of which the claim is known to be true.
+//! Each formula in docs/recipes.md, on code of which the claim is known to be true.
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -9,7 +9,7 @@ use hyperpctl::prelude::*;
 fn each_formula_of_the_page_is_here() {
     let bare = |text: &str| text.replace([' ', '\n', '\\'], "");
     let here = bare(include_str!("claims.rs"));
-    let rows = include_str!("../docs/claims.md").lines().filter_map(|row| row.strip_suffix("` |"));
+    let rows = include_str!("../docs/recipes.md").lines().filter_map(|row| row.strip_suffix("` |"));
     let formulas: Vec<_> = rows.map(|row| row.rsplit_once("| `").unwrap().1).collect();
     assert!(formulas.len() > 20);
     for formula in formulas {
@@ -24,7 +24,7 @@ fn fails(chance: f64) -> impl Fn(&mut PathRng) -> Result<(), ()> + Sync {
 #[hyperproperty(warnings = deny)]
 fn events() -> impl Property {
     let f = |rng: &mut PathRng| fails(1e-4)(rng);
-    hyperpctl! { P[x = f](x.is_err()) <= 0.001 }
+    hyperpctl! { P[x = f](x.is_err()) < 0.001 }
 }
 
 #[hyperproperty(warnings = deny)]
@@ -175,6 +175,44 @@ fn a_guess() -> impl Property {
     let run = |bit: bool, rng: &mut PathRng| bit ^ rng.random::<bool>();
     let guess = |output: &bool| *output;
     hyperpctl! { P[bit = |rng| rng.random(), x = |rng| run(*bit, rng)](guess(x) == *bit) == 0.5 }
+}
+
+#[hyperproperty(warnings = deny, delta = 0.05)]
+fn a_key() -> impl Property {
+    let f = |rng: &mut PathRng| rng.random::<u128>().to_be_bytes();
+    hyperpctl! { D[x = f](*x) ~[0, items] D[x = |rng| rng.random::<[u8; 16]>()](*x) }
+}
+
+/// Shows its secret under a new mask in each step.
+struct Masked {
+    secret: u8,
+    seen: u8,
+}
+
+impl Step for Masked {
+    fn step(&mut self, rng: &mut PathRng) {
+        self.seen = self.secret ^ rng.random::<u8>();
+    }
+}
+
+#[hyperproperty(warnings = deny, delta = 0.05)]
+fn a_trace() -> impl Property {
+    let start = |secret, rng: &mut PathRng| Masked { secret, seen: rng.random() };
+    hyperpctl! {
+        D[m = |rng| start(0, rng)](X[1..=8] m.seen) ~[0, items] D[m = |rng| start(rng.random(), rng)](X[1..=8] m.seen)
+    }
+}
+
+/// The parity is shown rightly 3 times in 5, so the best guess is right with probability 0.6 / 8.
+#[hyperproperty(warnings = deny)]
+fn a_small_leak() -> impl Property {
+    let secret = |rng: &mut PathRng| rng.random_range(0..16u8);
+    let run = |secret: u8, rng: &mut PathRng| (secret % 2 == 1) ^ rng.random_ratio(2, 5);
+    hyperpctl! {
+        Guess[s = secret, x = |rng| run(*s, rng)](*s given *x) < 0.1
+            && log2(16 * Guess[s = secret, x = |rng| run(*s, rng)](*s given *x)) <= 0.5
+            && -log2(Guess[s = secret](*s)) >= 3.5
+    }
 }
 
 /// Randomized response at a budget of ln 2.

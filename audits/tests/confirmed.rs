@@ -60,6 +60,7 @@ fn geometric_is_biased_for_a_tiny_probability() {
 
 #[test]
 fn hypergeometric_refuses_modest_populations() {
+    assert!(Hypergeometric::new(10_000, 100, 100).is_err());
     assert!(Hypergeometric::new(65_630, 63, 63).is_err());
     assert!(Hypergeometric::new(1080, 103, 103).is_err());
 }

@@ -1,4 +1,4 @@
-//! Holds each end of the interval to a plain evaluation of its inequality in `docs/guarantee.md`.
+//! Holds each end of the interval to a plain evaluation of its inequality in `docs/proofs.md`.
 
 use std::f64::consts::PI;
 

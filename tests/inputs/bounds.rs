@@ -1,4 +1,4 @@
-//! Each stage gathers exactly the evidence that `docs/guarantee.md` asks of it.
+//! Each stage gathers exactly the evidence that `docs/proofs.md` asks of it.
 //!
 //! An event that is sure, or impossible, gives its verdict after a fixed number of samples, and that
 //! number grows with the level. So it shows the level at which an input was checked.

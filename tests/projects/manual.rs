@@ -21,8 +21,15 @@ pub fn blocks(path: &Path) -> Vec<String> {
 }
 
 /// The manual shows these failing.
-const VIOLATED: [&str; 4] =
-    ["picks_by_weight", "takes_constant_time", "work_hides_the_pin", "work_hides_the_pin"];
+const VIOLATED: [&str; 7] = [
+    "keys_look_random",
+    "keys_look_random",
+    "picks_by_weight",
+    "reads_hide_the_program",
+    "takes_constant_time",
+    "the_first_item_has_its_share",
+    "work_hides_the_pin",
+];
 
 fn files_in(directory: &str) -> impl Iterator<Item = PathBuf> {
     fs::read_dir(Path::new(CHECKOUT).join(directory)).unwrap().map(|file| file.unwrap().path())
@@ -43,7 +50,7 @@ fn the_properties_in_the_manual_get_the_verdicts_shown_and_no_warning() {
                     tokio = { version = '1', features = ['rt', 'time', 'test-util'] }\n\
                     [profile.test.package.manual]\nopt-level = 2";
     let code = String::from_iter(modules);
-    let files = [("Cargo.toml", manifest), ("src/lib.rs", &code), ("tests/loss.txt", "0.02")];
+    let files = [("Cargo.toml", manifest), ("src/lib.rs", &code)];
     let run = Project::new("manual", &files)
         .shell("HYPERPCTL_WARNINGS=deny HYPERPCTL_BASELINE=update cargo test --lib");
 

@@ -66,7 +66,7 @@ fn the_json_has_the_stored_format_and_the_manual_names_each_field() {
     let lost: Vec<_> = stored.difference(&written).collect();
     assert!(lost.is_empty(), "a field may be added, but these went or changed: {lost:?}");
 
-    let manual = fs::read_to_string(Path::new(CHECKOUT).join("docs/reports.md")).unwrap();
+    let manual = fs::read_to_string(Path::new(CHECKOUT).join("docs/formats.md")).unwrap();
     for name in written.iter().flat_map(|field| field.split(' ').next().unwrap().split('/').skip(1))
     {
         assert!(manual.contains(&format!("`{name}`")), "{name} is not documented");

@@ -2,7 +2,7 @@
 //!
 //! The samples are taken in pairs. If they are independent and have one distribution, then which of
 //! a pair's two values came first is a fair coin, whatever came before. A few simple rules guess
-//! that order, and each bets on its own record. `docs/guarantee.md` has the argument.
+//! that order, and each bets on its own record. `docs/proofs.md` has the argument.
 
 use std::collections::HashMap;
 

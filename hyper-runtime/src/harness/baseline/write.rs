@@ -1,4 +1,4 @@
-//! Writes entries in the format that `docs/baselines.md` describes.
+//! Writes entries in the format that `docs/formats.md` describes.
 
 use super::{MAGIC, VERSION};
 use crate::check::baseline::{Entry, Recorded, RecordedNumber, RecordedRow};

@@ -1,5 +1,5 @@
 //! The JSON report, version 1. Programs read it, so a field may be added, but removing one or
-//! changing its meaning needs a new version. `docs/reports.md` describes each field.
+//! changing its meaning needs a new version. `docs/formats.md` describes each field.
 
 mod value;
 

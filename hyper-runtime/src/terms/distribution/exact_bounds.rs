@@ -1,4 +1,4 @@
-//! Checks each bound against its inequality in docs/guarantee.md, evaluated by plain loops.
+//! Checks each bound against its inequality in docs/proofs.md, evaluated by plain loops.
 //!
 //! Simulated error rates are far below the bounds, so they would not notice a bound that asks for
 //! too little evidence. These tests feed in fixed rounds, and check the round of the verdict.

@@ -1,4 +1,4 @@
-//! Bounds the chance of the best attacker from both sides. `docs/guarantee.md` has the argument.
+//! Bounds the chance of the best attacker from both sides. `docs/proofs.md` has the argument.
 //!
 //! No attacker has more hits than the table that is fitted to the samples, which gives the upper bound.
 //! An attacker who knows only earlier samples is no better than the best, which gives the lower bounds.

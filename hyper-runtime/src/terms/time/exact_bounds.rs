@@ -1,4 +1,4 @@
-//! Checks each bound against the inequality in docs/guarantee.md, evaluated by plain loops.
+//! Checks each bound against the inequality in docs/proofs.md, evaluated by plain loops.
 //!
 //! Simulated error rates are far below the bounds, so they would not notice a bound that is too
 //! weak.

@@ -148,7 +148,7 @@ fn errors_stay_within_their_bounds_at_both_edges() {
 }
 
 #[test]
-#[ignore = "the table in docs/guarantee.md, which takes a minute"]
+#[ignore = "the table in docs/calibration.md, which takes a minute"]
 fn calibration_table() {
     calibrate(1000);
 }

@@ -83,7 +83,8 @@ impl Output {
 
 fn results_do_not_depend_on_the_ranks() {
     let alone = run(None, "same_");
-    assert_eq!(alone.verdicts.len(), 20, "{:#?}", alone.verdicts);
+    // One of the lines is the early note that an input has no pass in sight.
+    assert_eq!(alone.verdicts.len(), 21, "{:#?}", alone.verdicts);
     assert_eq!(
         alone.verdicts.iter().filter(|line| line.contains(": holds")).count(),
         13,

@@ -99,13 +99,27 @@ fn symbols_copy_an_earlier_one_more_often() {
     refutes([|rng| symbols(0.15, rng), |rng| symbols(0.10, rng)], 1024, &[]);
 }
 
+/// glibc's `rand()` adds the numbers from 3 and 31 steps before, and drops the lowest bit of the sum.
+#[test]
+fn the_low_bytes_of_a_lagged_fibonacci_generator() {
+    let lagged: Source<u8> = |rng| {
+        let mut sums: Vec<u32> = (0..31).map(|_| rng.random()).collect();
+        for at in 31..31 + 48 {
+            sums.push(sums[at - 3].wrapping_add(sums[at - 31]));
+        }
+        sums[31..].iter().map(|sum| (sum >> 1) as u8).collect()
+    };
+    let ideal: Source<u8> = |rng| (0..48).map(|_| rng.random()).collect();
+    refutes([lagged, ideal], 1024, &["x.windows(32).filter(|w| (w[0] ^ w[28] ^ w[31]) & 1 == 1)"]);
+}
+
 fn stretched(rng: &mut PathRng) -> Vec<u8> {
     key(&mut PathRng::new(rng.random::<u32>().into()))
 }
 
 fn refutes_a_short_seed(seed: u64) {
     let report = compare_bytes([stretched, key], &Config::default().delta(0.005).seed(seed));
-    has(Verdict::Violated, &report, &["x is among the values that D1 gave"]);
+    has(Verdict::Violated, &report, &["x repeats one of the first", "of D1"]);
     assert!(report.samples() <= 2 << 20, "{report}");
 }
 
@@ -265,5 +279,5 @@ fn a_parity_that_only_the_longer_sequences_have() {
 fn a_pass_under_a_ratio_waits_for_repeats_on_one_side() {
     let short = |rng: &mut PathRng| PathRng::new(rng.random::<u32>().into()).random::<[u8; 8]>();
     let property = hyperpctl! { D[x = short](*x) ~[0, ratio = 2, items] D[x = |rng| rng.random::<[u8; 8]>()](*x) };
-    says(gives(Verdict::Violated, property, &Config::default()), &["is among the values"]);
+    says(gives(Verdict::Violated, property, &Config::default()), &["repeats one of the first"]);
 }

@@ -111,6 +111,10 @@ fn forecast_time(judge: &Judge<'_>, config: &Config, so_far: (u64, Duration)) ->
     let open =
         judge.causes().into_iter().filter(|_| judge.value().is_none()).take(FORECAST_COMPARISONS);
     let describe = |index| {
+        // No δ is worth advising for a comparison that has no pass in sight.
+        if judge.ask(index, &[], |engine, sampled| engine.advise(sampled).forecast)?.is_some() {
+            return None;
+        }
         Some((
             judge.ask(index, &[], |engine, sampled| engine.describe(sampled))?,
             judge.delta(index)?,

@@ -28,6 +28,9 @@ pub(super) enum Feature {
     Repeats(usize),
     /// The number of items that are above the one before by the number with this code.
     CountOfStep(u128),
+    /// The number of items for which the lowest bit of their xor with the items these many places
+    /// before is set. The shorter lag comes first.
+    OddTriples(usize, usize),
     /// The number of items that are above the one before.
     Rises,
     Least,
@@ -140,6 +143,13 @@ impl Feature {
                     .filter(|(x, y)| layout.wrap(y.wrapping_sub(**x)) == step)
                     .count(),
             ),
+            Feature::OddTriples(short, long) => count(
+                (long..row.len())
+                    .filter(|&at| {
+                        (row.bits(at) ^ row.bits(at - short) ^ row.bits(at - long)) & 1 == 1
+                    })
+                    .count(),
+            ),
             Feature::Rises => {
                 count(pairs(sample.codes(), 1).filter(|(x, y)| x < y && is_number(**y)).count())
             }
@@ -192,8 +202,8 @@ impl Feature {
             Bit(_) | ItemsEqual(..) | BitsEqual(..) | Parity(_) | SeenBefore { .. } => {
                 Domain::Truth
             }
-            Length | CountOf(_) | Ones | Distinct | Repeats(_) | CountOfStep(_) | Rises
-            | LongestRun => Domain::Count,
+            Length | CountOf(_) | Ones | Distinct | Repeats(_) | CountOfStep(_)
+            | OddTriples(..) | Rises | LongestRun => Domain::Count,
             Sum | SumOfSquares | Variation | Weighted(_) | WeightedBits(_) | Votes(_) => {
                 Domain::Real
             }
@@ -290,6 +300,7 @@ impl Event {
             CountOf(_) | Ones | Repeats(_) | CountOfStep(_) | Xor | WrappingSum => 4,
             Parity(_) => 6,
             Distinct | Rises | Least | Greatest | Sum | SumOfSquares | Variation | LongestRun => 7,
+            OddTriples(..) => 10,
             Whole | SeenBefore { .. } => 12,
             Weighted(_) | WeightedBits(_) | Votes(_) => 16,
         };

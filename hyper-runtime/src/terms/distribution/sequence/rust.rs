@@ -95,10 +95,10 @@ impl Writer<'_> {
             }
             Feature::Parity(ref bits) => self.parity(bits, is_true),
             Feature::SeenBefore { side, rounds, .. } => format!(
-                "{} is among the values that D{} gave in its first {}",
+                "{} repeats one of the first {} of D{}",
                 self.whole(),
-                side + 1,
-                Number::count(rounds, "sample")
+                Number::whole(rounds),
+                side + 1
             ),
             _ => unreachable!("no other feature is true or false"),
         }
@@ -163,6 +163,12 @@ impl Writer<'_> {
                     self.layout.number_kind().map(|kind| kind.describe(step)).unwrap_or_default();
                 format!("{}.filter(|(a, b)| b.wrapping_sub(**a) == {step}).count()", pairs(1))
             }
+            Feature::OddTriples(short, long) => format!(
+                "{}.windows({}).filter(|w| (w[0] ^ w[{}] ^ w[{long}]) & 1 == 1).count()",
+                self.items(),
+                long + 1,
+                long - short
+            ),
             Feature::Rises => format!("{}.filter(|(a, b)| a < b).count()", pairs(1)),
             Feature::Least => format!("the least item of {}", self.whole()),
             Feature::Greatest => format!("the greatest item of {}", self.whole()),

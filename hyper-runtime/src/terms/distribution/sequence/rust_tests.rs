@@ -66,6 +66,7 @@ fn events_on_signed_integers() {
         Distinct, is(3u8) => x.iter().collect::<std::collections::HashSet<_>>().len() == 3;
         Repeats(2), is(0u8) => x.iter().zip(x.iter().skip(2)).filter(|(a, b)| a == b).count() == 0;
         CountOfStep(1i16.rank()), is(1u8) => x.iter().zip(x.iter().skip(1)).filter(|(a, b)| b.wrapping_sub(**a) == 1).count() == 1;
+        OddTriples(1, 3), is(1u8) => x.windows(4).filter(|w| (w[0] ^ w[2] ^ w[3]) & 1 == 1).count() == 1;
         Sum, from(2.5) => x.iter().map(|a| *a as f64).sum::<f64>() >= 2.5;
         SumOfSquares, from(50.0) => x.iter().map(|a| (*a as f64) * (*a as f64)).sum::<f64>() >= 50.0;
         Xor, is(0i16) => x.iter().fold(0, |all, a| all ^ a) == 0;

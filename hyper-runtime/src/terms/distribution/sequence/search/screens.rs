@@ -13,6 +13,8 @@ const BYTES_PER_ROW: usize = 32;
 const LONGEST_LAG: usize = 1024;
 /// Longer lags than this are counted on fewer of the rounds.
 const SHORT_LAG: usize = 32;
+/// Triples of items are counted in this many rows, which shows a relation that often holds.
+const ROWS_FOR_TRIPLES: usize = 256;
 /// Values are counted in this many buckets, each of which remembers the last that it was given.
 const BUCKETS: usize = 1 << 12;
 
@@ -118,6 +120,26 @@ impl Window {
             }
         }
         most_different(&hits).map(|(lag, tries)| (Feature::Repeats(lag), tries))
+    }
+
+    /// Finds the two lags at which the lowest bits of three items are most related. In a lagged
+    /// Fibonacci generator each item is the sum of two earlier ones, so they agree unless there is a carry.
+    pub fn triple(&self) -> Option<Screened> {
+        const ITEMS: usize = u64::BITS as usize;
+        let mut hits = vec![[0; 2]; ITEMS * ITEMS];
+        for (side, row) in self.rows().take(ROWS_FOR_TRIPLES) {
+            let length = row.len().min(ITEMS);
+            let lowest = (0..length).fold(0, |all, at| all | ((row.bits(at) as u64 & 1) << at));
+            for long in 2..length {
+                let positions = u64::MAX >> (ITEMS - length) >> long << long;
+                for short in 1..long {
+                    let odd = (lowest ^ (lowest << short) ^ (lowest << long)) & positions;
+                    hits[long * ITEMS + short][side] += odd.count_ones();
+                }
+            }
+        }
+        let (lags, tries) = most_different(&hits)?;
+        Some((Feature::OddTriples(lags % ITEMS, lags / ITEMS), tries))
     }
 
     /// Measures the first `count` items, in the rows in which they are all finite numbers.

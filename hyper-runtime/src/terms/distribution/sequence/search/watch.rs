@@ -167,7 +167,9 @@ impl Watchlist {
         if self.scope == Scope::Everything {
             let window = &self.window;
             screened.extend([window.value(), window.lag()]);
-            screened.push(layout.is_integer().then(|| window.step()).flatten());
+            if layout.is_integer() {
+                screened.extend([window.step(), window.triple()]);
+            }
             let items: Vec<_> = (0..family.items().len()).map(Feature::Item).collect();
             let items = items.iter().zip(family.items());
             let items = items.map(|(feature, tally)| Tallied { feature, tally, layout });

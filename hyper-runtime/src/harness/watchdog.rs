@@ -116,6 +116,7 @@ impl WatchedCheck {
         let send = |message| drop(sender.send(message));
         self.test.check(&|property| {
             send(Message::FormulaBuilt);
+            let on_progress = |progress| send(Message::Progress(progress));
             let options = RunOptions {
                 expected: self.test.declaration.expected,
                 time_limit: None,
@@ -124,7 +125,7 @@ impl WatchedCheck {
                 host: &*self.host,
                 baselines: self.baselines.as_deref().map(|file| file as _),
                 traces: self.traces,
-                on_progress: Some(&|progress| send(Message::Progress(progress))),
+                on_progress: Some(&on_progress),
                 on_notice: &|text| send(Message::Notice(text.into())),
             };
             budget::check(property, options, Clock::Real)

@@ -115,10 +115,10 @@ fn forecast_time(judge: &Judge<'_>, config: &Config, so_far: (u64, Duration)) ->
         if judge.ask(index, &[], |engine, sampled| engine.advise(sampled).forecast)?.is_some() {
             return None;
         }
-        Some((
-            judge.ask(index, &[], |engine, sampled| engine.describe(sampled))?,
-            judge.delta(index)?,
-        ))
+        let detail = judge.ask(index, &[], |engine, sampled| engine.describe(sampled))?;
+        // The bound on a distance says nothing of its progress until it has fallen below 1.
+        let is_unbounded = detail.claim?.is_distance && detail.rows.last()?.estimate.high() >= 1.0;
+        (!is_unbounded).then_some((detail, judge.delta(index)?))
     };
     let growth = |(detail, delta): &(Detail, f64), factor: f64| {
         growth_for(detail, factor * delta).unwrap_or(0.0)

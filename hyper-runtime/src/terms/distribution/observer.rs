@@ -37,8 +37,18 @@ impl<'a, V, R> DistributionObserver<'a, V, R> {
     #[inline(always)]
     fn key_of(&mut self, read: Read<V>) -> Key {
         let key = match (read, self.sequences) {
-            (Read::Value(value), None) => return self.interner.key_of(value),
-            (Read::Value(value), Some(sequences)) => self.key_of_sequence(value, sequences),
+            (Read::Value(value), Some(it))
+                if it.says_items && it.items.length(&value) > MAX_ITEMS =>
+            {
+                refuse_length(self.batch, it.items.length(&value));
+                Key::Undecided
+            }
+            (Read::Value(value), sequences) => {
+                match sequences.and_then(|sequences| self.add_row(&value, sequences)) {
+                    Some(sum) => Key::Number(Rank(sum)),
+                    None => self.interner.key_of(value),
+                }
+            }
             (Read::Never, _) => Key::Never,
             (Read::Undecided, _) => Key::Undecided,
             (Read::Overflow, _) => {
@@ -52,23 +62,20 @@ impl<'a, V, R> DistributionObserver<'a, V, R> {
         key
     }
 
+    /// Packs the items of `value`. Under `items`, it returns a number that stands for the value.
+    ///
+    /// It must not return a `Key`: that would put the keys of plain numbers through memory too, which
+    /// makes their samples half as slow again.
     #[inline(never)]
-    fn key_of_sequence(&mut self, value: V, sequences: &Sequences<V>) -> Key {
-        let length = sequences.items.length(&value);
-        if sequences.says_items && length > MAX_ITEMS {
-            refuse_length(self.batch, length);
-            return Key::Undecided;
-        }
+    fn add_row(&mut self, value: &V, sequences: &Sequences<V>) -> Option<u128> {
         let start = self.rows.bytes.len();
-        if !(self.shared.pack(&value, &mut self.rows.bytes) && sequences.says_items) {
-            return self.interner.key_of(value);
+        if !(self.shared.pack(value, &mut self.rows.bytes) && sequences.says_items) {
+            return None;
         }
-        // Only the test of independence reads this key. A sum keeps the order of a counter anywhere.
+        // Only the test of independence reads this number. A sum keeps the order of a counter anywhere.
         let (words, rest) = self.rows.bytes[start..].as_chunks();
         let last = rest.iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte));
-        Key::Number(Rank(
-            words.iter().map(|&word| u128::from_le_bytes(word)).fold(last, u128::wrapping_add),
-        ))
+        Some(words.iter().map(|&word| u128::from_le_bytes(word)).fold(last, u128::wrapping_add))
     }
 }
 
